@@ -1,0 +1,87 @@
+# SPDX-License-Identifier: MIT
+#
+# `make help` lists the targets. Each folder's rules are in its build.mk.
+
+B ?= build
+CFLAGS ?= -O2 -g
+WERROR ?= -Werror
+PKG_CONFIG ?= pkg-config
+# The compiler knows the binutils of its own target.
+OBJCOPY ?= $(shell $(CC) -print-prog-name=objcopy)
+
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+CREST_CPPFLAGS := -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Iuapi -Ilib
+CREST_CFLAGS := -std=gnu11 -pthread -Wall -Wextra $(WERROR)
+CREST_LIBS := -lm -pthread
+
+export CREST_BUILD := $(abspath $(B))
+
+ifeq ($(V),1)
+quiet = @mkdir -p $(@D)
+else
+Q := @
+quiet = @mkdir -p $(@D); printf '  %-7s %s\n' $(1) $@
+endif
+
+# OBJ_CFLAGS and PACKAGES are a target's own. Only recipes ask pkg-config, so
+# that `make deps` works on a machine without it.
+package_flags = $(if $(PACKAGES),$(shell $(PKG_CONFIG) $(1) $(PACKAGES)))
+
+define compile
+$(call quiet,CC)
+$(Q)$(CC) $(CREST_CPPFLAGS) $(CPPFLAGS) $(CREST_CFLAGS) $(CFLAGS) $(OBJ_CFLAGS) \
+	$(call package_flags,--cflags) -MMD -MP -c $< -o $@
+endef
+
+define link
+$(call quiet,LD)
+$(Q)$(CC) $(CFLAGS) $(LDFLAGS) $(LINK_FLAGS) -o $@ $(filter %.o,$^) $(filter %.a,$^) \
+	$(call package_flags,--libs) $(CREST_LIBS) $(LDLIBS)
+endef
+
+define archive
+$(call quiet,AR)
+$(Q)rm -f $@ && $(AR) qcsD $@ $(filter %.o,$^)
+endef
+
+# $(call record,NAME,TEXT): a file that changes when TEXT does, for targets to depend on
+record = $(B)/obj/$(1)$(if $(call same,$(file <$(B)/obj/$(1)),$(strip $(2))),,$(shell \
+	mkdir -p $(B)/obj)$(file >$(B)/obj/$(1),$(strip $(2))))
+same = $(and $(findstring x$(1),x$(2)),$(findstring x$(2),x$(1)))
+
+FLAGS := $(call record,flags,$(CC) $(CPPFLAGS) $(CREST_CFLAGS) $(CFLAGS) $(LDFLAGS) $(LDLIBS))
+objects = $(patsubst %.c,$(B)/obj/%.o,$(1))
+
+.PHONY: all help deps demo module qemu clean
+
+all: ## the library, the crest command and the examples
+
+$(B)/obj/%.o: %.c $(FLAGS)
+	$(compile)
+
+include lib/build.mk tools/build.mk tests/build.mk
+
+demo: ## send a file through the soft engine, then through the card in a guest
+	@tools/demo
+
+deps: ## install the Debian packages that are missing
+	@tools/deps
+
+module: ## crest.ko, for the guest's kernel or for KDIR=
+	@tools/vm/module $(if $(KDIR),--kdir "$(KDIR)")
+
+qemu: ## QEMU with the card, from Debian's source or from QEMU_SRC=
+	@tools/vm/qemu
+
+clean: ## remove the build folder; the cache of QEMU and kernels stays
+	rm -rf $(B)
+
+help: ## this list
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile */build.mk | expand -t 14
+	@echo
+	@echo 'Variables: B= (build folder), CC=, CFLAGS=, LDFLAGS=, WERROR=, V=1 (show commands)'
+
+-include $(shell find $(B)/obj -name '*.d' 2>/dev/null)

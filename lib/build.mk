@@ -1,0 +1,67 @@
+# SPDX-License-Identifier: MIT
+
+# The vector levels. "wide" has AVX-512's width on the baseline instruction
+# set, so that the unit tests cover that width on any machine.
+LEVELS := generic
+ifneq ($(filter x86_64-%,$(shell $(CC) -dumpmachine 2>/dev/null)),)
+LEVELS += avx2 avx512
+endif
+LEVEL_generic := -DDP_LANES=4
+LEVEL_avx2 := -DDP_LANES=8 -mavx2 -mfma
+LEVEL_avx512 := -DDP_LANES=16 -mavx512f -mavx512dq -mavx512vl -mavx512bw -mfma \
+	-mprefer-vector-width=512
+LEVEL_wide := -DDP_LANES=16 -Wno-psabi
+
+DATAPATH_CFLAGS := -O3 -fPIC -fno-math-errno
+VECTOR_SRCS := $(wildcard lib/datapath/vector/*.c)
+level_objects = $(patsubst %.c,$(B)/obj/%.$(1).o,$(VECTOR_SRCS))
+
+DATAPATH_OBJS := $(call objects,$(wildcard lib/datapath/*.c)) \
+	$(foreach level,$(LEVELS),$(call level_objects,$(level)))
+LIB_OBJS := $(call objects,$(wildcard lib/*.c))
+LIB_LIST := $(call record,lib.list,$(DATAPATH_OBJS) $(LIB_OBJS))
+SONAME := libcrest.so.0
+
+define level_rule
+$(B)/obj/%.$(1).o: OBJ_CFLAGS = $(DATAPATH_CFLAGS) -ffp-contract=fast -DDP_LEVEL=$(1) $(LEVEL_$(1))
+$(B)/obj/%.$(1).o: %.c $(FLAGS)
+	$$(compile)
+endef
+$(foreach level,$(LEVELS) wide,$(eval $(call level_rule,$(level))))
+
+$(call objects,$(wildcard lib/datapath/*.c)): OBJ_CFLAGS = $(DATAPATH_CFLAGS)
+$(LIB_OBJS): OBJ_CFLAGS = -fPIC
+
+# libcrest and QEMU link this one archive: two compilations could round differently.
+$(B)/libdatapath.a: $(DATAPATH_OBJS) $(call record,datapath.list,$(DATAPATH_OBJS))
+	$(archive)
+
+$(B)/$(SONAME): private LINK_FLAGS = -shared -Wl,-soname,$(SONAME) \
+	-Wl,--version-script=lib/libcrest.map
+$(B)/$(SONAME): $(LIB_OBJS) $(B)/libdatapath.a lib/libcrest.map $(LIB_LIST)
+	$(link)
+
+$(B)/libcrest.so: $(B)/$(SONAME)
+	$(Q)ln -sf $(SONAME) $@
+
+# One object whose only global symbols are crest_*, as in the shared library.
+$(B)/obj/libcrest.o: $(LIB_OBJS) $(B)/libdatapath.a $(LIB_LIST)
+	$(call quiet,LD)
+	$(Q)$(CC) $(filter -m% --target=%,$(CFLAGS)) -r -nostdlib -Wl,--force-group-allocation \
+		-o $@ $(filter %.o %.a,$^)
+	$(Q)$(OBJCOPY) --wildcard --keep-global-symbol='crest_*' $@
+
+$(B)/libcrest.a: $(B)/obj/libcrest.o
+	$(archive)
+
+EXAMPLES := $(patsubst Documentation/%.c,$(B)/%,$(wildcard Documentation/examples/*.c))
+
+$(B)/obj/Documentation/%.o: CREST_CPPFLAGS = -D_GNU_SOURCE -Ilib
+$(B)/examples/%: private LINK_FLAGS = -Wl,-rpath,'$$ORIGIN/..'
+$(B)/examples/%: private CREST_LIBS += -L$(B) -lcrest
+$(B)/examples/%: $(B)/obj/Documentation/examples/%.o $(B)/libcrest.so
+	$(link)
+
+ifneq ($(LIB_OBJS),)
+all: $(B)/libcrest.so $(B)/libcrest.a $(EXAMPLES)
+endif

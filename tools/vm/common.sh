@@ -1,0 +1,123 @@
+# SPDX-License-Identifier: MIT
+# shellcheck shell=bash
+#
+# What the scripts that build and run the guest share: the checkout, the cache
+# and Debian's packages. An entry of the cache is made under its lock, is whole
+# once it has a .done file, and never changes after that.
+
+set -euo pipefail
+shopt -s inherit_errexit
+
+TOP=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd -P)
+BUILD=$(realpath -m "${CREST_BUILD:-$TOP/build}")
+CACHE=$(realpath -m "${XDG_CACHE_HOME:-$HOME/.cache}/crest")
+PATH=$PATH:/usr/sbin:/sbin
+
+# A make that runs us must not pass its variables on to the ones that we run.
+unset MAKEFLAGS MFLAGS MAKELEVEL MAKEOVERRIDES
+
+say() {
+	echo "${0##*/}: $*" >&2
+}
+
+die() {
+	say "$@"
+	exit 1
+}
+
+# digest: a short hash of standard input
+digest() {
+	sha256sum | cut -c 1-12
+}
+
+# lock FILE: hold FILE.lock until this shell or subshell ends
+lock() {
+	local fd
+
+	mkdir -p "$(dirname "$1")"
+	exec {fd}>"$1.lock"
+	flock -n "$fd" && return
+	say "waiting for another process to finish with ${1##*/}"
+	flock "$fd"
+}
+
+# logged LOG COMMAND...: run COMMAND quietly, and show the end of LOG if it fails
+logged() {
+	local log=$1
+
+	shift
+	"$@" >>"$log" 2>&1 && return
+	tail -n 30 "$log" >&2
+	die "$1 failed; the whole log is $log"
+}
+
+# cached DIR COMMAND...: unless DIR is whole, make it by running COMMAND in it
+cached() {
+	local dir=$1
+
+	shift
+	[ ! -e "$dir/.done" ] || return 0
+	(
+		lock "$dir"
+		[ ! -e "$dir/.done" ] || exit 0
+		rm -rf "$dir"
+		mkdir -p "$dir"
+		cd "$dir"
+		"$@" >&2
+		touch "$dir/.done"
+	)
+}
+
+# private_apt apt-get|apt-cache ARG...: apt on lists of our own, which needs no root
+private_apt() {
+	local apt=$CACHE/apt
+
+	"$1" -o "Dir::Etc::SourceList=$apt/sources.list" -o "Dir::Etc::SourceParts=$apt/sources" \
+		-o "Dir::State::Lists=$apt/lists" -o "Dir::Cache=$apt/cache" \
+		-o "Dir::Cache::pkgcache=pkgcache.bin" -o "APT::Sandbox::User=$(id -un)" \
+		-o Acquire::Languages=none -o Acquire::Retries=3 "${@:2}"
+}
+
+# Give the private apt the machine's sources, with their source packages.
+apt_update() {
+	local apt=$CACHE/apt file
+
+	rm -rf "$apt/sources"
+	mkdir -p "$apt/sources" "$apt/lists/partial" "$apt/cache/archives/partial"
+	: >"$apt/sources.list"
+	for file in /etc/apt/sources.list /etc/apt/sources.list.d/*.{list,sources}; do
+		[ -r "$file" ] || continue
+		sed -e '/^deb-src/d' -e 's/^deb\([[:space:]].*\)/deb\1\ndeb-src\1/' \
+			-e 's/^Types:.*/Types: deb deb-src/' "$file" >"$apt/sources/${file##*/}"
+	done
+	say "reading Debian's package lists"
+	# A third party's repository may fail; only Debian's own matter here.
+	private_apt apt-get update >"$apt/update.log" 2>&1 || true
+	private_apt apt-cache showsrc qemu 2>/dev/null | grep '^Version:' >/dev/null ||
+		die "apt finds no source package of QEMU; see $apt/update.log"
+	touch "$apt/.done"
+}
+
+# resolve NAME COMMAND...: print the package version that COMMAND finds in apt's
+# lists. The answer is kept, so that a warm cache needs no network.
+resolve() {
+	local pin=$CACHE/apt/$1.version
+
+	shift
+	[ -s "$pin" ] || (
+		lock "$CACHE/apt"
+		[ -e "$CACHE/apt/.done" ] || apt_update
+		"$@" >"$pin.new"
+		mv "$pin.new" "$pin"
+	)
+	cat "$pin"
+}
+
+# apt_fetch LOG ARG...: apt-get ARG..., which downloads into the current folder
+apt_fetch() {
+	private_apt apt-get "${@:2}" >>"$1" 2>&1 && return
+	tail -n 10 "$1" >&2
+	# Debian drops a revision once it is superseded: look afresh next time.
+	rm -f "$CACHE/apt/.done" "$CACHE"/apt/*.version
+	die "the download failed; check the network and run this again"
+}
