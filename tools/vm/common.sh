@@ -121,3 +121,16 @@ apt_fetch() {
 	rm -f "$CACHE/apt/.done" "$CACHE"/apt/*.version
 	die "the download failed; check the network and run this again"
 }
+
+# make_target TARGET...: `all`, or files below the build folder
+make_target() {
+	local b
+
+	# make cannot take a space in a target, so it never sees the checkout's path.
+	b=$(realpath -m --relative-base="$TOP" "$BUILD")
+	set -- "${@/#/$b/}"
+	(
+		lock "$BUILD/make"
+		make -s -j "$(nproc)" -C "$TOP" B="$b" "${@/#"$b/all"/all}" >&2
+	)
+}
