@@ -1,0 +1,620 @@
+/* SPDX-License-Identifier: MIT */
+#ifndef CREST_H
+#define CREST_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/**
+ * DOC: Conventions
+ *
+ * A call that can fail returns a negative errno and, if its last argument is not NULL, says why
+ * there. The library never prints, exits or installs a signal handler.
+ *
+ * An engine, with its profiles and buffers, serves one thread at a time; threads that work at once
+ * open one each. It does not cross fork(). Calls that take none of these objects are thread-safe.
+ *
+ * A structure that the caller allocates ends in reserved words, from which later versions take new
+ * fields: start it as zeros. A structure that the library owns grows at its end. Strings belong to
+ * the library, and last as long as the object that they describe.
+ */
+
+/**
+ * struct crest_error - why a call failed; a call that succeeds leaves it alone
+ * @code: the negative errno that the call returned
+ * @message: one line that names the field, the value and the cure
+ */
+struct crest_error {
+	int code;
+	char message[508];
+};
+
+struct crest_engine;
+struct crest_profile;
+struct crest_buffer;
+
+/**
+ * crest_version() - the library's version
+ *
+ * Return: MAJOR.MINOR.PATCH.
+ */
+const char *crest_version(void);
+
+/* Engines */
+
+/**
+ * crest_open() - open a card, or the soft engine
+ * @engine: gets the engine, or NULL on failure
+ * @spec: a name, then options after commas: ``soft,threads=4``
+ * @error: NULL, or gets the reason for a failure
+ *
+ * The name is ``soft``, ``card`` (the first one), a device's path, or ``auto``: the first card if
+ * the driver has one, else the soft engine. A card that is there but unusable is an error. With no
+ * name, or a NULL @spec, the name is that in ``CREST_ENGINE``, or else ``auto``.
+ *
+ * ``depth=D`` (64) is how many jobs may be submitted and not yet reaped. ``threads=T`` (one for
+ * each CPU) and ``simd=LEVEL`` (``CREST_SIMD``, or else the best) apply to work on the CPU. With
+ * ``threads=0`` jobs run in the caller, and crest_transmit() makes no allocation, takes no lock
+ * and makes no system call.
+ *
+ * Return: 0; -EINVAL for a bad @spec; -ENODEV with no such card; or the error of open(2).
+ */
+int crest_open(struct crest_engine **engine, const char *spec, struct crest_error *error);
+
+/**
+ * crest_close() - wait for an engine's jobs, then free it with any profiles and buffers left
+ * @engine: the engine, or NULL
+ */
+void crest_close(struct crest_engine *engine);
+
+/**
+ * struct crest_engine_info - what an engine is and allows; owned by the engine
+ * @name: ``soft``, or the device's path
+ * @simd: the vector level at which it transmits
+ * @is_card: 1 for a card, 0 for the soft engine
+ * @workers: threads of the soft engine, or blocks that the card computes at one time
+ * @depth: jobs that may be submitted and not yet reaped
+ * @abi_version: of the driver; 0 on the soft engine, as are the next three
+ * @card_major: the card's major version
+ * @card_minor: its minor version
+ * @max_queues: engines that may be open on the card
+ * @max_depth: the largest ``depth=``
+ * @max_buffers: buffers of this engine
+ * @max_profiles: profiles of this engine
+ * @schemes: bit i says that the engine has scheme i of crest_scheme_describe()
+ * @max_buffer_size: bytes in one buffer
+ * @max_allocated: bytes in all of this engine's allocated buffers
+ * @max_registered: bytes in all of its registered buffers
+ * @max_block_work: the largest &crest_shape.work
+ *
+ * A limit that the soft engine does not have is the largest value of its type.
+ */
+struct crest_engine_info {
+	const char *name;
+	const char *simd;
+	uint32_t is_card;
+	uint32_t workers;
+	uint32_t depth;
+	uint32_t abi_version;
+	uint32_t card_major;
+	uint32_t card_minor;
+	uint32_t max_queues;
+	uint32_t max_depth;
+	uint32_t max_buffers;
+	uint32_t max_profiles;
+	uint64_t schemes;
+	uint64_t max_buffer_size;
+	uint64_t max_allocated;
+	uint64_t max_registered;
+	uint64_t max_block_work;
+};
+
+/**
+ * crest_engine_describe() - what an engine is and allows
+ * @engine: the engine
+ *
+ * Return: a description that lasts until crest_close().
+ */
+const struct crest_engine_info *crest_engine_describe(const struct crest_engine *engine);
+
+/**
+ * struct crest_counters - statistics, which only rise
+ * @jobs: jobs completed, failed ones included; a card may get one crest_transmit() as several
+ * @failed_jobs: jobs that failed
+ * @blocks: blocks made
+ * @bytes_in: bytes of input and masks read
+ * @bytes_out: bytes of samples and records written
+ * @saturated: samples saturated
+ * @busy_ns: time spent on jobs, as in &crest_result.time_ns
+ * @enters: system calls that submitted jobs to a card or waited for them
+ * @interrupts: interrupts taken, always for the whole card
+ * @resets: resets, likewise
+ * @reserved: written as zero
+ */
+struct crest_counters {
+	uint64_t jobs;
+	uint64_t failed_jobs;
+	uint64_t blocks;
+	uint64_t bytes_in;
+	uint64_t bytes_out;
+	uint64_t saturated;
+	uint64_t busy_ns;
+	uint64_t enters;
+	uint64_t interrupts;
+	uint64_t resets;
+	uint64_t reserved[22];
+};
+
+/**
+ * crest_engine_counters() - what an engine has done since it was opened
+ * @engine: the engine
+ * @counters: gets the statistics
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Return: 0, or -ENODEV if the card is gone.
+ */
+int crest_engine_counters(struct crest_engine *engine, struct crest_counters *counters,
+			  struct crest_error *error);
+
+/* Cards */
+
+/**
+ * struct crest_card - a card that the driver has bound
+ * @path: its device, for crest_open()
+ * @address: its PCI address, as in ``0000:00:03.0``
+ * @reserved: written as zero
+ */
+struct crest_card {
+	char path[64];
+	char address[32];
+	uint64_t reserved[8];
+};
+
+/**
+ * crest_card_list() - find the cards, in the order of their numbers, without opening them
+ * @cards: gets the first @max of them; may be NULL if @max is 0
+ * @max: entries in @cards
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Return: how many there are, which may be more than @max; or the error of reading sysfs.
+ */
+int crest_card_list(struct crest_card *cards, unsigned int max, struct crest_error *error);
+
+/**
+ * crest_card_counters() - what a card has done for all its users; needs no right to open it
+ * @path: the card's device
+ * @counters: gets the statistics
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Return: 0; -ENODEV with no such card; or the error of reading sysfs.
+ */
+int crest_card_counters(const char *path, struct crest_counters *counters,
+			struct crest_error *error);
+
+/* Profiles */
+
+/**
+ * crest_profile_new() - check a profile and load it onto an engine
+ * @profile: gets the profile, or NULL on failure
+ * @engine: the engine; ``soft,threads=0`` will do for a profile that only receives
+ * @text: ``key=value`` between spaces: ``fft=1024 used=600 mod=64qam scheme=slm,u=16``
+ * @error: NULL, or gets the reason for a failure
+ *
+ * A value that holds spaces goes in double quotes. A key given again replaces its earlier value.
+ * ``input=bits|cf32`` and ``output=cf32|ci16|ci8`` give the formats of a job's buffers.
+ *
+ * Return: 0; -EINVAL for a bad profile, one past a limit included; -EOPNOTSUPP if the card lacks
+ * what it asks for; -ENOSPC with too many profiles; -ENOMEM; -ENODEV.
+ */
+int crest_profile_new(struct crest_profile **profile, struct crest_engine *engine, const char *text,
+		      struct crest_error *error);
+
+/**
+ * crest_profile_free() - wait for the engine's running jobs, then free a profile
+ * @profile: the profile, or NULL
+ */
+void crest_profile_free(struct crest_profile *profile);
+
+/**
+ * enum crest_tone_role - what a bin of the grid carries
+ * @CREST_TONE_EMPTY: nothing
+ * @CREST_TONE_DATA: the input's symbols
+ * @CREST_TONE_PILOT: a fixed value
+ * @CREST_TONE_SIDE: the block's choice
+ * @CREST_TONE_RESERVED: whatever lowers the peak
+ */
+enum crest_tone_role {
+	CREST_TONE_EMPTY = 0,
+	CREST_TONE_DATA = 1,
+	CREST_TONE_PILOT = 2,
+	CREST_TONE_SIDE = 3,
+	CREST_TONE_RESERVED = 4
+};
+
+/**
+ * struct crest_shape - what a profile works out to; owned by the profile
+ * @text: the canonical text, with defaults written out; it gives the same profile again
+ * @scheme: the scheme's spec, as it stands in @text
+ * @modulation: the value of ``mod``
+ * @input: the value of ``input``
+ * @output: the value of ``output``
+ * @tone_map: an &enum crest_tone_role for each of the @fft bins, from DC upward
+ * @fft: N, the tones of the grid
+ * @oversample: L, output samples for each sample at the base rate
+ * @peak_oversample: the same for the grid on which peaks are judged
+ * @repeat: how many times the symbols are sent
+ * @window: length of the cross-fade at the base rate; if not 0, see CREST_LEAD_IN
+ * @real: 1 if the signal is real
+ * @data_tones: tones that carry the input
+ * @pilot_tones: tones that carry pilots
+ * @side_tones: tones that carry the choice
+ * @reserved_tones: tones that only lower the peak
+ * @symbol_bits: bits in a QAM symbol
+ * @symbols: symbols that a block takes, with ``input=cf32``
+ * @bits: bits that a block takes, with ``input=bits``
+ * @sample_size: bytes in an output sample, I and Q together
+ * @max_block_samples: output samples in a block with the longest prefix
+ * @choice_bits: bits in a block's choice
+ * @needs_records: 1 if the receiver needs the choice and the signal does not carry it
+ * @candidates: how many a block is chosen from
+ * @work: samples examined for one block, at worst
+ * @nominal_power: mean power of a sample, before the gain
+ * @gain_db: the gain
+ * @rate: the base sample rate in Hz, or 0 if none was given
+ */
+struct crest_shape {
+	const char *text;
+	const char *scheme;
+	const char *modulation;
+	const char *input;
+	const char *output;
+	const uint8_t *tone_map;
+	uint32_t fft;
+	uint32_t oversample;
+	uint32_t peak_oversample;
+	uint32_t repeat;
+	uint32_t window;
+	uint32_t real;
+	uint32_t data_tones;
+	uint32_t pilot_tones;
+	uint32_t side_tones;
+	uint32_t reserved_tones;
+	uint32_t symbol_bits;
+	uint32_t symbols;
+	uint32_t bits;
+	uint32_t sample_size;
+	uint32_t max_block_samples;
+	uint32_t choice_bits;
+	uint32_t needs_records;
+	uint64_t candidates;
+	uint64_t work;
+	double nominal_power;
+	double gain_db;
+	double rate;
+};
+
+/**
+ * crest_profile_shape() - what a profile works out to
+ * @profile: the profile
+ *
+ * Return: a description that lasts until crest_profile_free(). Any thread may read it.
+ */
+const struct crest_shape *crest_profile_shape(const struct crest_profile *profile);
+
+/**
+ * crest_profile_samples() - count the output samples of some blocks; any thread may call it
+ * @profile: the profile
+ * @first_block: the first block's place in the stream, which picks its prefix
+ * @blocks: how many blocks
+ *
+ * Return: the samples, prefixes included. Each takes &crest_shape.sample_size bytes.
+ */
+uint64_t crest_profile_samples(const struct crest_profile *profile, uint64_t first_block,
+			       uint64_t blocks);
+
+/* What a profile's text may hold, for help texts and parsers of flags */
+
+/**
+ * struct crest_setting - a key of the profile text, or an option of a scheme
+ * @name: as it is written
+ * @help: one line
+ * @value: what it takes: ``N``, ``LIST``, ``3gpp|wifi``; empty for a key that may stand alone
+ * @fallback: its default; empty if leaving it out has a meaning of its own, or is refused
+ * @reserved: written as zero
+ */
+struct crest_setting {
+	const char *name;
+	const char *help;
+	char value[128];
+	char fallback[32];
+	uint64_t reserved[8];
+};
+
+/**
+ * struct crest_scheme - a way to lower the peak
+ * @name: as it is written
+ * @summary: one line
+ * @receiver: what the receiver needs
+ * @reserved: written as zero
+ */
+struct crest_scheme {
+	const char *name;
+	const char *summary;
+	const char *receiver;
+	uint64_t reserved[8];
+};
+
+/**
+ * crest_key_describe() - list the keys of the profile text
+ * @index: from 0 upward
+ * @key: gets the description
+ *
+ * Return: 0, or -ENOENT past the last.
+ */
+int crest_key_describe(unsigned int index, struct crest_setting *key);
+
+/**
+ * crest_scheme_describe() - list the schemes
+ * @index: from 0 upward; a scheme keeps its number for ever
+ * @scheme: gets the description
+ *
+ * Return: 0, or -ENOENT past the last.
+ */
+int crest_scheme_describe(unsigned int index, struct crest_scheme *scheme);
+
+/**
+ * crest_option_describe() - list a scheme's options
+ * @scheme: the scheme's number
+ * @index: from 0 upward
+ * @option: gets the description
+ *
+ * Return: 0, or -ENOENT past the last.
+ */
+int crest_option_describe(unsigned int scheme, unsigned int index, struct crest_setting *option);
+
+/* Transmitting */
+
+/**
+ * struct crest_block - the record of one block; powers are linear and come before the gain
+ * @choice: the number of the candidate that was sent
+ * @peak_power: the highest sample power on the peak grid
+ * @mean_power: the mean sample power, without the prefix
+ * @reserved: written as zero
+ */
+struct crest_block {
+	uint64_t choice;
+	float peak_power;
+	float mean_power;
+	uint32_t reserved[4];
+};
+
+/**
+ * struct crest_result - how a job fared
+ * @user_data: from the job
+ * @blocks: how many were made
+ * @saturated: output samples whose I or Q did not fit the integer format
+ * @time_ns: how long the engine worked on it; 0 with ``threads=0``, which reads no clock
+ * @peak_power: the highest power of an output sample, after the gain and before any window or
+ *	saturation
+ * @status: 0, or a negative errno: -EAGAIN if a reset lost the job, which may be submitted
+ *	again; -ENODEV if the card is gone; -EIO if it failed
+ * @message: @status in words; lasts for ever
+ * @reserved: written as zero
+ */
+struct crest_result {
+	uint64_t user_data;
+	uint64_t blocks;
+	uint64_t saturated;
+	uint64_t time_ns;
+	float peak_power;
+	int32_t status;
+	const char *message;
+	uint64_t reserved[6];
+};
+
+/* The input and mask start one block early, so that the window can fade in from that block. */
+#define CREST_LEAD_IN (1U << 0)
+
+/**
+ * struct crest_job - some blocks to make
+ * @input: bits, most significant first, or symbols as pairs of floats
+ * @input_size: bytes; bits may end inside the last block, which zeros then fill
+ * @output: gets the samples
+ * @output_size: bytes; at least crest_profile_samples() times &crest_shape.sample_size
+ * @records: NULL, or gets a record for each block
+ * @records_size: bytes
+ * @mask: NULL, or a byte for each input symbol, not zero where peak reduction must leave it exact
+ * @mask_size: bytes
+ * @blocks: how many to make
+ * @first_block: the first block's place in the stream, which picks its prefix and polarity
+ * @bit_offset: bits to skip at the start of @input, any number; 0 for symbols
+ * @user_data: comes back in the result
+ * @result: NULL, or where crest_transmit() puts the result; crest_submit() ignores it
+ * @flags: CREST_LEAD_IN or 0
+ * @reserved: zero
+ *
+ * Jobs carry no state: a stream gives the same bytes wherever it is cut into jobs. Buffers may have
+ * any alignment, and what a job writes must not overlap its other buffers.
+ */
+struct crest_job {
+	const void *input;
+	size_t input_size;
+	void *output;
+	size_t output_size;
+	struct crest_block *records;
+	size_t records_size;
+	const uint8_t *mask;
+	size_t mask_size;
+	uint64_t blocks;
+	uint64_t first_block;
+	uint64_t bit_offset;
+	uint64_t user_data;
+	struct crest_result *result;
+	uint64_t flags;
+	uint64_t reserved[8];
+};
+
+/**
+ * crest_transmit() - run a job of any length in any memory, and wait for it
+ * @profile: the profile, which also names the engine
+ * @job: the job; one of no blocks does nothing
+ * @error: NULL, or gets the reason for a failure
+ *
+ * A card reaches a &struct crest_buffer directly, and other memory through a copy. Signals do not
+ * cut the call short.
+ *
+ * Return: 0; -EINVAL for a bad job, with nothing written; -EBUSY while submitted jobs are not yet
+ * reaped; or a &crest_result.status.
+ */
+int crest_transmit(struct crest_profile *profile, const struct crest_job *job,
+		   struct crest_error *error);
+
+/* Streaming */
+
+/**
+ * crest_buffer_new() - allocate zeroed memory that the engine reaches with no copy
+ * @buffer: gets the buffer, or NULL on failure
+ * @engine: the engine
+ * @size: bytes; they do not count against RLIMIT_MEMLOCK
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Return: 0; -EINVAL for no bytes; -E2BIG or -ENOSPC past the engine's limits; -ENOMEM; -ENODEV.
+ */
+int crest_buffer_new(struct crest_buffer **buffer, struct crest_engine *engine, size_t size,
+		     struct crest_error *error);
+
+/* The engine only reads the memory: input and masks. */
+#define CREST_READ_ONLY (1U << 0)
+
+/**
+ * crest_buffer_register() - let the engine reach the caller's memory with no copy
+ * @buffer: gets the buffer, or NULL on failure
+ * @engine: the engine
+ * @data: the memory, at any alignment; it must stay mapped until crest_buffer_free()
+ * @size: bytes; a card pins them, which counts against RLIMIT_MEMLOCK
+ * @flags: CREST_READ_ONLY or 0
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Return: as crest_buffer_new(), or -EFAULT for memory that a card cannot pin.
+ */
+int crest_buffer_register(struct crest_buffer **buffer, struct crest_engine *engine,
+			  const void *data, size_t size, unsigned int flags,
+			  struct crest_error *error);
+
+/**
+ * crest_buffer_data() - a buffer's memory
+ * @buffer: the buffer
+ *
+ * Return: its first byte; on a page boundary, if the library allocated it.
+ */
+void *crest_buffer_data(const struct crest_buffer *buffer);
+
+/**
+ * crest_buffer_free() - wait for the engine's running jobs, then free a buffer
+ * @buffer: the buffer, or NULL; registered memory stays the caller's
+ */
+void crest_buffer_free(struct crest_buffer *buffer);
+
+/**
+ * crest_submit() - start jobs, with one system call for all, and do not wait
+ * @profile: the profile, which also names the engine
+ * @jobs: the jobs, which are copied; their memory is the engine's until they are reaped
+ * @count: entries in @jobs
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Each of a job's buffers lies within one &struct crest_buffer and has less than 4 GiB, and a job
+ * has from 1 to 2^32 - 1 blocks. With ``threads=0`` the jobs run before the call returns.
+ *
+ * Return: how many were taken, fewer than @count if the queue filled up; -EINVAL if one of those
+ * that fit is bad, and then none is taken; -ENODEV.
+ */
+int crest_submit(struct crest_profile *profile, const struct crest_job *jobs, unsigned int count,
+		 struct crest_error *error);
+
+/**
+ * crest_reap() - collect results, in the order that the jobs were submitted
+ * @engine: the engine
+ * @results: gets them; look at the status of each
+ * @min: wait for this many, or for all the jobs that are out if those are fewer; 0 never waits
+ * @max: entries in @results
+ * @timeout_ms: the longest wait; negative for no limit
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Results that are ready cost no system call on a card.
+ *
+ * Return: how many, fewer than @min after a timeout or a signal; -EINTR if a signal came and there
+ * is none; -EINVAL if @min is over @max; -ENODEV.
+ */
+int crest_reap(struct crest_engine *engine, struct crest_result *results, unsigned int min,
+	       unsigned int max, int timeout_ms, struct crest_error *error);
+
+/**
+ * crest_engine_fd() - a file descriptor for an event loop
+ * @engine: the engine, which owns the descriptor: only poll it
+ *
+ * Return: a descriptor that gives POLLIN while a result is ready, and POLLHUP once a card is gone.
+ */
+int crest_engine_fd(struct crest_engine *engine);
+
+/* Receiving */
+
+/**
+ * struct crest_reception - some blocks to receive; a buffer that is left out is NULL
+ * @samples: as transmitted: in the profile's output format, with prefixes and gain
+ * @samples_size: bytes
+ * @records: the choice of each block; needed if &crest_shape.needs_records, else optional
+ * @records_size: bytes
+ * @channel: complex gains in bin order, as pairs of floats: N for all blocks, or N for each
+ * @channel_size: bytes, which tell the two apart
+ * @bits: gets the bits; those before @bit_offset are kept, and zeros fill the last byte
+ * @bits_size: bytes
+ * @symbols: gets the equalised symbols, &crest_shape.symbols pairs of floats a block
+ * @symbols_size: bytes
+ * @choices: gets the choice that was used for each block
+ * @choices_size: bytes
+ * @blocks: how many to receive
+ * @first_block: the first block's place in the stream
+ * @bit_offset: where in @bits the first bit goes, any number
+ * @noise: its power on a tone, before the gain: above 0 equalises by MMSE, 0 by zero-forcing
+ * @reserved: zero
+ */
+struct crest_reception {
+	const void *samples;
+	size_t samples_size;
+	const struct crest_block *records;
+	size_t records_size;
+	const float *channel;
+	size_t channel_size;
+	void *bits;
+	size_t bits_size;
+	float *symbols;
+	size_t symbols_size;
+	uint64_t *choices;
+	size_t choices_size;
+	uint64_t blocks;
+	uint64_t first_block;
+	uint64_t bit_offset;
+	double noise;
+	uint64_t reserved[8];
+};
+
+/**
+ * crest_receive() - turn samples back into bits or symbols, in the calling thread
+ * @profile: the transmitter's profile, on any engine
+ * @reception: the samples, what is known of them, and where the results go
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Return: 0, or -EINVAL for a short buffer, or for choices that are missing or out of range.
+ */
+int crest_receive(struct crest_profile *profile, const struct crest_reception *reception,
+		  struct crest_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* CREST_H */
