@@ -1,0 +1,106 @@
+# SPDX-License-Identifier: MIT
+"""What the guest is made of: QEMU's command line and the initramfs."""
+import os
+import pathlib
+import re
+import shlex
+import shutil
+
+TOP = pathlib.Path(__file__).resolve().parents[2]
+MAX_PORTS = 16
+
+KERNEL_ARGS = [
+    "console=ttyS0", "panic=-1", "oops=panic", "printk.devkmsg=on",
+    # The rest shortens the boot.
+    "mitigations=off", "cryptomgr.notests", "no_timer_check", "tsc=reliable", "nowatchdog",
+    "rcupdate.rcu_expedited=1", "audit=0", "8250.nr_uarts=1", "init_on_alloc=0",
+]
+
+
+def has_kvm():
+    """A /dev/kvm on a CPU that shows neither extension cannot run this guest."""
+    flags = pathlib.Path("/proc/cpuinfo").read_text()
+    return bool(re.search(r"\b(vmx|svm)\b", flags)) and os.access("/dev/kvm", os.R_OK | os.W_OK)
+
+
+def escape(path):
+    """A path as the value of one of QEMU's options."""
+    return str(path).replace(",", ",,")
+
+
+def environment(build):
+    """The command's. The guest's CPU is not the host's, so CREST_SIMD stays with the card."""
+    env = {name: value for name, value in os.environ.items()
+           if name in ("HOME", "LANG", "TERM", "TZ", "NO_COLOR") or name.startswith("CREST_")}
+    env.pop("CREST_SIMD", None)
+    env.update(CREST_BUILD=build, CREST_MODULE="/run/crest/crest.ko",
+               PATH=f"{build}:/usr/sbin:/usr/bin:/sbin:/bin:{os.environ.get('PATH', '')}")
+    return [f"{name}={value}" for name, value in env.items()]
+
+
+def cpio_entry(name, data):
+    """An executable file in the "newc" format."""
+    name = name.encode() + b"\0"
+    fields = (0, 0o100755, 0, 0, 1, 0, len(data), 0, 0, 0, 0, len(name), 0)
+    header = b"070701" + b"".join(b"%08x" % field for field in fields) + name
+    return b"".join(part + bytes(-len(part) % 4) for part in (header, data))
+
+
+def initramfs(options, parts, mark):
+    """The cache's archive, followed by the files of this run. tools/vm/init reads them."""
+    columns, rows = shutil.get_terminal_size()
+    variables = dict(top=TOP, build=parts.build, cwd=os.getcwd(), rows=rows, columns=columns,
+                     load="" if options.no_load else 1, terminal=1 if options.terminal else "")
+    config = "".join(f"{name}={shlex.quote(str(value))}\n" for name, value in variables.items())
+    config += shlex.join(["set", "--", *environment(parts.build), *(options.command or ["bash"])])
+    files = {"init": (TOP / "tools/vm/init").read_bytes(), "config": os.fsencode(config),
+             "mark": mark, "crest.ko": pathlib.Path(parts.module).read_bytes(), "TRAILER!!!": b""}
+    base = pathlib.Path(parts.boot, "base.cpio").read_bytes()
+    return base + b"".join(cpio_entry(*file) for file in files.items())
+
+
+def cards(options):
+    """Card N is cardN, in the hot-plug port portN; the spare ports follow."""
+    for n in range(options.cards + options.spare_ports):
+        yield from ("-device", f"pcie-root-port,id=port{n},chassis=1,slot={n},addr={8 + n:x}")
+        if n < options.cards:
+            yield from ("-device", ",".join([f"crest,id=card{n},bus=port{n}", *options.device_opts]))
+
+
+def ports(options, sockets):
+    """A serial port for each socket, under its name."""
+    yield from ("-device", "virtio-serial-pci,max_ports=6")
+    for name, fd in sockets.items():
+        yield from ("-chardev", f"socket,id={name},fd={fd}")
+        yield from ("-device", f"virtserialport,chardev={name},name={name}")
+    if options.terminal:
+        yield from ("-chardev", "stdio,id=shell,signal=off", "-device", "virtconsole,chardev=shell")
+
+
+def command(options, parts, initrd, log, sockets):
+    """QEMU's command line."""
+    kernel_args = [*KERNEL_ARGS, "ignore_loglevel" if options.log else "loglevel=5"]
+    share = "security_model=none,multidevs=remap"
+    words = [
+        parts.qemu, "-L", "/usr/share/seabios", "-L", "/usr/share/qemu", "-nodefaults",
+        "-display", "none", "-no-reboot", "-M", "q35,kernel-irqchip=split,sata=off,smm=off,i8042=off",
+        "-accel", "kvm" if has_kvm() else "tcg", "-cpu", "max,la57=off",
+        "-smp", str(options.cpus), "-m", options.memory,
+        "-global", "ICH9-LPC.acpi-pci-hotplug-with-bridge-support=off",
+    ]
+    if options.iommu:
+        words += ["-device", "intel-iommu,intremap=on"]
+        kernel_args += ["intel_iommu=on", "iommu.strict=1"]
+    if options.monitor:
+        words += ["-chardev", f"socket,id=monitor,path={escape(options.monitor)},server=on,wait=off",
+                  "-mon", "monitor"]
+    return words + [
+        "-kernel", f"{parts.boot}/kernel", "-initrd", initrd,
+        "-append", " ".join(kernel_args + options.append),
+        "-chardev", f"file,id=log,path={escape(log)}", "-serial", "chardev:log",
+        "-fsdev", f"local,id=host,path=/,readonly=on,{share}",
+        "-device", "virtio-9p-pci,fsdev=host,mount_tag=host",
+        "-fsdev", f"local,id=cwd,path={escape(os.getcwd())},{share}",
+        "-device", "virtio-9p-pci,fsdev=cwd,mount_tag=cwd",
+        *ports(options, sockets), *cards(options), *options.qemu_arg,
+    ]
