@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: MIT
+/* Waiting for completions: poll, epoll, deadlines and signals. */
+#include <poll.h>
+#include <signal.h>
+#include <sys/epoll.h>
+#include <sys/time.h>
+#include <time.h>
+
+#include "fixture.h"
+
+static uint64_t now_ns(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * 1000000000ULL + now.tv_nsec;
+}
+
+static int enter_until(struct queue *q, uint32_t submit, uint64_t deadline_ns)
+{
+	struct crest_enter enter = {
+		.submit = submit,
+		.min_complete = 1,
+		.flags = CREST_ENTER_DEADLINE,
+		.deadline_ns = deadline_ns,
+	};
+
+	return queue_ioctl(q, CREST_IOCTL_ENTER, &enter);
+}
+
+static void push_slow(struct __test_metadata *_metadata, struct rig *rig, uint32_t blocks)
+{
+	struct crest_sqe job;
+
+	ASSERT_EQ(0, rig_slow_job(rig, blocks, &job));
+	queue_push(&rig->q, &job);
+}
+
+TEST_F(card, poll_is_readable_just_while_a_completion_is_unread)
+{
+	struct crest_cqe cqe;
+
+	EXPECT_EQ(0, queue_poll(self->q, 0));
+	push_slow(_metadata, &self->rig, SLOW_BRIEF);
+	ASSERT_EQ(1, queue_enter(self->q, 1, 0));
+	EXPECT_EQ(POLLIN, queue_poll(self->q, -1));
+	EXPECT_EQ(POLLIN, queue_poll(self->q, 0));
+	ASSERT_EQ(0, queue_pop(self->q, &cqe));
+	EXPECT_EQ(CREST_STATUS_OK, cqe.status);
+	EXPECT_EQ(0, queue_poll(self->q, 0));
+}
+
+TEST_F(card, a_refused_job_wakes_poll)
+{
+	queue_push(self->q, &(struct crest_sqe){ 0 });
+	ASSERT_EQ(1, queue_enter(self->q, 1, 0));
+	EXPECT_EQ(POLLIN, queue_poll(self->q, -1));
+}
+
+TEST(a_file_without_rings_is_not_readable)
+{
+	struct queue q;
+
+	ASSERT_EQ(0, queue_open(&q, 0, 0));
+	EXPECT_EQ(0, queue_poll(&q, 0) & POLLIN);
+	queue_close(&q);
+}
+
+TEST_F(card, edge_triggered_epoll_sees_every_job)
+{
+	struct epoll_event event = { .events = EPOLLIN | EPOLLET };
+	int epoll = epoll_create1(EPOLL_CLOEXEC);
+	struct crest_cqe cqe;
+
+	ASSERT_EQ(0, epoll_ctl(epoll, EPOLL_CTL_ADD, self->q->fd, &event));
+	for (int i = 0; i < 100; i++) {
+		struct crest_sqe job = rig_job(&self->rig, i, 1);
+
+		queue_push(self->q, &job);
+		ASSERT_EQ(1, queue_enter(self->q, 1, 0));
+		ASSERT_EQ(1, epoll_wait(epoll, &event, 1, -1));
+		ASSERT_EQ(0, queue_pop(self->q, &cqe));
+	}
+	EXPECT_TRUE(rig_made(&self->rig, 0, 100));
+	close(epoll);
+}
+
+TEST_F(card, a_deadline_ends_a_wait_and_hides_no_submission)
+{
+	uint64_t deadline;
+
+	push_slow(_metadata, &self->rig, SLOW_ENDLESS);
+	EXPECT_EQ(1, enter_until(self->q, 1, 0));
+	EXPECT_EQ(-ETIME, enter_until(self->q, 1, 0));
+	deadline = now_ns() + 20000000;
+	EXPECT_EQ(-ETIME, enter_until(self->q, 0, deadline));
+	EXPECT_GE(now_ns(), deadline);
+	EXPECT_EQ(0, queue_poll(self->q, 0));
+}
+
+TEST_F(card, the_farthest_deadline_is_not_in_the_past)
+{
+	push_slow(_metadata, &self->rig, SLOW_BRIEF);
+	EXPECT_EQ(1, enter_until(self->q, 1, UINT64_MAX));
+	EXPECT_EQ(1, queue_unread(self->q));
+	EXPECT_EQ(0, enter_until(self->q, 0, 0));
+}
+
+static void on_signal(int number)
+{
+	(void)number;
+}
+
+TEST_F(card, a_signal_ends_a_wait_and_hides_no_submission)
+{
+	struct itimerval often = { .it_interval.tv_usec = 20000, .it_value.tv_usec = 20000 };
+
+	push_slow(_metadata, &self->rig, SLOW_ENDLESS);
+	ASSERT_EQ(0, sigaction(SIGALRM, &(struct sigaction){ .sa_handler = on_signal }, NULL));
+	ASSERT_EQ(0, setitimer(ITIMER_REAL, &often, NULL));
+	EXPECT_EQ(1, queue_enter(self->q, 1, 1));
+	EXPECT_EQ(-EINTR, queue_enter(self->q, 1, 1));
+	ASSERT_EQ(0, setitimer(ITIMER_REAL, &(struct itimerval){ 0 }, NULL));
+}
+
+TEST_F(card, a_short_job_passes_another_files_long_one)
+{
+	struct rig other;
+
+	ASSERT_EQ(0, rig_open(&other, 0));
+	push_slow(_metadata, &other, SLOW_ENDLESS);
+	ASSERT_EQ(1, queue_enter(&other.q, 1, 0));
+	EXPECT_TRUE(rig_works(&self->rig));
+	EXPECT_EQ(0, queue_unread(&other.q));
+	rig_close(&other);
+	EXPECT_TRUE(rig_works(&self->rig));
+}
+
+TEST_HARNESS_MAIN
