@@ -64,8 +64,8 @@ $(B)/obj/%.o: %.c $(FLAGS)
 
 include lib/build.mk tools/build.mk tests/build.mk
 
-demo: ## send a file through the soft engine, then through the card in a guest
-	@tools/demo
+demo: ## send a file, or FILE=, through the soft engine, then through the card in a guest
+	@tools/demo $(if $(FILE),"$(FILE)")
 
 deps: ## install the Debian packages that are missing
 	@tools/deps

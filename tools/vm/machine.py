@@ -8,6 +8,8 @@ import shutil
 
 TOP = pathlib.Path(__file__).resolve().parents[2]
 MAX_PORTS = 16
+# The user's own start-up files expect a home folder that they can write.
+SHELL = ["HISTFILE=", r"PS1=guest:\w\$ ", "bash", "--norc"]
 
 KERNEL_ARGS = [
     "console=ttyS0", "panic=-1", "oops=panic", "printk.devkmsg=on",
@@ -34,6 +36,7 @@ def environment(build):
            if name in ("HOME", "LANG", "TERM", "TZ", "NO_COLOR") or name.startswith("CREST_")}
     env.pop("CREST_SIMD", None)
     env.update(CREST_BUILD=build, CREST_MODULE="/run/crest/crest.ko",
+               MODPROBE_OPTIONS="-d /run/crest",
                PATH=f"{build}:/usr/sbin:/usr/bin:/sbin:/bin:{os.environ.get('PATH', '')}")
     return [f"{name}={value}" for name, value in env.items()]
 
@@ -49,10 +52,11 @@ def cpio_entry(name, data):
 def initramfs(options, parts, mark):
     """The cache's archive, followed by the files of this run. tools/vm/init reads them."""
     columns, rows = shutil.get_terminal_size()
-    variables = dict(top=TOP, build=parts.build, cwd=os.getcwd(), rows=rows, columns=columns,
+    variables = dict(top=TOP, build=parts.build, module=parts.module, cwd=os.getcwd(),
+                     rows=rows, columns=columns,
                      load="" if options.no_load else 1, terminal=1 if options.terminal else "")
     config = "".join(f"{name}={shlex.quote(str(value))}\n" for name, value in variables.items())
-    config += shlex.join(["set", "--", *environment(parts.build), *(options.command or ["bash"])])
+    config += shlex.join(["set", "--", *environment(parts.build), *(options.command or SHELL)])
     files = {"init": (TOP / "tools/vm/init").read_bytes(), "config": os.fsencode(config),
              "mark": mark, "crest.ko": pathlib.Path(parts.module).read_bytes(), "TRAILER!!!": b""}
     base = pathlib.Path(parts.boot, "base.cpio").read_bytes()
