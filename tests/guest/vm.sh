@@ -1,0 +1,55 @@
+#!/bin/bash
+# SPDX-License-Identifier: MIT
+#
+# What tools/crest-vm promises.
+# shellcheck disable=SC2016 # dollar signs must reach the guest as they are
+
+. "$(dirname "$0")/../tap.sh"
+
+run crest-vm --help
+like "--help has an example" "$status $stdout" '^0 .*example:'
+for words in '--cards many' '--kernel old' '--memory 2' '--iomu'; do
+	# shellcheck disable=SC2086
+	run crest-vm $words -- true
+	like "$words is bad usage, and is named" "$status ${stderr##*$'\n'}" "^2 .*${words% *}"
+done
+
+mkdir 'a folder, with $igns' && cd 'a folder, with $igns' || exit
+cat >script <<'END'
+cat
+printf '%s\n' "$@" >arguments
+pwd >folder
+command -v crest >crest
+echo /dev/crest* >nodes
+crest info --json >info.json
+uname -r >release
+touch "$CREST_BUILD/from-the-guest" 2>refusal
+sleep 1000 &
+echo complaint >&2
+exit 42
+END
+head -c 3000000 /dev/urandom >sent
+arguments=('two words' "it's" '$HOME' '*' '' --cards)
+crest-vm --timeout 300 --cards 2 --device-opts workers=3,simd=generic -- \
+	bash script "${arguments[@]}" <sent >received 2>errors
+is "the command's exit status is passed on, though a child lives" $? 42
+ok "standard input and output carry any bytes" cmp sent received
+is "standard error stays apart" "$(tail -n 1 errors)" complaint
+is "arguments arrive as they were" "$(<arguments)" "$(printf '%s\n' "${arguments[@]}")"
+is "the command runs in the current folder, and writes there" "$(<folder)" "$PWD"
+like "the host's other files are read-only" "$(<refusal)" 'Read-only file system'
+is "this build's crest is on the path" "$(<crest)" "$BUILD/crest"
+is "--cards 2 gives two devices" "$(<nodes)" "/dev/crest0 /dev/crest1"
+is "--device-opts reaches the card" "$(jq -r '"\(.workers) \(.simd)"' info.json)" "3 generic"
+like "the stock kernel is 6.1" "$(<release)" '^6\.1\.'
+
+run crest-vm --timeout 300 -- sh -c 'echo "<4>WARNING: made by a test" >/dev/kmsg'
+is "a kernel warning fails a command that succeeded" "$status" 125
+like "and is shown" "$stderr" 'WARNING: made by a test'
+
+run crest-vm --timeout 300 -- sh -c 'echo b >/proc/sysrq-trigger'
+like "a guest that ends early is a failure" "$status $stderr" '^125 .*ended before'
+
+run crest-vm --timeout 1 -- sleep 1000
+like "--timeout ends the guest" "$status $stderr" '^124 .*after 1 s'
+finish
