@@ -10,10 +10,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include "crest.h"
 
 #define BATCH 5 /* odd, so that batches straddle the end of a ring */
+#define SKEW 24 /* keeps the program's own memory off page and vector boundaries */
 
 static struct crest_engine *engine;
 static struct crest_profile *profile;
@@ -29,15 +31,16 @@ static int check(int ret)
 static void *memory(const char *kind, size_t size)
 {
 	struct crest_buffer *buffer;
-	void *data;
+	char *data;
 
 	if (!strcmp(kind, "allocated")) {
 		check(crest_buffer_new(&buffer, engine, size, &error));
 		return crest_buffer_data(buffer);
 	}
-	data = malloc(size);
-	if (!data)
+	data = mmap(NULL, SKEW + size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	if (data == MAP_FAILED)
 		err(1, "%zu bytes", size);
+	data += SKEW;
 	if (!strcmp(kind, "registered"))
 		check(crest_buffer_register(&buffer, engine, data, size, 0, &error));
 	return data;
