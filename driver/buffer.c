@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Buffers: their handles, limits and lifetime. */
+
+#include <linux/mm.h>
+#include <linux/slab.h>
+
+#include "buffer.h"
+#include "file.h"
+
+static struct crest_buffer *crest_buffer_new(struct crest_file *file, struct crest_quota *quota,
+					     u64 size)
+{
+	struct crest_buffer *buffer;
+	int err = -ENOSPC;
+
+	if (!size)
+		return ERR_PTR(-EINVAL);
+	if (size > CREST_MAX_BUFFER_SIZE)
+		return ERR_PTR(-E2BIG);
+	if (!crest_quota_take(&file->buffer_quota, 1))
+		return ERR_PTR(-ENOSPC);
+	if (!crest_quota_take(quota, size))
+		goto return_buffer;
+
+	err = -ENOMEM;
+	buffer = kzalloc(sizeof(*buffer), GFP_KERNEL_ACCOUNT);
+	if (!buffer)
+		goto return_bytes;
+	kref_init(&buffer->ref);
+	buffer->file = file;
+	buffer->quota = quota;
+	return buffer;
+
+return_bytes:
+	crest_quota_return(quota, size);
+return_buffer:
+	crest_quota_return(&file->buffer_quota, 1);
+	return ERR_PTR(err);
+}
+
+static void crest_buffer_delete(struct crest_buffer *buffer, u64 size)
+{
+	crest_quota_return(buffer->quota, size);
+	crest_quota_return(&buffer->file->buffer_quota, 1);
+	kfree(buffer);
+}
+
+/* Map a buffer that has its pages and give it a handle; or else free it. */
+static int crest_buffer_publish(struct crest_buffer *buffer, u32 *handle)
+{
+	struct crest_file *file = buffer->file;
+	struct crest_card *card = file->card;
+	int err;
+
+	err = crest_card_enter(card);
+	if (err)
+		goto release_pages;
+	err = crest_dma_map(&buffer->dma, &card->pdev->dev, &buffer->pages);
+	if (err)
+		goto leave_card;
+	err = xa_alloc_cyclic(&file->buffers, handle, buffer, CREST_BUFFER_HANDLES,
+			      &file->next_buffer, GFP_KERNEL_ACCOUNT);
+	if (err < 0)
+		goto unmap;
+	crest_card_leave(card);
+	return 0;
+
+unmap:
+	crest_dma_unmap(&buffer->dma);
+leave_card:
+	crest_card_leave(card);
+release_pages:
+	crest_pages_release(&buffer->pages);
+	crest_buffer_delete(buffer, buffer->pages.size);
+	return err;
+}
+
+int crest_buffer_alloc(struct crest_file *file, u64 size, u32 *handle)
+{
+	struct crest_buffer *buffer;
+	int err;
+
+	buffer = crest_buffer_new(file, &file->allocated_quota, size);
+	if (IS_ERR(buffer))
+		return PTR_ERR(buffer);
+	err = crest_pages_alloc(&buffer->pages, size);
+	if (err) {
+		crest_buffer_delete(buffer, size);
+		return err;
+	}
+	return crest_buffer_publish(buffer, handle);
+}
+
+int crest_buffer_register(struct crest_file *file, u64 address, u64 size, bool read_only,
+			  u32 *handle)
+{
+	struct crest_buffer *buffer;
+	int err;
+
+	buffer = crest_buffer_new(file, &file->registered_quota, size);
+	if (IS_ERR(buffer))
+		return PTR_ERR(buffer);
+	err = crest_pages_pin(&buffer->pages, address, size, read_only);
+	if (err) {
+		crest_buffer_delete(buffer, size);
+		return err;
+	}
+	return crest_buffer_publish(buffer, handle);
+}
+
+/* Give up the handle. The buffer lasts until its jobs have finished. */
+int crest_buffer_release(struct crest_file *file, u32 handle)
+{
+	struct crest_buffer *buffer = xa_erase(&file->buffers, handle);
+
+	lockdep_assert_held(&file->card->state_lock);
+
+	if (!buffer)
+		return -ENOENT;
+	crest_buffer_put(buffer);
+	return 0;
+}
+
+struct crest_buffer *crest_buffer_get(struct crest_file *file, u32 handle)
+{
+	struct crest_buffer *buffer;
+
+	lockdep_assert_held(&file->card->state_lock);
+
+	xa_lock(&file->buffers);
+	buffer = xa_load(&file->buffers, handle);
+	if (buffer)
+		kref_get(&buffer->ref);
+	xa_unlock(&file->buffers);
+	return buffer;
+}
+
+static void crest_buffer_free(struct kref *ref)
+{
+	struct crest_buffer *buffer = container_of(ref, struct crest_buffer, ref);
+
+	crest_dma_unmap(&buffer->dma);
+	crest_pages_release(&buffer->pages);
+	crest_buffer_delete(buffer, buffer->pages.size);
+}
+
+void crest_buffer_put(struct crest_buffer *buffer)
+{
+	kref_put(&buffer->ref, crest_buffer_free);
+}
+
+int crest_buffer_mmap(struct crest_file *file, u32 handle, unsigned long first_page,
+		      struct vm_area_struct *vma)
+{
+	struct crest_buffer *buffer = crest_buffer_get(file, handle);
+	unsigned long count = vma_pages(vma);
+	int err = -EINVAL;
+
+	if (!buffer)
+		return -EINVAL;
+	if (!buffer->pages.mm && first_page + count <= buffer->pages.count)
+		err = vm_insert_pages(vma, vma->vm_start, buffer->pages.page + first_page, &count);
+	crest_buffer_put(buffer);
+	return err;
+}

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef CREST_BUFFER_H
+#define CREST_BUFFER_H
+
+#include <linux/kref.h>
+
+#include "dma.h"
+#include "pages.h"
+
+struct crest_file;
+
+/**
+ * struct crest_buffer - memory that jobs can name
+ * @ref: one for its handle, and one for each range of an unfinished job
+ * @file: the owner, which outlives it
+ * @quota: the owner's count of bytes that it is charged to
+ * @pages: the memory
+ * @dma: its mapping
+ */
+struct crest_buffer {
+	struct kref ref;
+	struct crest_file *file;
+	struct crest_quota *quota;
+	struct crest_pages pages;
+	struct crest_dma dma;
+};
+
+int crest_buffer_alloc(struct crest_file *file, u64 size, u32 *handle);
+int crest_buffer_register(struct crest_file *file, u64 address, u64 size, bool read_only,
+			  u32 *handle);
+int crest_buffer_release(struct crest_file *file, u32 handle);
+struct crest_buffer *crest_buffer_get(struct crest_file *file, u32 handle);
+void crest_buffer_put(struct crest_buffer *buffer);
+int crest_buffer_mmap(struct crest_file *file, u32 handle, unsigned long first_page,
+		      struct vm_area_struct *vma);
+
+#endif /* CREST_BUFFER_H */

@@ -1,0 +1,214 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A card's lifetime and states.
+ *
+ *   create -> stopped --restart--> running --stop--> stopped ...
+ *                 \___________________\______kill______> gone
+ */
+
+#include <linux/idr.h>
+#include <linux/module.h>
+#include <linux/slab.h>
+
+#include "card.h"
+#include "file.h"
+#include "profile.h"
+
+static dev_t crest_devt;
+static DEFINE_IDA(crest_minors);
+
+static struct class crest_class = {
+	.name = "crest",
+	.dev_groups = crest_stats_groups,
+};
+
+int crest_class_init(void)
+{
+	int err;
+
+	err = alloc_chrdev_region(&crest_devt, 0, CREST_MAX_CARDS, "crest");
+	if (err)
+		return err;
+	err = class_register(&crest_class);
+	if (err)
+		unregister_chrdev_region(crest_devt, CREST_MAX_CARDS);
+	return err;
+}
+
+void crest_class_fini(void)
+{
+	class_unregister(&crest_class);
+	unregister_chrdev_region(crest_devt, CREST_MAX_CARDS);
+}
+
+static void crest_card_release(struct device *dev)
+{
+	struct crest_card *card = container_of(dev, struct crest_card, dev);
+
+	pci_dev_put(card->pdev);
+	kfree(card);
+}
+
+/* The card starts out stopped, and no process sees it until cdev_device_add(). */
+struct crest_card *crest_card_create(struct pci_dev *pdev)
+{
+	struct crest_card *card;
+	int minor, err;
+
+	card = kzalloc(sizeof(*card), GFP_KERNEL);
+	if (!card)
+		return ERR_PTR(-ENOMEM);
+	minor = ida_alloc_max(&crest_minors, CREST_MAX_CARDS - 1, GFP_KERNEL);
+	if (minor < 0) {
+		kfree(card);
+		return ERR_PTR(minor);
+	}
+
+	card->pdev = pci_dev_get(pdev);
+	card->stops = 1;
+	init_rwsem(&card->state_lock);
+	init_waitqueue_head(&card->state_wait);
+	xa_init_flags(&card->files, XA_FLAGS_ALLOC);
+	xa_init_flags(&card->profiles, XA_FLAGS_ALLOC);
+	spin_lock_init(&card->queues_lock);
+	INIT_LIST_HEAD(&card->queues);
+	crest_recovery_init(card);
+
+	cdev_init(&card->cdev, &crest_fops);
+	card->cdev.owner = THIS_MODULE;
+	device_initialize(&card->dev);
+	card->dev.class = &crest_class;
+	card->dev.parent = &pdev->dev;
+	card->dev.devt = MKDEV(MAJOR(crest_devt), minor);
+	card->dev.release = crest_card_release;
+	err = dev_set_name(&card->dev, "crest%d", minor);
+	if (err) {
+		crest_card_put(card);
+		return ERR_PTR(err);
+	}
+	return card;
+}
+
+/*
+ * Undo crest_card_create(). The number is free at once, so that a card that comes back gets its
+ * name again even if files of its last life are still open.
+ */
+void crest_card_put(struct crest_card *card)
+{
+	ida_free(&crest_minors, MINOR(card->dev.devt));
+	put_device(&card->dev);
+}
+
+static bool crest_card_is_running(struct crest_card *card)
+{
+	return !READ_ONCE(card->stops) && !crest_recovery_is_due(card);
+}
+
+/**
+ * crest_card_enter() - keep the card from being stopped or removed until crest_card_leave()
+ * @card: the card
+ *
+ * Waits for a reset to end.
+ *
+ * Return: 0, -ENODEV or -ERESTARTSYS.
+ */
+int crest_card_enter(struct crest_card *card)
+{
+	int err;
+
+	for (;;) {
+		err = wait_event_interruptible(
+			card->state_wait, crest_card_is_gone(card) || crest_card_is_running(card));
+		if (err)
+			return err;
+		if (down_read_interruptible(&card->state_lock))
+			return -ERESTARTSYS;
+		if (!card->gone && crest_card_is_running(card))
+			return 0;
+		up_read(&card->state_lock);
+		if (crest_card_is_gone(card))
+			return -ENODEV;
+	}
+}
+
+void crest_card_leave(struct crest_card *card)
+{
+	up_read(&card->state_lock);
+}
+
+/* Stop the card and fail each unfinished job. Calls nest: a reset may meet a suspend. */
+void crest_card_stop(struct crest_card *card)
+{
+	struct crest_file *file;
+	unsigned long id;
+
+	down_write(&card->state_lock);
+	WRITE_ONCE(card->stops, card->stops + 1);
+	if (card->stops == 1 && !card->gone) {
+		crest_admin_stop(card);
+		xa_for_each(&card->files, id, file)
+			crest_queue_flush(&file->queue, CREST_STATUS_RESET);
+		crest_count(&card->counters, resets, 1);
+	}
+	up_write(&card->state_lock);
+}
+
+static int crest_card_start(struct crest_card *card)
+{
+	struct crest_profile *profile;
+	struct crest_file *file;
+	unsigned long id;
+	int err;
+
+	lockdep_assert_held_write(&card->state_lock);
+
+	crest_recovery_clear(card);
+	err = crest_admin_start(card);
+	if (err)
+		return err;
+	xa_for_each(&card->profiles, id, profile) {
+		err = crest_profile_replay(profile);
+		if (err)
+			return err;
+	}
+	xa_for_each(&card->files, id, file) {
+		err = crest_queue_replay(&file->queue);
+		if (err)
+			return err;
+	}
+	return 0;
+}
+
+/* Match one crest_card_stop(). A failure leaves the card stopped, with recovery due. */
+int crest_card_restart(struct crest_card *card)
+{
+	int err = 0;
+
+	down_write(&card->state_lock);
+	WRITE_ONCE(card->stops, card->stops - 1);
+	if (!card->stops && !card->gone)
+		err = crest_card_start(card);
+	up_write(&card->state_lock);
+	wake_up_all(&card->state_wait);
+	return err;
+}
+
+/* Stop the card for good, and take from each open file all that ties it to the card. */
+void crest_card_kill(struct crest_card *card)
+{
+	struct crest_file *file;
+	unsigned long id;
+
+	down_write(&card->state_lock);
+	if (!card->gone) {
+		crest_admin_stop(card);
+		xa_for_each(&card->files, id, file)
+			crest_file_detach(file, CREST_STATUS_NO_DEVICE);
+		/* Pairs with crest_card_is_gone(). */
+		smp_store_release(&card->gone, true);
+		xa_for_each(&card->files, id, file)
+			wake_up_all(&file->queue.wait);
+	}
+	up_write(&card->state_lock);
+	wake_up_all(&card->state_wait);
+}

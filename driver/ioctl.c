@@ -1,0 +1,211 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The ioctls: copying their structures, and checking flags and reserved fields. */
+
+#include <linux/nospec.h>
+#include <linux/time_namespace.h>
+#include <linux/uaccess.h>
+
+#include "buffer.h"
+#include "file.h"
+#include "ioctl.h"
+#include "profile.h"
+#include "ring.h"
+
+union crest_ioctl_args {
+	struct crest_info info;
+	struct crest_setup setup;
+	struct crest_alloc alloc;
+	struct crest_register reg;
+	struct crest_load load;
+	struct crest_release release;
+	struct crest_enter enter;
+	struct crest_stats stats;
+};
+
+static int crest_ioctl_info(struct crest_file *file, union crest_ioctl_args *args)
+{
+	args->info = file->card->info;
+	return 0;
+}
+
+static int crest_ioctl_setup(struct crest_file *file, union crest_ioctl_args *args)
+{
+	if (args->setup.flags)
+		return -EINVAL;
+	args->setup.mmap_offset = 0;
+	return crest_queue_setup(&file->queue, &args->setup);
+}
+
+static int crest_ioctl_buffer_alloc(struct crest_file *file, union crest_ioctl_args *args)
+{
+	struct crest_alloc *alloc = &args->alloc;
+	int err;
+
+	if (alloc->flags)
+		return -EINVAL;
+	err = crest_buffer_alloc(file, alloc->size, &alloc->handle);
+	if (err)
+		return err;
+	alloc->mmap_offset = alloc->handle * CREST_WINDOW_SIZE;
+	return 0;
+}
+
+static int crest_ioctl_buffer_register(struct crest_file *file, union crest_ioctl_args *args)
+{
+	struct crest_register *reg = &args->reg;
+
+	if (reg->flags & ~CREST_BUFFER_READ_ONLY)
+		return -EINVAL;
+	return crest_buffer_register(file, reg->address, reg->size,
+				     reg->flags & CREST_BUFFER_READ_ONLY, &reg->handle);
+}
+
+static int crest_ioctl_profile_load(struct crest_file *file, union crest_ioctl_args *args)
+{
+	struct crest_load *load = &args->load;
+	int ret;
+
+	if (load->flags)
+		return -EINVAL;
+	load->handle = 0;
+	ret = crest_profile_load(file, u64_to_user_ptr(load->address), load->size, &load->handle);
+	if (ret < 0)
+		return ret;
+	load->status = ret;
+	return 0;
+}
+
+static int crest_ioctl_release(struct crest_file *file, const struct crest_release *release,
+			       int (*release_handle)(struct crest_file *, u32))
+{
+	int err;
+
+	if (release->flags)
+		return -EINVAL;
+	err = crest_card_enter(file->card);
+	if (err)
+		return err;
+	err = release_handle(file, release->handle);
+	crest_card_leave(file->card);
+	return err;
+}
+
+static int crest_ioctl_buffer_release(struct crest_file *file, union crest_ioctl_args *args)
+{
+	return crest_ioctl_release(file, &args->release, crest_buffer_release);
+}
+
+static int crest_ioctl_profile_release(struct crest_file *file, union crest_ioctl_args *args)
+{
+	return crest_ioctl_release(file, &args->release, crest_profile_release);
+}
+
+/* The time left, by the caller's CLOCK_MONOTONIC, which a time namespace may shift. */
+static ktime_t crest_enter_timeout(const struct crest_enter *enter)
+{
+	struct timespec64 now;
+
+	if (!(enter->flags & CREST_ENTER_DEADLINE) || enter->deadline_ns >= KTIME_MAX)
+		return KTIME_MAX;
+	ktime_get_ts64(&now);
+	timens_add_monotonic(&now);
+	return ktime_sub(ns_to_ktime(enter->deadline_ns), timespec64_to_ktime(now));
+}
+
+static int crest_ioctl_enter(struct crest_file *file, union crest_ioctl_args *args)
+{
+	const struct crest_enter *enter = &args->enter;
+	struct crest_queue *queue = &file->queue;
+	int taken = 0, err = 0;
+
+	if (enter->flags & ~CREST_ENTER_DEADLINE || enter->reserved || !crest_ring_is_ready(queue))
+		return -EINVAL;
+	crest_count(&queue->counters, enters, 1);
+	crest_count(&file->card->counters, enters, 1);
+
+	if (enter->submit)
+		taken = crest_ring_submit(file, enter->submit);
+	if (taken >= 0 && enter->min_complete)
+		err = crest_ring_wait(queue, enter->min_complete, crest_enter_timeout(enter));
+	if (taken)
+		return taken;
+
+	/* As in poll(), a signal's handler ends the wait even under SA_RESTART. */
+	return err == -ERESTARTSYS ? -ERESTARTNOHAND : err;
+}
+
+static int crest_ioctl_stats(struct crest_file *file, union crest_ioctl_args *args)
+{
+	struct crest_stats *stats = &args->stats;
+	struct crest_card *card = file->card;
+
+	if (stats->flags & ~CREST_STATS_CARD || stats->reserved)
+		return -EINVAL;
+	crest_stats_read(card,
+			 stats->flags & CREST_STATS_CARD ? &card->counters : &file->queue.counters,
+			 stats);
+	return 0;
+}
+
+struct crest_ioctl_entry {
+	unsigned int cmd;
+	int (*run)(struct crest_file *file, union crest_ioctl_args *args);
+};
+
+#define CREST_IOCTL(name, function) [_IOC_NR(CREST_IOCTL_##name)] = { CREST_IOCTL_##name, function }
+
+static const struct crest_ioctl_entry crest_ioctls[] = {
+	CREST_IOCTL(INFO, crest_ioctl_info),
+	CREST_IOCTL(SETUP, crest_ioctl_setup),
+	CREST_IOCTL(BUFFER_ALLOC, crest_ioctl_buffer_alloc),
+	CREST_IOCTL(BUFFER_REGISTER, crest_ioctl_buffer_register),
+	CREST_IOCTL(BUFFER_RELEASE, crest_ioctl_buffer_release),
+	CREST_IOCTL(PROFILE_LOAD, crest_ioctl_profile_load),
+	CREST_IOCTL(PROFILE_RELEASE, crest_ioctl_profile_release),
+	CREST_IOCTL(ENTER, crest_ioctl_enter),
+	CREST_IOCTL(STATS, crest_ioctl_stats),
+};
+
+/* The size is not part of the match: a structure may be older or newer than the driver's. */
+static const struct crest_ioctl_entry *crest_ioctl_find(unsigned int cmd)
+{
+	const struct crest_ioctl_entry *entry;
+
+	if (_IOC_NR(cmd) >= ARRAY_SIZE(crest_ioctls))
+		return NULL;
+	entry = &crest_ioctls[array_index_nospec(_IOC_NR(cmd), ARRAY_SIZE(crest_ioctls))];
+	return (entry->cmd ^ cmd) & ~IOCSIZE_MASK ? NULL : entry;
+}
+
+static int crest_ioctl_copy_out(void __user *user, size_t user_size, const void *args, size_t size)
+{
+	if (copy_to_user(user, args, min(size, user_size)))
+		return -EFAULT;
+	if (user_size > size && clear_user(user + size, user_size - size))
+		return -EFAULT;
+	return 0;
+}
+
+long crest_ioctl(struct crest_file *file, unsigned int cmd, void __user *user)
+{
+	const struct crest_ioctl_entry *entry = crest_ioctl_find(cmd);
+	size_t size, user_size = _IOC_SIZE(cmd);
+	union crest_ioctl_args args;
+	int ret = 0;
+
+	if (!entry)
+		return -ENOTTY;
+	size = min_t(size_t, _IOC_SIZE(entry->cmd), sizeof(args));
+
+	memset(&args, 0, sizeof(args));
+	if (cmd & IOC_IN)
+		ret = copy_struct_from_user(&args, size, user, user_size);
+	/* Try the way out first, so as to make nothing whose handle the caller cannot be told. */
+	if (!ret && (cmd & IOC_INOUT) == IOC_INOUT)
+		ret = crest_ioctl_copy_out(user, user_size, &args, size);
+	if (!ret)
+		ret = entry->run(file, &args);
+	if (!ret && cmd & IOC_OUT)
+		ret = crest_ioctl_copy_out(user, user_size, &args, size);
+	return ret;
+}

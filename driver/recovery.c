@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Noticing that the card has failed, and bringing it back. */
+
+#include "hw.h"
+#include "ring.h"
+
+#define CREST_WATCHDOG_TICK_MS 500
+
+/* Have the card reset soon. Safe under any lock. */
+void crest_recovery_request(struct crest_card *card, const char *reason)
+{
+	if (atomic_xchg(&card->recovery.due, 1))
+		return;
+	pci_warn(card->pdev, "%s\n", reason);
+	queue_work(system_long_wq, &card->recovery.work);
+}
+
+bool crest_recovery_is_due(struct crest_card *card)
+{
+	return atomic_read(&card->recovery.due);
+}
+
+/* The card is about to start afresh, so what went before is forgiven. */
+void crest_recovery_clear(struct crest_card *card)
+{
+	atomic_set(&card->recovery.stalled_ms, 0);
+	atomic_set(&card->recovery.due, 0);
+}
+
+static int crest_recovery_reset(struct crest_card *card, bool whole_function)
+{
+	if (!crest_hw_is_present(card))
+		return -ENODEV;
+
+	crest_card_stop(card);
+	/* Only try: remove() holds the device's lock while it waits for this work. */
+	if (whole_function && pci_try_reset_function(card->pdev))
+		pci_warn(card->pdev, "cannot reset the PCI function\n");
+	return crest_card_restart(card);
+}
+
+static void crest_recovery_work(struct work_struct *work)
+{
+	struct crest_card *card = container_of(work, struct crest_card, recovery.work);
+
+	if (!crest_recovery_is_due(card) || crest_card_is_gone(card))
+		return;
+	if (!crest_recovery_reset(card, false) || !crest_recovery_reset(card, true))
+		return;
+
+	pci_err(card->pdev, "the card is out of use until the driver is bound again\n");
+	crest_card_kill(card);
+}
+
+static void crest_watchdog_arm(struct crest_card *card)
+{
+	queue_delayed_work(system_long_wq, &card->recovery.watchdog,
+			   msecs_to_jiffies(CREST_WATCHDOG_TICK_MS));
+}
+
+static void crest_watchdog_check(struct crest_card *card)
+{
+	struct crest_recovery *recovery = &card->recovery;
+	u32 progress = crest_hw_read(card, CREST_REG_PROGRESS);
+
+	/* In case an interrupt was lost. */
+	crest_ring_kick_all(card);
+
+	if (!crest_hw_is_running(card)) {
+		crest_recovery_request(card, "the card has stopped");
+	} else if (progress != recovery->progress) {
+		recovery->progress = progress;
+		atomic_set(&recovery->stalled_ms, 0);
+	} else if (atomic_add_return(CREST_WATCHDOG_TICK_MS, &recovery->stalled_ms) >=
+		   CREST_PROGRESS_WAIT_MS) {
+		crest_recovery_request(card, "the card makes no progress");
+	}
+}
+
+static void crest_watchdog_tick(struct work_struct *work)
+{
+	struct crest_card *card = container_of(work, struct crest_card, recovery.watchdog.work);
+
+	/* A card that is stopped or gone has no jobs out. */
+	down_read(&card->state_lock);
+	if (atomic_read(&card->recovery.jobs_out)) {
+		crest_watchdog_check(card);
+		crest_watchdog_arm(card);
+	}
+	up_read(&card->state_lock);
+}
+
+void crest_watchdog_jobs_sent(struct crest_card *card, unsigned int count)
+{
+	atomic_add(count, &card->recovery.jobs_out);
+	crest_watchdog_arm(card);
+}
+
+void crest_watchdog_job_ended(struct crest_card *card)
+{
+	atomic_dec(&card->recovery.jobs_out);
+}
+
+void crest_recovery_init(struct crest_card *card)
+{
+	INIT_DELAYED_WORK(&card->recovery.watchdog, crest_watchdog_tick);
+	INIT_WORK(&card->recovery.work, crest_recovery_work);
+}
+
+/* Call after crest_card_kill(), when nothing can ask for either work again. */
+void crest_recovery_fini(struct crest_card *card)
+{
+	cancel_delayed_work_sync(&card->recovery.watchdog);
+	cancel_work_sync(&card->recovery.work);
+}
