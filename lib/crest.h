@@ -53,8 +53,8 @@ const char *crest_version(void);
  * @error: NULL, or gets the reason for a failure
  *
  * The name is ``soft``, ``card`` (the first one), a device's path, or ``auto``: the first card if
- * the driver has one, else the soft engine. A card that is there but unusable is an error. With no
- * name, or a NULL @spec, the name is that in ``CREST_ENGINE``, or else ``auto``.
+ * there is one, else the soft engine. A card that is there but unusable, or has no driver, is an
+ * error. With no name, or a NULL @spec, the name is that in ``CREST_ENGINE``, or else ``auto``.
  *
  * ``depth=D`` (64) is how many jobs may be submitted and not yet reaped. ``threads=T`` (one for
  * each CPU) and ``simd=LEVEL`` (``CREST_SIMD``, or else the best) apply to work on the CPU. With
@@ -123,7 +123,8 @@ const struct crest_engine_info *crest_engine_describe(const struct crest_engine 
 
 /**
  * struct crest_counters - statistics, which only rise
- * @jobs: jobs completed, failed ones included; a card may get one crest_transmit() as several
+ * @jobs: jobs completed, failed ones included; a card may get one crest_transmit() as several,
+ *	and the soft engine counts a job when it is reaped
  * @failed_jobs: jobs that failed
  * @blocks: blocks made
  * @bytes_in: bytes of input and masks read
@@ -237,7 +238,7 @@ enum crest_tone_role {
 
 /**
  * struct crest_shape - what a profile works out to; owned by the profile
- * @text: the canonical text, with defaults written out; it gives the same profile again
+ * @text: the canonical text, with its keys in a fixed order; it gives the same profile again
  * @scheme: the scheme's spec, as it stands in @text
  * @modulation: the value of ``mod``
  * @input: the value of ``input``
@@ -429,7 +430,7 @@ struct crest_result {
  * @records_size: bytes
  * @mask: NULL, or a byte for each input symbol, not zero where peak reduction must leave it exact
  * @mask_size: bytes
- * @blocks: how many to make
+ * @blocks: how many to make; under 2^32
  * @first_block: the first block's place in the stream, which picks its prefix and polarity
  * @bit_offset: bits to skip at the start of @input, any number; 0 for symbols
  * @user_data: comes back in the result
@@ -527,7 +528,7 @@ void crest_buffer_free(struct crest_buffer *buffer);
  * @error: NULL, or gets the reason for a failure
  *
  * Each of a job's buffers lies within one &struct crest_buffer and has less than 4 GiB, and a job
- * has from 1 to 2^32 - 1 blocks. With ``threads=0`` the jobs run before the call returns.
+ * has at least one block. With ``threads=0`` the jobs run before the call returns.
  *
  * Return: how many were taken, fewer than @count if the queue filled up; -EINVAL if one of those
  * that fit is bad, and then none is taken; -ENODEV.
@@ -576,7 +577,7 @@ int crest_engine_fd(struct crest_engine *engine);
  * @symbols_size: bytes
  * @choices: gets the choice that was used for each block
  * @choices_size: bytes
- * @blocks: how many to receive
+ * @blocks: how many to receive; under 2^32
  * @first_block: the first block's place in the stream
  * @bit_offset: where in @bits the first bit goes, any number
  * @noise: its power on a tone, before the gain: above 0 equalises by MMSE, 0 by zero-forcing

@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: MIT
+/*
+ * A job of any length in any memory, for an engine that reaches only its own buffers.
+ *
+ * The job is cut into pieces. Ranges that the engine cannot reach pass through the slots of one
+ * buffer, so that the copies for one piece overlap the work on the others.
+ */
+#include <math.h>
+#include <string.h>
+#include <sys/param.h>
+
+#include "engine.h"
+
+#define SLOTS 3
+#define COPIED_PIECE (1U << 20) /* bytes */
+#define DIRECT_PIECE (1U << 30)
+#define LEAST_BUFFER (64U << 10)
+#define RANGE_ALIGN 64
+
+struct bounce {
+	const struct task *task;
+	struct crest_engine *engine;
+	bool copied[CREST_RANGES];
+	size_t offset[CREST_RANGES]; /* in a slot */
+	size_t slot_size;
+	uint32_t piece_blocks, pieces, slots;
+};
+
+static void lay_out(struct bounce *bounce)
+{
+	const struct task *task = bounce->task;
+	const struct crest_shape *shape = &task->profile->shape;
+	const size_t block[CREST_RANGES] = {
+		[CREST_RANGE_INPUT] = task->profile->takes_bits ? howmany(shape->bits, 8) :
+								  shape->symbols * sizeof(float[2]),
+		[CREST_RANGE_OUTPUT] = shape->max_block_samples * shape->sample_size,
+		[CREST_RANGE_RECORDS] = sizeof(struct crest_block),
+		[CREST_RANGE_MASK] = shape->symbols,
+	};
+	size_t piece = DIRECT_PIECE, all = 0;
+
+	for (unsigned int i = 0; i < CREST_RANGES; i++) {
+		const struct crest_buffer *buffer = task->buffer[i];
+
+		bounce->copied[i] = task->job.size[i] &&
+				    (!buffer || (range_is_written(i) && buffer->read_only));
+		if (bounce->copied[i])
+			piece = COPIED_PIECE;
+		all += block[i];
+	}
+	bounce->piece_blocks = MIN(MAX(piece / all, 1), task->job.blocks);
+	bounce->pieces = (task->job.blocks - 1) / bounce->piece_blocks + 1;
+	bounce->slots = MIN(MIN(bounce->pieces, SLOTS), bounce->engine->info.depth);
+
+	for (unsigned int i = 0; i < CREST_RANGES; i++) {
+		/* What is read may start with a lead-in block, and inside a byte. */
+		size_t size = (bounce->piece_blocks + !range_is_written(i)) * block[i] + 1;
+
+		bounce->offset[i] = bounce->slot_size;
+		if (bounce->copied[i])
+			bounce->slot_size += roundup(size, RANGE_ALIGN);
+	}
+}
+
+static int reserve(struct crest_engine *engine, size_t size, struct crest_error *error)
+{
+	if (!size || (engine->bounce && engine->bounce->size >= size))
+		return 0;
+	crest_buffer_free(engine->bounce);
+	return crest_buffer_new(&engine->bounce, engine, roundup(size, LEAST_BUFFER), error);
+}
+
+static void cut(const struct bounce *bounce, uint32_t piece, struct dp_job *part)
+{
+	const struct task *task = bounce->task;
+	uint32_t skip = piece * bounce->piece_blocks;
+	size_t offset[CREST_RANGES];
+
+	dp_job_slice(task->profile->plan, &task->job, skip,
+		     MIN(bounce->piece_blocks, task->job.blocks - skip), part, offset);
+}
+
+static void *slot_range(const struct bounce *bounce, uint32_t piece, unsigned int range)
+{
+	return bounce->engine->bounce->data + piece % bounce->slots * bounce->slot_size +
+	       bounce->offset[range];
+}
+
+static int send_piece(const struct bounce *bounce, uint32_t piece, struct crest_error *error)
+{
+	struct crest_engine *engine = bounce->engine;
+	struct task part = *bounce->task;
+	int ret;
+
+	cut(bounce, piece, &part.job);
+	for (unsigned int i = 0; i < CREST_RANGES; i++) {
+		if (!bounce->copied[i])
+			continue;
+		if (!range_is_written(i))
+			memcpy(slot_range(bounce, piece, i), part.job.data[i], part.job.size[i]);
+		part.job.data[i] = slot_range(bounce, piece, i);
+		part.buffer[i] = engine->bounce;
+	}
+	engine->ops->stage(engine, 0, &part);
+	ret = queue_start(engine, 1, error);
+	if (!ret)
+		return fail(error, -EAGAIN, "%s took no job; try again", engine->info.name);
+	return MIN(ret, 0);
+}
+
+static int collect_piece(const struct bounce *bounce, uint32_t piece, struct crest_result *total,
+			 struct crest_error *error)
+{
+	struct crest_result result;
+	struct dp_job part;
+	int ret;
+
+	ret = queue_next(bounce->engine, &result, error);
+	if (ret)
+		return ret;
+	if (result.status) {
+		total->status = result.status;
+		total->message = result.message;
+		return fail(error, result.status, "%s: %s", bounce->engine->info.name,
+			    result.message);
+	}
+
+	cut(bounce, piece, &part);
+	for (unsigned int i = 0; i < CREST_RANGES; i++)
+		if (bounce->copied[i] && range_is_written(i))
+			memcpy(part.data[i], slot_range(bounce, piece, i), part.size[i]);
+	total->blocks += result.blocks;
+	total->saturated += result.saturated;
+	total->time_ns += result.time_ns;
+	total->peak_power = fmaxf(total->peak_power, result.peak_power);
+	return 0;
+}
+
+int bounce_run(const struct task *task, struct crest_result *result, struct crest_error *error)
+{
+	struct bounce bounce = { .task = task, .engine = task->profile->engine };
+	uint32_t sent = 0, collected = 0;
+	struct crest_result dropped;
+	int ret;
+
+	lay_out(&bounce);
+	ret = reserve(bounce.engine, bounce.slots * bounce.slot_size, error);
+	while (!ret && collected < bounce.pieces) {
+		if (sent < bounce.pieces && sent - collected < bounce.slots)
+			ret = send_piece(&bounce, sent++, error);
+		else
+			ret = collect_piece(&bounce, collected++, result, error);
+	}
+
+	/* After a failure, later pieces may still be writing to the caller's buffers. */
+	while (bounce.engine->out && !queue_next(bounce.engine, &dropped, NULL))
+		;
+	return ret;
+}

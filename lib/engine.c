@@ -1,0 +1,156 @@
+// SPDX-License-Identifier: MIT
+/* Choosing, opening and closing an engine. */
+#include <sched.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+#include <unistd.h>
+
+#include "engine.h"
+#include "scan.h"
+
+#define VERSION "0.1.0"
+#define DEFAULT_DEPTH 64
+#define MAX_THREADS 1024
+
+struct engine_spec {
+	char text[PATH_MAX];
+	const char *name, *simd;
+	struct engine_options options;
+};
+
+const char *crest_version(void)
+{
+	return VERSION;
+}
+
+static unsigned int cpu_count(void)
+{
+	cpu_set_t set;
+
+	if (!sched_getaffinity(0, sizeof(set), &set))
+		return CPU_COUNT(&set);
+	return MIN(MAX(sysconf(_SC_NPROCESSORS_ONLN), 1), MAX_THREADS);
+}
+
+static int parse_option(struct engine_spec *spec, char *text, struct crest_error *error)
+{
+	enum { THREADS, DEPTH, SIMD };
+	static const char *const names[] = { "threads", "depth", "simd", NULL };
+	int index = scan_name("engine option", take_part(&text, '='), name_in_array, names, error);
+	int64_t value = 0;
+	int ret = 0;
+
+	if (index < 0)
+		return index;
+	if (!text)
+		return refuse(error, "%s has no value: write %s=VALUE", names[index], names[index]);
+	switch (index) {
+	case THREADS:
+		ret = scan_integer(names[index], text, 0, MAX_THREADS, &value, error);
+		spec->options.threads = value;
+		break;
+	case DEPTH:
+		ret = scan_integer(names[index], text, 1, INT32_MAX, &value, error);
+		spec->options.depth = value;
+		break;
+	case SIMD:
+		spec->simd = text;
+		break;
+	}
+	return ret;
+}
+
+static int parse_spec(struct engine_spec *spec, const char *text, struct crest_error *error)
+{
+	const char *named = *text && *text != ',' ? "" : secure_getenv("CREST_ENGINE") ?: "";
+	struct dp_error refusal;
+	char *rest = spec->text;
+
+	if (snprintf(spec->text, sizeof(spec->text), "%s%s", named, text) >= PATH_MAX)
+		return refuse(error, "the engine's name is too long: use under %d bytes", PATH_MAX);
+	spec->name = take_part(&rest, ',');
+	spec->simd = secure_getenv("CREST_SIMD");
+	spec->options.threads = cpu_count();
+	spec->options.depth = DEFAULT_DEPTH;
+	while (rest) {
+		int ret = parse_option(spec, take_part(&rest, ','), error);
+
+		if (ret)
+			return ret;
+	}
+	if (!dp_simd_pick(spec->simd, &spec->options.simd, &refusal))
+		return refuse(error, "%s", refusal.message);
+	return 0;
+}
+
+static int open_named(struct crest_engine **engine, const struct engine_spec *spec,
+		      struct crest_error *error)
+{
+	enum { AUTO, CARD, SOFT };
+	/* A path never comes to be looked up: the last name is for the message. */
+	static const char *const names[] = { "auto", "card", "soft", "/dev/crestN", NULL };
+	struct crest_card card;
+	int kind, cards;
+
+	if (strchr(spec->name, '/'))
+		return card_open(engine, spec->name, &spec->options, error);
+	kind = *spec->name ? scan_name("engine", spec->name, name_in_array, names, error) : AUTO;
+	if (kind < 0)
+		return kind;
+	if (kind == SOFT)
+		return soft_open(engine, &spec->options, error);
+
+	cards = crest_card_list(&card, 1, error);
+	if (cards < 0)
+		return cards;
+	if (cards)
+		return card_open(engine, card.path, &spec->options, error);
+	if (find_unbound_card(&card))
+		return fail(error, -ENODEV,
+			    "the card at %s has no driver: load crest.ko, or use the soft engine",
+			    card.address);
+	if (kind == CARD)
+		return fail(error, -ENODEV,
+			    "there is no card: use the soft engine, or run under crest-vm");
+	return soft_open(engine, &spec->options, error);
+}
+
+int crest_open(struct crest_engine **engine, const char *text, struct crest_error *error)
+{
+	struct engine_spec spec;
+	int ret;
+
+	*engine = NULL;
+	ret = parse_spec(&spec, text ?: "", error);
+	if (ret)
+		return ret;
+	return open_named(engine, &spec, error);
+}
+
+void crest_close(struct crest_engine *engine)
+{
+	if (!engine)
+		return;
+	while (!LIST_EMPTY(&engine->profiles))
+		crest_profile_free(LIST_FIRST(&engine->profiles));
+	while (!LIST_EMPTY(&engine->buffers))
+		crest_buffer_free(LIST_FIRST(&engine->buffers));
+	engine->ops->close(engine);
+}
+
+const struct crest_engine_info *crest_engine_describe(const struct crest_engine *engine)
+{
+	return &engine->info;
+}
+
+int crest_engine_counters(struct crest_engine *engine, struct crest_counters *counters,
+			  struct crest_error *error)
+{
+	return engine->ops->counters(engine, counters, error);
+}
+
+int crest_engine_fd(struct crest_engine *engine)
+{
+	return engine->ops->fd(engine);
+}

@@ -1,0 +1,133 @@
+/* SPDX-License-Identifier: MIT */
+/* The library's objects, and what the two engines do for them. */
+#ifndef CREST_ENGINE_H
+#define CREST_ENGINE_H
+
+#include <sys/queue.h>
+#include <time.h>
+
+#include "datapath/datapath.h"
+#include "fail.h"
+
+#define NO_DEADLINE UINT64_MAX
+#define NS_PER_SECOND 1000000000ULL
+
+/* The names that struct crest_counters, struct crest_stats and sysfs share. */
+/* clang-format off */
+#define FOR_EACH_COUNTER(X) \
+	X(jobs) X(failed_jobs) X(blocks) X(bytes_in) X(bytes_out) \
+	X(saturated) X(busy_ns) X(enters) X(interrupts) X(resets)
+/* clang-format on */
+
+struct crest_buffer {
+	struct crest_engine *engine;
+	LIST_ENTRY(crest_buffer) link;
+	uint8_t *data;
+	size_t size;
+	bool registered, read_only;
+	uint32_t handle; /* the card's */
+};
+
+struct crest_profile {
+	struct crest_engine *engine;
+	LIST_ENTRY(crest_profile) link;
+	struct dp_plan *plan;
+	void *scratch; /* for work in the caller's thread */
+	struct crest_shape shape;
+	char *text, *scheme;
+	bool takes_bits;
+	uint32_t handle; /* the card's */
+};
+
+/* A checked job, whose ranges are just as long as it needs. */
+struct task {
+	struct crest_profile *profile;
+	struct dp_job job;
+	const struct crest_buffer *buffer[CREST_RANGES]; /* around each range, or NULL */
+	uint64_t user_data;
+};
+
+struct engine_ops {
+	void (*close)(struct crest_engine *engine);
+	int (*counters)(struct crest_engine *engine, struct crest_counters *counters,
+			struct crest_error *error);
+	int (*fd)(struct crest_engine *engine);
+
+	int (*profile_load)(struct crest_profile *profile, const struct crest_profile_desc *desc,
+			    struct crest_error *error);
+	void (*profile_release)(struct crest_profile *profile);
+	/* Allocates the data, unless the buffer is registered. */
+	int (*buffer_add)(struct crest_buffer *buffer, struct crest_error *error);
+	void (*buffer_release)(struct crest_buffer *buffer);
+
+	/* Put a task @ahead places past the end of the queue, which has room. Nothing runs yet. */
+	void (*stage)(struct crest_engine *engine, unsigned int ahead, const struct task *task);
+	/* Start the first @count staged tasks; returns how many did start. */
+	int (*start)(struct crest_engine *engine, unsigned int count, struct crest_error *error);
+	/* Take up to @max results that are ready. */
+	unsigned int (*take)(struct crest_engine *engine, struct crest_result *results,
+			     unsigned int max);
+	/* Sleep until up to @count results are ready; -ETIME at @deadline, -EINTR on a signal. */
+	int (*wait)(struct crest_engine *engine, unsigned int count, uint64_t deadline,
+		    struct crest_error *error);
+	/* Sleep until no job is running. */
+	void (*drain)(struct crest_engine *engine);
+	/* Run a task in any memory, on an empty queue. @result starts as zeros. */
+	int (*run)(const struct task *task, struct crest_result *result, struct crest_error *error);
+};
+
+/* The first member of each engine's own structure. */
+struct crest_engine {
+	const struct engine_ops *ops;
+	struct crest_engine_info info;
+	enum crest_simd simd; /* of work on the CPU */
+	unsigned int out; /* jobs started and not yet taken */
+	LIST_HEAD(, crest_profile) profiles;
+	LIST_HEAD(, crest_buffer) buffers;
+	struct crest_buffer *bounce; /* one of @buffers, or NULL */
+};
+
+struct engine_options {
+	unsigned int threads, depth;
+	enum crest_simd simd;
+};
+
+int soft_open(struct crest_engine **engine, const struct engine_options *options,
+	      struct crest_error *error);
+int card_open(struct crest_engine **engine, const char *path, const struct engine_options *options,
+	      struct crest_error *error);
+
+/* sysfs.c: is there a card that no driver serves? */
+bool find_unbound_card(struct crest_card *card);
+
+/* buffer.c: the buffer that holds these bytes, a writable one for choice; or NULL. */
+const struct crest_buffer *buffer_find(const struct crest_engine *engine, const void *data,
+				       size_t size);
+
+/* queue.c: start staged tasks; and wait for the oldest result, whatever signals come. */
+int queue_start(struct crest_engine *engine, unsigned int count, struct crest_error *error);
+int queue_next(struct crest_engine *engine, struct crest_result *result, struct crest_error *error);
+
+/* job.c */
+int task_init(struct task *task, struct crest_profile *profile, const struct crest_job *job,
+	      struct crest_error *error);
+/* Every range must lie in a buffer that allows what the task does to it. */
+int task_check_buffers(const struct task *task, struct crest_error *error);
+
+static inline bool range_is_written(unsigned int range)
+{
+	return range == CREST_RANGE_OUTPUT || range == CREST_RANGE_RECORDS;
+}
+
+/* bounce.c: the run operation of an engine that reaches only its own buffers. */
+int bounce_run(const struct task *task, struct crest_result *result, struct crest_error *error);
+
+static inline uint64_t now_ns(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * NS_PER_SECOND + now.tv_nsec;
+}
+
+#endif

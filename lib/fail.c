@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: MIT
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "crest_abi.h"
+#include "fail.h"
+
+void error_set(struct crest_error *error, int code, const char *format, ...)
+{
+	va_list args;
+
+	if (!error)
+		return;
+	error->code = code;
+	va_start(args, format);
+	vsnprintf(error->message, sizeof(error->message), format, args);
+	va_end(args);
+
+	/* Messages quote the caller's text, and must stay one harmless line. */
+	for (char *c = error->message; *c; c++)
+		if ((unsigned char)*c < ' ' || *c == '\x7f')
+			*c = ' ';
+}
+
+static const struct {
+	int code;
+	const char *message;
+} statuses[] = {
+	[CREST_STATUS_OK] = { 0, "done" },
+	[CREST_STATUS_BAD_JOB] = { -EINVAL, "the job is malformed" },
+	[CREST_STATUS_BAD_HANDLE] = { -EINVAL, "the job's profile or buffer is gone" },
+	[CREST_STATUS_BAD_RANGE] = { -EINVAL, "a range lies outside its buffer" },
+	[CREST_STATUS_READ_ONLY] = { -EINVAL, "the job writes to a read-only buffer" },
+	[CREST_STATUS_SHORT_INPUT] = { -EINVAL, "the input ends before the last block" },
+	[CREST_STATUS_SHORT_OUTPUT] = { -EINVAL, "the output cannot hold the samples" },
+	[CREST_STATUS_SHORT_RECORDS] = { -EINVAL, "the records do not cover every block" },
+	[CREST_STATUS_SHORT_MASK] = { -EINVAL, "the mask does not cover every block" },
+	[CREST_STATUS_BAD_PROFILE] = { -EINVAL, "the card finds the profile malformed" },
+	[CREST_STATUS_UNSUPPORTED] = { -EOPNOTSUPP, "the card lacks what the profile asks for" },
+	[CREST_STATUS_OVER_LIMIT] = { -EINVAL, "the profile is past the card's limits" },
+	[CREST_STATUS_NO_MEMORY] = { -ENOMEM, "the card is out of memory" },
+	[CREST_STATUS_DMA_ERROR] = { -EIO, "the card could not reach a buffer" },
+	[CREST_STATUS_ABORTED] = { -EAGAIN, "the job's queue was stopped; submit it again" },
+	[CREST_STATUS_RESET] = { -EAGAIN, "a reset of the card lost the job; submit it again" },
+	[CREST_STATUS_NO_DEVICE] = { -ENODEV, "the card is gone" },
+	[CREST_STATUS_CARD_FAULT] = { -EIO, "the card's answer made no sense" },
+};
+
+int status_errno(unsigned int status)
+{
+	return status < ARRAY_SIZE(statuses) ? statuses[status].code : -EIO;
+}
+
+const char *status_message(unsigned int status)
+{
+	return status < ARRAY_SIZE(statuses) ? statuses[status].message :
+					       "the card gave a status unknown to this library";
+}
+
+bool all_zero(const uint64_t *words, size_t count)
+{
+	while (count--)
+		if (*words++)
+			return false;
+	return true;
+}

@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: MIT
+/* Checking a caller's job, with words for what is wrong. */
+#include <inttypes.h>
+
+#include "engine.h"
+
+#define SAME_FIELD(field) \
+	_Static_assert(offsetof(struct crest_block, field) == offsetof(struct crest_record, field), #field)
+SAME_FIELD(choice);
+SAME_FIELD(peak_power);
+SAME_FIELD(mean_power);
+_Static_assert(sizeof(struct crest_block) == sizeof(struct crest_record), "crest_block");
+_Static_assert(CREST_LEAD_IN == CREST_JOB_LEAD_IN, "CREST_LEAD_IN");
+
+static const char *const range_names[CREST_RANGES] = {
+	[CREST_RANGE_INPUT] = "input",
+	[CREST_RANGE_OUTPUT] = "output",
+	[CREST_RANGE_RECORDS] = "records",
+	[CREST_RANGE_MASK] = "mask",
+};
+
+static int check_fields(const struct crest_profile *profile, const struct crest_job *job,
+			struct crest_error *error)
+{
+	if (!all_zero(job->reserved, ARRAY_SIZE(job->reserved)))
+		return refuse(error, "a reserved field of the job is set: start it as zeros");
+	if (job->flags & ~(uint64_t)CREST_LEAD_IN)
+		return refuse(error, "flags=%#" PRIx64 ": use CREST_LEAD_IN or 0", job->flags);
+	if (!job->blocks || job->blocks > UINT32_MAX)
+		return refuse(error, "blocks=%" PRIu64 ": use from 1 to %u in a job", job->blocks,
+			      UINT32_MAX);
+	if (job->first_block > UINT64_MAX - job->blocks)
+		return refuse(error, "first_block=%" PRIu64 ": the stream must end before 2^64",
+			      job->first_block);
+	if (job->flags & CREST_LEAD_IN && !job->first_block)
+		return refuse(error, "first_block=0 has no block before it: drop CREST_LEAD_IN");
+	if (job->bit_offset && !profile->takes_bits)
+		return refuse(error, "bit_offset=%" PRIu64 ": use 0 with symbols", job->bit_offset);
+	return 0;
+}
+
+static uint64_t bytes_needed(const struct crest_profile *profile, const struct crest_job *job,
+			     unsigned int range)
+{
+	const struct crest_shape *shape = &profile->shape;
+	uint64_t read = job->blocks + !!(job->flags & CREST_LEAD_IN);
+
+	switch (range) {
+	case CREST_RANGE_INPUT:
+		if (!profile->takes_bits)
+			return read * shape->symbols * sizeof(float[2]);
+		/* As far as the first bit of the last block. */
+		return job->bit_offset / 8 + (job->bit_offset % 8 + (read - 1) * shape->bits) / 8 + 1;
+	case CREST_RANGE_OUTPUT:
+		return crest_profile_samples(profile, job->first_block, job->blocks) *
+		       shape->sample_size;
+	case CREST_RANGE_RECORDS:
+		return job->blocks * sizeof(struct crest_block);
+	default:
+		return read * shape->symbols;
+	}
+}
+
+static int check_ranges(const struct crest_profile *profile, const struct crest_job *job,
+			const struct dp_job *ranges, struct crest_error *error)
+{
+	for (unsigned int i = 0; i < CREST_RANGES; i++) {
+		bool optional = i == CREST_RANGE_RECORDS || i == CREST_RANGE_MASK;
+		uint64_t needed = bytes_needed(profile, job, i);
+
+		if (!ranges->data[i] && optional && !ranges->size[i])
+			continue;
+		if (!ranges->data[i])
+			return refuse(error, "%s is NULL: give %" PRIu64 " bytes", range_names[i],
+				      needed);
+		if (ranges->size[i] < needed)
+			return refuse(error,
+				      "%s_size=%zu is too small for blocks=%" PRIu64
+				      ": give at least %" PRIu64 " bytes",
+				      range_names[i], ranges->size[i], job->blocks, needed);
+	}
+	return 0;
+}
+
+int task_init(struct task *task, struct crest_profile *profile, const struct crest_job *job,
+	      struct crest_error *error)
+{
+	struct dp_job whole = {
+		.first_block = job->first_block,
+		.blocks = job->blocks,
+		.flags = job->flags,
+		.bit_offset = job->bit_offset % 8,
+		.size = { job->input_size, job->output_size, job->records_size, job->mask_size },
+		.data = { (void *)job->input, job->output, job->records, (void *)job->mask },
+	};
+	size_t offset[CREST_RANGES];
+	enum crest_status status;
+	int ret;
+
+	ret = check_fields(profile, job, error) ?: check_ranges(profile, job, &whole, error);
+	if (ret)
+		return ret;
+	whole.data[CREST_RANGE_INPUT] = (uint8_t *)job->input + job->bit_offset / 8;
+	whole.size[CREST_RANGE_INPUT] -= job->bit_offset / 8;
+	status = dp_job_check(profile->plan, &whole);
+	if (status)
+		return refuse(error, "%s", status_message(status));
+
+	*task = (struct task){ .profile = profile, .user_data = job->user_data };
+	dp_job_slice(profile->plan, &whole, 0, whole.blocks, &task->job, offset);
+	for (unsigned int i = 0; i < CREST_RANGES; i++)
+		if (task->job.size[i])
+			task->buffer[i] =
+				buffer_find(profile->engine, task->job.data[i], task->job.size[i]);
+	return 0;
+}
+
+int task_check_buffers(const struct task *task, struct crest_error *error)
+{
+	for (unsigned int i = 0; i < CREST_RANGES; i++) {
+		uint64_t size = task->job.size[i];
+
+		if (!size)
+			continue;
+		if (size > UINT32_MAX)
+			return refuse(error, "%s takes %" PRIu64 " bytes: keep a job under 4 GiB",
+				      range_names[i], size);
+		if (!task->buffer[i])
+			return refuse(error,
+				      "%s does not lie within one of the engine's buffers: take it "
+				      "from crest_buffer_new() or crest_buffer_register()",
+				      range_names[i]);
+		if (range_is_written(i) && task->buffer[i]->read_only)
+			return refuse(error, "%s is read-only: register it without CREST_READ_ONLY",
+				      range_names[i]);
+	}
+	return 0;
+}

@@ -1,0 +1,365 @@
+// SPDX-License-Identifier: MIT
+/* The keys of the profile text. A key is one row of the table at the end. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "datapath/datapath.h"
+#include "params.h"
+
+#define MAX_SYMBOL_BITS 16
+
+#define FIELD(member) .offset = offsetof(struct params, member)
+#define field_of(type, key, params) ((type *)((char *)(params) + (key)->offset))
+
+/* Start the key's part of the canonical text. */
+static void print_key(const struct key *key, FILE *out)
+{
+	fprintf(out, "%s%s=", ftell(out) ? " " : "", key->name);
+}
+
+static int parse_count(const struct key *key, struct params *params, const char *text,
+		       struct crest_error *error)
+{
+	int64_t value;
+	int ret = scan_integer(key->name, text, key->min, INT32_MAX, &value, error);
+
+	if (!ret)
+		*field_of(uint32_t, key, params) = value;
+	return ret;
+}
+
+static void print_count(const struct key *key, const struct params *params, FILE *out)
+{
+	uint32_t value = *field_of(const uint32_t, key, params);
+
+	if (value) {
+		print_key(key, out);
+		fprintf(out, "%u", value);
+	}
+}
+
+static int parse_choice(const struct key *key, struct params *params, const char *text,
+			struct crest_error *error)
+{
+	int index = scan_name(key->name, text, key->names, key->set, error);
+
+	if (index < 0)
+		return index;
+	*field_of(uint8_t, key, params) = index;
+	return 0;
+}
+
+static void print_choice(const struct key *key, const struct params *params, FILE *out)
+{
+	print_key(key, out);
+	fputs(key->names(key->set, *field_of(const uint8_t, key, params)), out);
+}
+
+static int parse_used(const struct key *key, struct params *params, const char *text,
+		      struct crest_error *error)
+{
+	uint32_t fft = params->desc.fft, used;
+	int ret = parse_count(key, params, text, error);
+
+	/* The plan refuses a grid of another size, with the better message. */
+	if (ret || fft < CREST_MIN_FFT || fft > CREST_MAX_FFT)
+		return ret;
+	used = params->used;
+	if (used >= fft)
+		return refuse(error,
+			      "used=%u: fft=%u has only %u tones beside DC; use fewer, a larger "
+			      "fft, or leave used out to fill the grid",
+			      used, fft, fft - 1);
+
+	params->tones.at = malloc(used * sizeof(*params->tones.at));
+	if (!params->tones.at)
+		return fail_memory(error);
+	for (int32_t tone = -(int32_t)(used / 2); params->tones.count < used; tone++)
+		if (tone)
+			params->tones.at[params->tones.count++] = tone;
+	return 0;
+}
+
+static int parse_tones(const struct key *key, struct params *params, const char *text,
+		       struct crest_error *error)
+{
+	int ret;
+
+	if (params->used)
+		return refuse(error, "used=%u and tones=" QUOTED " both name the tones; keep one",
+			      params->used, text);
+	ret = scan_list(key->name, text, &tone_syntax, &params->tones, error);
+	if (!ret && !params->tones.count)
+		return refuse(error, "tones= leaves no data tone; use %s", tone_syntax.example);
+	return ret;
+}
+
+static void print_tones(const struct key *key, const struct params *params, FILE *out)
+{
+	if (params->tones.count && !params->used) {
+		print_key(key, out);
+		print_list(out, &params->tones, ',', true);
+	}
+}
+
+static int parse_polarity(const struct key *key, struct params *params, const char *text,
+			  struct crest_error *error)
+{
+	static const struct list_syntax syntax = { "signs, as in 1,1,-1", -INT32_MAX,
+						   CREST_MAX_CYCLE, false };
+
+	return scan_list(key->name, text, &syntax, &params->polarity, error);
+}
+
+static int parse_prefixes(const struct key *key, struct params *params, const char *text,
+			  struct crest_error *error)
+{
+	static const struct list_syntax syntax = { "lengths from 0 up, as in 16 or 160,144,144", 0,
+						   CREST_MAX_CYCLE, false };
+
+	return scan_list(key->name, text, &syntax, &params->prefixes, error);
+}
+
+static void print_cycle(const struct key *key, const struct params *params, FILE *out)
+{
+	const struct list *list = field_of(const struct list, key, params);
+
+	if (list->count) {
+		print_key(key, out);
+		print_list(out, list, ',', false);
+	}
+}
+
+static bool take_pilot(const char **text, struct crest_pilot *pilot)
+{
+	int64_t tone;
+
+	if (!take_integer(text, &tone) || tone != (int32_t)tone || !take_word(text, "=") ||
+	    !take_complex(text, &pilot->re, &pilot->im))
+		return false;
+	pilot->tone = tone;
+	return take_end(text) || (take_word(text, ",") && !take_end(text));
+}
+
+static int parse_pilots(const struct key *key, struct params *params, const char *text,
+			struct crest_error *error)
+{
+	const char *rest = text;
+
+	params->pilots = malloc(CREST_MAX_FFT * sizeof(*params->pilots));
+	if (!params->pilots)
+		return fail_memory(error);
+	while (!take_end(&rest)) {
+		const char *item = rest;
+
+		if (params->pilot_count == CREST_MAX_FFT)
+			return refuse(error, "%s=" QUOTED ": too long; list at most %u", key->name,
+				      text, CREST_MAX_FFT);
+		if (!take_pilot(&rest, &params->pilots[params->pilot_count++]))
+			return refuse(error,
+				      "%s=" QUOTED ": cannot read '%.20s'; use TONE=VALUE, as in "
+				      "-7=1,7=-1,21=0.7+0.7j",
+				      key->name, text, item);
+	}
+	return 0;
+}
+
+static void print_pilots(const struct key *key, const struct params *params, FILE *out)
+{
+	if (params->pilot_count)
+		print_key(key, out);
+	for (uint32_t i = 0; i < params->pilot_count; i++) {
+		const struct crest_pilot *pilot = &params->pilots[i];
+
+		fprintf(out, "%s%d=", i ? "," : "", pilot->tone);
+		print_number(out, pilot->re, false);
+		if (pilot->im != 0 || signbit(pilot->im)) {
+			fputc(signbit(pilot->im) ? '-' : '+', out);
+			print_number(out, fabsf(pilot->im), false);
+			fputc('j', out);
+		}
+	}
+}
+
+static int parse_real(const struct key *key, struct params *params, const char *text,
+		      struct crest_error *error)
+{
+	static const char *const off_on[] = { "off", "on", "0", "1", "false", "true", NULL };
+	int index = scan_name(key->name, text, name_in_array, off_on, error);
+
+	if (index < 0)
+		return index;
+	if (index % 2)
+		params->desc.flags |= CREST_PROFILE_REAL;
+	return 0;
+}
+
+static void print_real(const struct key *key, const struct params *params, FILE *out)
+{
+	if (params->desc.flags & CREST_PROFILE_REAL) {
+		print_key(key, out);
+		fputs("on", out);
+	}
+}
+
+static int parse_scheme(const struct key *key __attribute__((unused)), struct params *params,
+			const char *text, struct crest_error *error)
+{
+	return spec_parse(params, text, error);
+}
+
+static void print_scheme(const struct key *key, const struct params *params, FILE *out)
+{
+	print_key(key, out);
+	spec_print(out, params);
+}
+
+static int parse_gain(const struct key *key, struct params *params, const char *text,
+		      struct crest_error *error)
+{
+	const char *rest = text;
+	double gain;
+
+	if (take_number(&rest, &gain)) {
+		take_word(&rest, "dB");
+		params->desc.gain_db = gain;
+		if (take_end(&rest))
+			return 0;
+	}
+	return refuse(error, "%s=" QUOTED ": use decibels, as in -6 or -12.5", key->name, text);
+}
+
+static void print_gain(const struct key *key, const struct params *params, FILE *out)
+{
+	print_key(key, out);
+	print_number(out, params->desc.gain_db, false);
+}
+
+static int parse_rate(const struct key *key, struct params *params, const char *text,
+		      struct crest_error *error)
+{
+	const char *rest = text;
+
+	if (take_number(&rest, &params->rate) && params->rate > 0) {
+		double scale = take_word(&rest, "k") ? 1e3 :
+			       take_word(&rest, "M") ? 1e6 :
+			       take_word(&rest, "G") ? 1e9 :
+						       1;
+
+		/* To a thousandth of a hertz, so that 30.72M is exactly 30720000. */
+		if (scale > 1)
+			params->rate = round(params->rate * scale * 1e3) / 1e3;
+		take_word(&rest, "Hz");
+		if (take_end(&rest) && params->rate > 0 && isfinite((float)params->rate))
+			return 0;
+	}
+	return refuse(error, "%s=" QUOTED ": use hertz, above 0, as in 20e6 or 30.72M", key->name,
+		      text);
+}
+
+static void print_rate(const struct key *key, const struct params *params, FILE *out)
+{
+	if (params->rate > 0) {
+		print_key(key, out);
+		print_number(out, params->rate, true);
+	}
+}
+
+static const char *modulation_name(const void *set __attribute__((unused)), unsigned int bits)
+{
+	return bits > MAX_SYMBOL_BITS ? NULL : dp_modulation_name(bits) ?: "";
+}
+
+static const char *const mappings[] = {
+	[CREST_MAPPING_3GPP] = "3gpp",
+	[CREST_MAPPING_WIFI] = "wifi",
+	NULL,
+};
+
+static const char *const formats[] = {
+	[CREST_FORMAT_BITS] = "bits",
+	[CREST_FORMAT_CF32] = "cf32",
+	[CREST_FORMAT_CI16] = "ci16",
+	[CREST_FORMAT_CI8] = "ci8",
+	NULL,
+};
+
+const char *format_name(enum crest_format format)
+{
+	return formats[format];
+}
+
+static const char *input_name(const void *set __attribute__((unused)), unsigned int format)
+{
+	return format <= CREST_FORMAT_CF32 ? formats[format] : NULL;
+}
+
+static const char *output_name(const void *set __attribute__((unused)), unsigned int format)
+{
+	return format == CREST_FORMAT_BITS ? "" : formats[format];
+}
+
+#define CUSTOM(parser, printer) .parse = parser, .print = printer
+#define COUNT(member, least) CUSTOM(parse_count, print_count), FIELD(member), .min = least
+#define CHOICE(member, fn) CUSTOM(parse_choice, print_choice), FIELD(member), .names = fn
+
+static const struct key keys[] = {
+	{ "fft", "N", "64", "tones of the grid: any 2^a 3^b 5^c from 8 to 32768",
+	  COUNT(desc.fft, 0) },
+	{ "used", "K", NULL, "use K tones, ascending around an empty DC",
+	  CUSTOM(parse_used, print_count), FIELD(used), .min = 1 },
+	{ "tones", "LIST", NULL, "data tones in the order filled: -26..-1,1..26 or 0..60:4",
+	  CUSTOM(parse_tones, print_tones) },
+	{ "pilots", "TONE=VALUE,...", NULL, "fixed values on tones, which then carry no data",
+	  CUSTOM(parse_pilots, print_pilots) },
+	{ "polarity", "LIST", NULL, "signs that multiply the pilots, one a block, cycling",
+	  CUSTOM(parse_polarity, print_cycle), FIELD(polarity) },
+	{ "cp", "LIST", "0", "cyclic prefix at the base rate; a list cycles from block to block",
+	  CUSTOM(parse_prefixes, print_cycle), FIELD(prefixes) },
+	{ "mod", NULL, "qpsk", "modulation", CHOICE(desc.symbol_bits, modulation_name) },
+	{ "mapping", NULL, "3gpp", "Gray code of TS 38.211 or of IEEE 802.11",
+	  CHOICE(desc.mapping, name_in_array), .set = mappings },
+	{ "repeat", "D", "1", "send the symbols D times, on consecutive clusters of data tones",
+	  COUNT(desc.repeat, 1) },
+	{ "real", "", "off", "mirror tones 1 to N/2-1, for a real signal (DMT)",
+	  CUSTOM(parse_real, print_real) },
+	{ "oversample", "L", "1", "output samples for each sample at the base rate",
+	  COUNT(desc.oversample, 1) },
+	{ "peak-oversample", "L", NULL,
+	  "grid on which peaks are judged; by default the least multiple of L from 4 up",
+	  COUNT(desc.peak_oversample, 1) },
+	{ "scheme", "SPEC", "ofdm", "how to lower the peak: a name and options, as in pts,v=4,w=4",
+	  CUSTOM(parse_scheme, print_scheme) },
+	{ "window", "R", "0", "cross-fade between blocks, in samples at the base rate",
+	  COUNT(desc.window, 0) },
+	{ "gain", "DB", NULL, "applied last; by default 0, or -15 for integer samples",
+	  CUSTOM(parse_gain, print_gain) },
+	{ "rate", "HZ", NULL, "base sample rate, for metadata, spectra and channels",
+	  CUSTOM(parse_rate, print_rate) },
+	{ "input", NULL, "bits", "what a job's input holds: bits or symbols",
+	  CHOICE(desc.input_format, input_name) },
+	{ "output", NULL, "cf32", "format of the samples", CHOICE(desc.output_format, output_name) },
+};
+
+_Static_assert(ARRAY_SIZE(keys) <= MAX_KEYS, "raise MAX_KEYS");
+
+const struct key *key_at(unsigned int index)
+{
+	return index < ARRAY_SIZE(keys) ? &keys[index] : NULL;
+}
+
+int crest_key_describe(unsigned int index, struct crest_setting *setting)
+{
+	const struct key *key = key_at(index);
+
+	if (!key)
+		return -ENOENT;
+	*setting = (struct crest_setting){ .name = key->name, .help = key->help };
+	if (key->value)
+		snprintf(setting->value, sizeof(setting->value), "%s", key->value);
+	else
+		names_join(setting->value, sizeof(setting->value), "|", key->names, key->set);
+	snprintf(setting->fallback, sizeof(setting->fallback), "%s", key->fallback ?: "");
+	return 0;
+}

@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: MIT */
+/* A profile between its two forms: the text that people write, and the record that engines load. */
+#ifndef CREST_PARAMS_H
+#define CREST_PARAMS_H
+
+#include "crest_abi.h"
+#include "scan.h"
+
+struct params {
+	struct crest_profile_desc desc; /* params_pack() fills in its sizes and tables */
+	struct list tones, polarity, prefixes, scheme_tones;
+	struct crest_pilot *pilots;
+	uint32_t pilot_count;
+	uint32_t used; /* 0 unless that key gave the tones */
+	double rate;
+};
+
+/* params.c. Parsing checks only the syntax; call params_fini() whether it succeeds or not. */
+int params_parse(struct params *params, const char *text, struct crest_error *error);
+void params_fini(struct params *params);
+void params_print(FILE *out, const struct params *params);
+/* The record and its tables, for the caller to free; NULL without memory. */
+struct crest_profile_desc *params_pack(const struct params *params);
+
+/* keys.c */
+
+struct key {
+	const char *name;
+	const char *value; /* how help texts show it; NULL to list @names */
+	const char *fallback; /* parsed if the key is left out; or NULL */
+	const char *help;
+	int (*parse)(const struct key *key, struct params *params, const char *text,
+		     struct crest_error *error);
+	/* Prints nothing for a key that the canonical text leaves out. */
+	void (*print)(const struct key *key, const struct params *params, FILE *out);
+	size_t offset; /* in struct params, for the keys that share their functions */
+	uint32_t min;
+	name_fn *names;
+	const void *set;
+};
+
+#define MAX_KEYS 32
+
+/* In the order that they are parsed, so that a key may depend on earlier ones; NULL at the end. */
+const struct key *key_at(unsigned int index);
+const char *format_name(enum crest_format format);
+
+/* spec.c: a scheme's name and options */
+int spec_parse(struct params *params, const char *text, struct crest_error *error);
+void spec_print(FILE *out, const struct params *params);
+
+#endif

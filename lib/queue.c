@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: MIT
+/* The simple call and the streaming interface, on either engine. */
+#include <sys/param.h>
+
+#include "engine.h"
+
+#define NS_PER_MS 1000000ULL
+
+int queue_start(struct crest_engine *engine, unsigned int count, struct crest_error *error)
+{
+	int started = engine->ops->start(engine, count, error);
+
+	if (started > 0)
+		engine->out += started;
+	return started;
+}
+
+int crest_submit(struct crest_profile *profile, const struct crest_job *jobs, unsigned int count,
+		 struct crest_error *error)
+{
+	struct crest_engine *engine = profile->engine;
+
+	count = MIN(count, engine->info.depth - engine->out);
+	for (unsigned int i = 0; i < count; i++) {
+		struct crest_error why;
+		struct task task;
+
+		if (task_init(&task, profile, &jobs[i], &why) || task_check_buffers(&task, &why))
+			return fail(error, why.code, "job %u: %s", i, why.message);
+		engine->ops->stage(engine, i, &task);
+	}
+	return count ? queue_start(engine, count, error) : 0;
+}
+
+int crest_reap(struct crest_engine *engine, struct crest_result *results, unsigned int min,
+	       unsigned int max, int timeout_ms, struct crest_error *error)
+{
+	uint64_t deadline = NO_DEADLINE;
+	struct crest_error why;
+	unsigned int got;
+	int ret = 0;
+
+	if (min > max)
+		return refuse(error, "min=%u: use at most max, which is %u", min, max);
+	min = MIN(min, engine->out);
+	max = MIN(max, engine->out);
+	if (!max)
+		return 0;
+
+	got = engine->ops->take(engine, results, max);
+	if (got < min && timeout_ms >= 0)
+		deadline = now_ns() + timeout_ms * NS_PER_MS;
+	while (got < min && !ret) {
+		ret = engine->ops->wait(engine, min - got, deadline, &why);
+		got += engine->ops->take(engine, results + got, max - got);
+	}
+	engine->out -= got;
+
+	if (got || !ret || ret == -ETIME)
+		return got;
+	if (ret == -EINTR)
+		return fail(error, ret, "a signal cut the wait short");
+	return fail(error, ret, "%s", why.message);
+}
+
+int queue_next(struct crest_engine *engine, struct crest_result *result, struct crest_error *error)
+{
+	struct crest_error why;
+	int ret;
+
+	do
+		ret = crest_reap(engine, result, 1, 1, -1, &why);
+	while (ret == -EINTR);
+	return ret < 0 ? fail(error, ret, "%s", why.message) : 0;
+}
+
+int crest_transmit(struct crest_profile *profile, const struct crest_job *job,
+		   struct crest_error *error)
+{
+	struct crest_engine *engine = profile->engine;
+	struct crest_result result = { 0 };
+	struct task task;
+	int ret = 0;
+
+	if (engine->out)
+		ret = fail(error, -EBUSY, "%u submitted jobs are not yet reaped: reap them first",
+			   engine->out);
+	else if (job->blocks)
+		ret = task_init(&task, profile, job, error) ?: engine->ops->run(&task, &result, error);
+
+	if (job->result) {
+		result.user_data = job->user_data;
+		if (!result.status) {
+			result.status = ret;
+			result.message = ret ? "the job did not run" : status_message(CREST_STATUS_OK);
+		}
+		*job->result = result;
+	}
+	return ret;
+}

@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: MIT */
+/* The words, numbers and lists that the library's texts are made of. */
+#ifndef CREST_SCAN_H
+#define CREST_SCAN_H
+
+#include <stdio.h>
+
+#include "fail.h"
+
+#define QUOTED "%.60s" /* the caller's text in a message, cut so that the cure still fits */
+
+/*
+ * Each take_*() skips spaces, and moves @text past what it reads; or returns false. Those that
+ * read or print fractions need the C locale.
+ */
+bool take_word(const char **text, const char *word);
+bool take_integer(const char **text, int64_t *value);
+bool take_number(const char **text, double *value);
+/* 1, -0.5j, 1-2i or (1+2j) */
+bool take_complex(const char **text, float *re, float *im);
+bool take_end(const char **text);
+
+/* Cut the text up to @separator off @text, which is NULL after the last part, and trim it. */
+char *take_part(char **text, char separator);
+
+/* The name with this number, "" if it has none, or NULL past the last. */
+typedef const char *name_fn(const void *set, unsigned int index);
+/* For an array that ends with NULL. */
+const char *name_in_array(const void *set, unsigned int index);
+void names_join(char *out, size_t size, const char *separator, name_fn *name, const void *set);
+
+/* The number of @word, in any letter case; or -EINVAL, with the nearest name and the whole list. */
+int scan_name(const char *what, const char *word, name_fn *name, const void *set,
+	      struct crest_error *error);
+int scan_integer(const char *field, const char *text, int64_t min, int64_t max, int64_t *value,
+		 struct crest_error *error);
+
+struct list {
+	int32_t *at;
+	uint32_t count;
+};
+
+struct list_syntax {
+	const char *example;
+	int32_t min;
+	uint32_t max_count;
+	bool ranges; /* FIRST..LAST and FIRST..LAST:STEP */
+};
+
+extern const struct list_syntax tone_syntax;
+
+/* Integers between commas or slashes, perhaps none. The caller frees @list->at in any case. */
+int scan_list(const char *field, const char *text, const struct list_syntax *syntax,
+	      struct list *list, struct crest_error *error);
+void print_list(FILE *out, const struct list *list, char separator, bool ranges);
+
+/* The fewest digits that read back as the same float, or with @exact the same double. */
+void print_number(FILE *out, double value, bool exact);
+
+#endif

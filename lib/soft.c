@@ -1,0 +1,446 @@
+// SPDX-License-Identifier: MIT
+/*
+ * The soft engine: a ring of jobs, which worker threads take a slice at a time.
+ *
+ *	taken <= done <= claimed <= started
+ *	      ready   running    waiting
+ *
+ * Slots from started on, and before done, are the caller's; the lock guards the rest.
+ */
+#include <limits.h>
+#include <poll.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/eventfd.h>
+#include <sys/mman.h>
+#include <sys/param.h>
+#include <unistd.h>
+
+#include "engine.h"
+
+#define MAX_DEPTH 65536
+/* In samples examined: a slice dwarfs the cost of claiming it, and still leaves no thread idle. */
+#define MIN_SLICE_WORK (1U << 16)
+#define MAX_SLICE_WORK (1U << 21)
+#define SLICES_PER_WORKER 4
+#define BLOCK_GROUP 16 /* the datapath may put this many small blocks side by side */
+
+struct slot {
+	struct task task;
+	uint32_t slice, claimed, finished; /* blocks */
+	struct dp_result result;
+	uint64_t time_ns;
+};
+
+struct worker {
+	struct soft *soft;
+	pthread_t thread;
+	void *scratch;
+	size_t scratch_size;
+};
+
+struct soft {
+	struct crest_engine engine;
+	struct crest_counters counters;
+	struct worker *workers;
+	unsigned int threads; /* that are running */
+	int event; /* an eventfd */
+	bool polled; /* it is kept up to date */
+
+	pthread_mutex_t lock;
+	pthread_cond_t work, idle;
+	struct slot *slots;
+	uint64_t taken, done, claimed, started;
+	bool signalled, closing;
+};
+
+static struct soft *to_soft(struct crest_engine *engine)
+{
+	return (struct soft *)engine;
+}
+
+static struct slot *slot_at(struct soft *soft, uint64_t index)
+{
+	return &soft->slots[index % soft->engine.info.depth];
+}
+
+static void lock(struct soft *soft)
+{
+	if (soft->threads)
+		pthread_mutex_lock(&soft->lock);
+}
+
+static void unlock(struct soft *soft)
+{
+	if (soft->threads)
+		pthread_mutex_unlock(&soft->lock);
+}
+
+/* Make the eventfd readable just while a result is ready. */
+static void update_event(struct soft *soft)
+{
+	bool ready = soft->taken != soft->done;
+	eventfd_t count;
+
+	if (!soft->polled || ready == soft->signalled)
+		return;
+	if (ready)
+		eventfd_write(soft->event, 1);
+	else
+		eventfd_read(soft->event, &count);
+	soft->signalled = ready;
+}
+
+/* Called with the lock, which it drops while it computes. */
+static void run_slice(struct soft *soft, void *scratch)
+{
+	struct slot *slot = slot_at(soft, soft->claimed);
+	const struct dp_plan *plan = slot->task.profile->plan;
+	uint32_t skip = slot->claimed, count = MIN(slot->slice, slot->task.job.blocks - skip);
+	struct dp_result result = { 0 };
+	size_t offset[CREST_RANGES];
+	struct dp_job part;
+	uint64_t time;
+
+	slot->claimed += count;
+	if (slot->claimed == slot->task.job.blocks)
+		soft->claimed++;
+	pthread_mutex_unlock(&soft->lock);
+
+	time = now_ns();
+	dp_job_slice(plan, &slot->task.job, skip, count, &part, offset);
+	dp_transmit(plan, scratch, &part, &result);
+	time = now_ns() - time;
+
+	pthread_mutex_lock(&soft->lock);
+	dp_result_add(&slot->result, &result);
+	slot->time_ns += time;
+	slot->finished += count;
+	while (soft->done != soft->claimed &&
+	       slot_at(soft, soft->done)->finished == slot_at(soft, soft->done)->task.job.blocks)
+		soft->done++;
+	update_event(soft);
+	if (soft->done == soft->started)
+		pthread_cond_signal(&soft->idle);
+}
+
+static void *worker_main(void *argument)
+{
+	struct worker *worker = argument;
+	struct soft *soft = worker->soft;
+
+	pthread_mutex_lock(&soft->lock);
+	while (!soft->closing) {
+		if (soft->claimed == soft->started)
+			pthread_cond_wait(&soft->work, &soft->lock);
+		else
+			run_slice(soft, worker->scratch);
+	}
+	pthread_mutex_unlock(&soft->lock);
+	return NULL;
+}
+
+static uint32_t slice_blocks(const struct soft *soft, const struct task *task)
+{
+	uint64_t work = MAX(task->profile->shape.work, 1);
+	uint64_t blocks = task->job.blocks / (MAX(soft->threads, 1) * SLICES_PER_WORKER);
+
+	blocks = MIN(MAX(blocks, MIN_SLICE_WORK / work), MAX_SLICE_WORK / work);
+	return blocks > BLOCK_GROUP ? roundup(blocks, BLOCK_GROUP) : MAX(blocks, 1);
+}
+
+static void soft_stage(struct crest_engine *engine, unsigned int ahead, const struct task *task)
+{
+	struct soft *soft = to_soft(engine);
+
+	*slot_at(soft, soft->started + ahead) =
+		(struct slot){ .task = *task, .slice = slice_blocks(soft, task) };
+}
+
+static void run_in_caller(struct slot *slot)
+{
+	struct crest_profile *profile = slot->task.profile;
+
+	dp_transmit(profile->plan, profile->scratch, &slot->task.job, &slot->result);
+}
+
+static int soft_start(struct crest_engine *engine, unsigned int count,
+		      struct crest_error *error __attribute__((unused)))
+{
+	struct soft *soft = to_soft(engine);
+
+	lock(soft);
+	soft->started += count;
+	if (soft->threads) {
+		pthread_cond_broadcast(&soft->work);
+	} else {
+		while (soft->done != soft->started)
+			run_in_caller(slot_at(soft, soft->done++));
+		update_event(soft);
+	}
+	unlock(soft);
+	return count;
+}
+
+static void report(struct soft *soft, const struct slot *slot, struct crest_result *result)
+{
+	const struct dp_job *job = &slot->task.job;
+
+	*result = (struct crest_result){
+		.user_data = slot->task.user_data,
+		.blocks = job->blocks,
+		.saturated = slot->result.saturated,
+		.time_ns = slot->time_ns,
+		.peak_power = slot->result.peak,
+		.message = status_message(CREST_STATUS_OK),
+	};
+	soft->counters.jobs++;
+	soft->counters.blocks += job->blocks;
+	soft->counters.bytes_in += job->size[CREST_RANGE_INPUT] + job->size[CREST_RANGE_MASK];
+	soft->counters.bytes_out += job->size[CREST_RANGE_OUTPUT] + job->size[CREST_RANGE_RECORDS];
+	soft->counters.saturated += result->saturated;
+	soft->counters.busy_ns += result->time_ns;
+}
+
+static unsigned int soft_take(struct crest_engine *engine, struct crest_result *results,
+			      unsigned int max)
+{
+	struct soft *soft = to_soft(engine);
+	unsigned int count = 0;
+
+	lock(soft);
+	while (count < max && soft->taken != soft->done)
+		report(soft, slot_at(soft, soft->taken++), &results[count++]);
+	update_event(soft);
+	unlock(soft);
+	return count;
+}
+
+/* On the eventfd, because a signal does not end the wait for a condition variable. */
+static int soft_wait(struct crest_engine *engine, unsigned int count __attribute__((unused)),
+		     uint64_t deadline, struct crest_error *error)
+{
+	struct pollfd event = { .fd = to_soft(engine)->event, .events = POLLIN };
+	uint64_t now = now_ns(), left = deadline > now ? deadline - now : 0;
+	struct timespec timeout = { left / NS_PER_SECOND, left % NS_PER_SECOND };
+	int ready = ppoll(&event, 1, deadline == NO_DEADLINE ? NULL : &timeout, NULL);
+
+	if (ready < 0)
+		return fail(error, last_error(), "cannot wait for the workers: %m");
+	return ready ? 0 : -ETIME;
+}
+
+static void soft_drain(struct crest_engine *engine)
+{
+	struct soft *soft = to_soft(engine);
+
+	lock(soft);
+	while (soft->done != soft->started)
+		pthread_cond_wait(&soft->idle, &soft->lock);
+	unlock(soft);
+}
+
+static int soft_run(const struct task *task, struct crest_result *result, struct crest_error *error)
+{
+	struct crest_engine *engine = task->profile->engine;
+	struct soft *soft = to_soft(engine);
+	struct slot slot = { .task = *task };
+
+	if (soft->threads > 1 && task->job.blocks > slice_blocks(soft, task)) {
+		soft_stage(engine, 0, task);
+		queue_start(engine, 1, error);
+		soft_drain(engine);
+		return queue_next(engine, result, error);
+	}
+
+	/* Waking one worker, only to wait for it, gains nothing. */
+	if (soft->threads)
+		slot.time_ns = now_ns();
+	run_in_caller(&slot);
+	if (soft->threads)
+		slot.time_ns = now_ns() - slot.time_ns;
+	report(soft, &slot, result);
+	return 0;
+}
+
+static int soft_profile_load(struct crest_profile *profile,
+			     const struct crest_profile_desc *desc __attribute__((unused)),
+			     struct crest_error *error)
+{
+	struct soft *soft = to_soft(profile->engine);
+	size_t size = dp_plan_shape(profile->plan)->scratch;
+
+	for (unsigned int i = 0; i < soft->threads; i++) {
+		struct worker *worker = &soft->workers[i];
+		void *scratch;
+
+		if (worker->scratch_size >= size)
+			continue;
+		scratch = aligned_alloc(DP_SCRATCH_ALIGN, size);
+		if (!scratch)
+			return fail_memory(error);
+		soft_drain(&soft->engine);
+		free(worker->scratch);
+		worker->scratch = scratch;
+		worker->scratch_size = size;
+	}
+	return 0;
+}
+
+static void soft_profile_release(struct crest_profile *profile __attribute__((unused)))
+{
+}
+
+static int soft_buffer_add(struct crest_buffer *buffer, struct crest_error *error)
+{
+	if (buffer->registered)
+		return 0;
+	buffer->data = mmap(NULL, buffer->size, PROT_READ | PROT_WRITE,
+			    MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	if (buffer->data == MAP_FAILED)
+		return fail(error, -ENOMEM, "size=%zu: out of memory", buffer->size);
+	return 0;
+}
+
+static void soft_buffer_release(struct crest_buffer *buffer)
+{
+	if (!buffer->registered)
+		munmap(buffer->data, buffer->size);
+}
+
+static int soft_counters(struct crest_engine *engine, struct crest_counters *counters,
+			 struct crest_error *error __attribute__((unused)))
+{
+	*counters = to_soft(engine)->counters;
+	return 0;
+}
+
+static int soft_fd(struct crest_engine *engine)
+{
+	struct soft *soft = to_soft(engine);
+
+	lock(soft);
+	soft->polled = true;
+	update_event(soft);
+	unlock(soft);
+	return soft->event;
+}
+
+static void soft_close(struct crest_engine *engine)
+{
+	struct soft *soft = to_soft(engine);
+
+	lock(soft);
+	soft->closing = true;
+	pthread_cond_broadcast(&soft->work);
+	unlock(soft);
+	for (unsigned int i = 0; i < soft->threads; i++) {
+		pthread_join(soft->workers[i].thread, NULL);
+		free(soft->workers[i].scratch);
+	}
+	if (soft->event >= 0)
+		close(soft->event);
+	pthread_cond_destroy(&soft->idle);
+	pthread_cond_destroy(&soft->work);
+	pthread_mutex_destroy(&soft->lock);
+	free(soft->slots);
+	free(soft->workers);
+	free(soft);
+}
+
+static const struct engine_ops soft_ops = {
+	.close = soft_close,
+	.counters = soft_counters,
+	.fd = soft_fd,
+	.profile_load = soft_profile_load,
+	.profile_release = soft_profile_release,
+	.buffer_add = soft_buffer_add,
+	.buffer_release = soft_buffer_release,
+	.stage = soft_stage,
+	.start = soft_start,
+	.take = soft_take,
+	.wait = soft_wait,
+	.drain = soft_drain,
+	.run = soft_run,
+};
+
+static int start_workers(struct soft *soft, unsigned int threads, struct crest_error *error)
+{
+	sigset_t blocked, before;
+	int ret = 0;
+
+	/* The program's signals go to its own threads; a fault must reach the one that made it. */
+	sigfillset(&blocked);
+	sigdelset(&blocked, SIGBUS);
+	sigdelset(&blocked, SIGSEGV);
+	pthread_sigmask(SIG_BLOCK, &blocked, &before);
+	while (!ret && soft->threads < threads) {
+		struct worker *worker = &soft->workers[soft->threads];
+
+		worker->soft = soft;
+		ret = pthread_create(&worker->thread, NULL, worker_main, worker);
+		soft->threads += !ret;
+	}
+	pthread_sigmask(SIG_SETMASK, &before, NULL);
+	if (ret)
+		return fail(error, -ret, "threads=%u: %s; use fewer", threads, strerror(ret));
+	return 0;
+}
+
+static void describe(struct crest_engine_info *info, const struct engine_options *options)
+{
+	*info = (struct crest_engine_info){
+		.name = "soft",
+		.simd = dp_simd_name(options->simd),
+		.workers = options->threads,
+		.depth = options->depth,
+		.max_depth = MAX_DEPTH,
+		.max_buffers = UINT32_MAX,
+		.max_profiles = UINT32_MAX,
+		.max_buffer_size = UINT64_MAX,
+		.max_allocated = UINT64_MAX,
+		.max_registered = UINT64_MAX,
+		.max_block_work = DP_MAX_BLOCK_WORK,
+	};
+	for (unsigned int i = 0; dp_scheme_info(i); i++)
+		info->schemes |= 1ULL << i;
+}
+
+int soft_open(struct crest_engine **engine, const struct engine_options *options,
+	      struct crest_error *error)
+{
+	struct soft *soft;
+	int ret;
+
+	if (options->depth > MAX_DEPTH)
+		return refuse(error, "depth=%u: use at most %u", options->depth, MAX_DEPTH);
+	soft = malloc(sizeof(*soft));
+	if (!soft)
+		return fail_memory(error);
+	*soft = (struct soft){
+		.engine = { .ops = &soft_ops, .simd = options->simd },
+		.workers = calloc(options->threads + 1, sizeof(*soft->workers)),
+		.slots = calloc(options->depth, sizeof(*soft->slots)),
+		.polled = options->threads,
+		.lock = PTHREAD_MUTEX_INITIALIZER,
+		.work = PTHREAD_COND_INITIALIZER,
+		.idle = PTHREAD_COND_INITIALIZER,
+	};
+	describe(&soft->engine.info, options);
+
+	soft->event = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+	if (soft->event < 0)
+		ret = fail(error, last_error(), "cannot make an eventfd: %m");
+	else if (!soft->workers || !soft->slots)
+		ret = fail_memory(error);
+	else
+		ret = start_workers(soft, options->threads, error);
+	if (ret) {
+		soft_close(&soft->engine);
+		return ret;
+	}
+	*engine = &soft->engine;
+	return 0;
+}

@@ -1,0 +1,169 @@
+// SPDX-License-Identifier: MIT
+/* A scheme's spec, NAME[,OPTION=VALUE]..., read and written from the datapath's descriptions. */
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "datapath/datapath.h"
+#include "params.h"
+
+#define MAX_NUMBER 1e9 /* times CREST_OPTION_UNIT, still exact in a double */
+
+static const char *scheme_name(const void *set __attribute__((unused)), unsigned int index)
+{
+	return dp_scheme_info(index) ? dp_scheme_info(index)->name : NULL;
+}
+
+static const char *option_name(const void *set, unsigned int index)
+{
+	const struct dp_scheme_info *scheme = set;
+
+	return index < scheme->option_count ? scheme->options[index].name : NULL;
+}
+
+static int parse_value(struct params *params, const struct dp_option *option, const char *field,
+		       const char *text, int64_t *value, struct crest_error *error)
+{
+	struct list_syntax syntax = tone_syntax;
+	const char *rest = text;
+	double number;
+	int ret;
+
+	switch (option->kind) {
+	case DP_OPTION_INTEGER:
+		return scan_integer(field, text, INT64_MIN, INT64_MAX, value, error);
+	case DP_OPTION_NUMBER:
+		if (!take_number(&rest, &number) || !take_end(&rest) || fabs(number) > MAX_NUMBER)
+			return refuse(error, "%s=" QUOTED ": use a number, as in 1.25", field, text);
+		*value = llround(number * CREST_OPTION_UNIT);
+		return 0;
+	case DP_OPTION_NAME:
+		ret = scan_name(field, text, name_in_array, option->names, error);
+		*value = ret;
+		return ret < 0 ? ret : 0;
+	case DP_OPTION_TONES:
+		syntax.example = "tones or rising ranges between slashes, as in -20/-3/5..8";
+		return scan_list(field, text, &syntax, &params->scheme_tones, error);
+	}
+	return 0;
+}
+
+static int parse_option(struct params *params, char *text, struct crest_error *error)
+{
+	const struct dp_scheme_info *scheme = dp_scheme_info(params->desc.scheme);
+	const char *name = take_part(&text, '=');
+	int64_t value = 0;
+	char field[64];
+	int index, ret;
+
+	snprintf(field, sizeof(field), "%s option", scheme->name);
+	index = scan_name(field, name, option_name, scheme, error);
+	if (index < 0)
+		return index;
+	snprintf(field, sizeof(field), "%s,%s", scheme->name, scheme->options[index].name);
+	if (!text || !*text)
+		return refuse(error, "%s has no value: write %s=VALUE", field, field);
+
+	ret = parse_value(params, &scheme->options[index], field, take_part(&text, ','), &value,
+			  error);
+	params->desc.options.value[index] = value;
+	params->desc.options.given |= 1ULL << index;
+	return ret;
+}
+
+int spec_parse(struct params *params, const char *text, struct crest_error *error)
+{
+	char *copy = strdup(text), *rest = copy;
+	int ret;
+
+	if (!copy)
+		return fail_memory(error);
+	ret = scan_name("scheme", take_part(&rest, ','), scheme_name, NULL, error);
+	if (ret >= 0) {
+		params->desc.scheme = ret;
+		ret = 0;
+	}
+	while (!ret && rest)
+		ret = parse_option(params, take_part(&rest, ','), error);
+	free(copy);
+	return ret;
+}
+
+/* In integers, so that it needs no locale. */
+static void format_fraction(char *out, size_t size, int64_t value)
+{
+	int length = snprintf(out, size, "%s%lld.%06lld", value < 0 ? "-" : "",
+			      llabs(value / CREST_OPTION_UNIT), llabs(value % CREST_OPTION_UNIT));
+
+	while (out[length - 1] == '0')
+		length--;
+	out[length - (out[length - 1] == '.')] = 0;
+}
+
+static void format_value(char *out, size_t size, const struct dp_option *option, int64_t value)
+{
+	if (option->kind == DP_OPTION_INTEGER)
+		snprintf(out, size, "%" PRId64, value);
+	else if (option->kind == DP_OPTION_NUMBER)
+		format_fraction(out, size, value);
+	else
+		snprintf(out, size, "%s", option->kind == DP_OPTION_NAME ? option->names[value] : "");
+}
+
+/* Only the options that were given: naming one may mean more than its default does. */
+void spec_print(FILE *out, const struct params *params)
+{
+	const struct dp_scheme_info *scheme = dp_scheme_info(params->desc.scheme);
+
+	fputs(scheme->name, out);
+	for (unsigned int i = 0; i < scheme->option_count; i++) {
+		const struct dp_option *option = &scheme->options[i];
+		char value[32];
+
+		if (!(params->desc.options.given >> i & 1))
+			continue;
+		format_value(value, sizeof(value), option, params->desc.options.value[i]);
+		fprintf(out, ",%s=%s", option->name, value);
+		if (option->kind == DP_OPTION_TONES)
+			print_list(out, &params->scheme_tones, '/', true);
+	}
+}
+
+int crest_scheme_describe(unsigned int index, struct crest_scheme *scheme)
+{
+	const struct dp_scheme_info *info = dp_scheme_info(index);
+
+	if (!info)
+		return -ENOENT;
+	*scheme = (struct crest_scheme){
+		.name = info->name,
+		.summary = info->summary,
+		.receiver = info->receiver,
+	};
+	return 0;
+}
+
+int crest_option_describe(unsigned int scheme, unsigned int index, struct crest_setting *setting)
+{
+	static const char *const placeholders[] = {
+		[DP_OPTION_INTEGER] = "N",
+		[DP_OPTION_NUMBER] = "X",
+		[DP_OPTION_TONES] = "TONE/TONE/...",
+	};
+	const struct dp_scheme_info *info = dp_scheme_info(scheme);
+	const struct dp_option *option;
+
+	if (!info || index >= info->option_count)
+		return -ENOENT;
+	option = &info->options[index];
+	*setting = (struct crest_setting){ .name = option->name, .help = option->help };
+	if (option->kind == DP_OPTION_NAME)
+		names_join(setting->value, sizeof(setting->value), "|", name_in_array,
+			   option->names);
+	else
+		snprintf(setting->value, sizeof(setting->value), "%s", placeholders[option->kind]);
+	if (!option->no_preset)
+		format_value(setting->fallback, sizeof(setting->fallback), option, option->preset);
+	return 0;
+}
