@@ -4,8 +4,10 @@
 
 #include "engine.h"
 
-#define SAME_FIELD(field) \
-	_Static_assert(offsetof(struct crest_block, field) == offsetof(struct crest_record, field), #field)
+#define SAME_FIELD(field)                                            \
+	_Static_assert(offsetof(struct crest_block, field) ==        \
+			       offsetof(struct crest_record, field), \
+		       #field)
 SAME_FIELD(choice);
 SAME_FIELD(peak_power);
 SAME_FIELD(mean_power);
@@ -50,7 +52,8 @@ static uint64_t bytes_needed(const struct crest_profile *profile, const struct c
 		if (!profile->takes_bits)
 			return read * shape->symbols * sizeof(float[2]);
 		/* As far as the first bit of the last block. */
-		return job->bit_offset / 8 + (job->bit_offset % 8 + (read - 1) * shape->bits) / 8 + 1;
+		return job->bit_offset / 8 + (job->bit_offset % 8 + (read - 1) * shape->bits) / 8 +
+		       1;
 	case CREST_RANGE_OUTPUT:
 		return crest_profile_samples(profile, job->first_block, job->blocks) *
 		       shape->sample_size;

@@ -339,7 +339,8 @@ static const struct key keys[] = {
 	  CUSTOM(parse_rate, print_rate) },
 	{ "input", NULL, "bits", "what a job's input holds: bits or symbols",
 	  CHOICE(desc.input_format, input_name) },
-	{ "output", NULL, "cf32", "format of the samples", CHOICE(desc.output_format, output_name) },
+	{ "output", NULL, "cf32", "format of the samples",
+	  CHOICE(desc.output_format, output_name) },
 };
 
 _Static_assert(ARRAY_SIZE(keys) <= MAX_KEYS, "raise MAX_KEYS");

@@ -86,13 +86,15 @@ int crest_transmit(struct crest_profile *profile, const struct crest_job *job,
 		ret = fail(error, -EBUSY, "%u submitted jobs are not yet reaped: reap them first",
 			   engine->out);
 	else if (job->blocks)
-		ret = task_init(&task, profile, job, error) ?: engine->ops->run(&task, &result, error);
+		ret = task_init(&task, profile, job, error) ?:
+							      engine->ops->run(&task, &result, error);
 
 	if (job->result) {
 		result.user_data = job->user_data;
 		if (!result.status) {
 			result.status = ret;
-			result.message = ret ? "the job did not run" : status_message(CREST_STATUS_OK);
+			result.message = ret ? "the job did not run" :
+					       status_message(CREST_STATUS_OK);
 		}
 		*job->result = result;
 	}

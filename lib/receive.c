@@ -15,7 +15,8 @@ static int check_sizes(const struct crest_profile *profile, const struct crest_r
 		uint64_t needed;
 	} buffers[] = {
 		{ "samples", rx->samples, rx->samples_size,
-		  crest_profile_samples(profile, rx->first_block, rx->blocks) * shape->sample_size },
+		  crest_profile_samples(profile, rx->first_block, rx->blocks) *
+			  shape->sample_size },
 		{ "records", rx->records, rx->records_size, rx->blocks * sizeof(*rx->records) },
 		{ "bits", rx->bits, rx->bits_size,
 		  rx->bit_offset / 8 + (rx->bit_offset % 8 + rx->blocks * shape->bits + 7) / 8 },
@@ -33,9 +34,10 @@ static int check_sizes(const struct crest_profile *profile, const struct crest_r
 				      buffers[i].name, buffers[i].size, rx->blocks,
 				      buffers[i].needed);
 	if (rx->channel && rx->channel_size != response && rx->channel_size < rx->blocks * response)
-		return refuse(error,
-			      "channel_size=%zu: give %zu bytes for all blocks, or as many for each",
-			      rx->channel_size, response);
+		return refuse(
+			error,
+			"channel_size=%zu: give %zu bytes for all blocks, or as many for each",
+			rx->channel_size, response);
 	return 0;
 }
 

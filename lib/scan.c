@@ -217,7 +217,8 @@ static bool take_span(const char **text, const struct list_syntax *syntax, struc
 	if (span->first < syntax->min || span->first > span->last || span->last > INT32_MAX ||
 	    span->step < 1 || span->step > INT32_MAX)
 		return false;
-	return take_end(text) || ((take_word(text, ",") || take_word(text, "/")) && !take_end(text));
+	return take_end(text) ||
+	       ((take_word(text, ",") || take_word(text, "/")) && !take_end(text));
 }
 
 int scan_list(const char *field, const char *text, const struct list_syntax *syntax,

@@ -297,8 +297,8 @@ static int soft_buffer_add(struct crest_buffer *buffer, struct crest_error *erro
 {
 	if (buffer->registered)
 		return 0;
-	buffer->data = mmap(NULL, buffer->size, PROT_READ | PROT_WRITE,
-			    MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	buffer->data = mmap(NULL, buffer->size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS,
+			    -1, 0);
 	if (buffer->data == MAP_FAILED)
 		return fail(error, -ENOMEM, "size=%zu: out of memory", buffer->size);
 	return 0;

@@ -35,7 +35,8 @@ static int parse_value(struct params *params, const struct dp_option *option, co
 		return scan_integer(field, text, INT64_MIN, INT64_MAX, value, error);
 	case DP_OPTION_NUMBER:
 		if (!take_number(&rest, &number) || !take_end(&rest) || fabs(number) > MAX_NUMBER)
-			return refuse(error, "%s=" QUOTED ": use a number, as in 1.25", field, text);
+			return refuse(error, "%s=" QUOTED ": use a number, as in 1.25", field,
+				      text);
 		*value = llround(number * CREST_OPTION_UNIT);
 		return 0;
 	case DP_OPTION_NAME:
@@ -108,7 +109,8 @@ static void format_value(char *out, size_t size, const struct dp_option *option,
 	else if (option->kind == DP_OPTION_NUMBER)
 		format_fraction(out, size, value);
 	else
-		snprintf(out, size, "%s", option->kind == DP_OPTION_NAME ? option->names[value] : "");
+		snprintf(out, size, "%s",
+			 option->kind == DP_OPTION_NAME ? option->names[value] : "");
 }
 
 /* Only the options that were given: naming one may mean more than its default does. */
