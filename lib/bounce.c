@@ -50,7 +50,7 @@ static void lay_out(struct bounce *bounce)
 	}
 	bounce->piece_blocks = MIN(MAX(piece / all, 1), task->job.blocks);
 	bounce->pieces = (task->job.blocks - 1) / bounce->piece_blocks + 1;
-	bounce->slots = MIN(MIN(bounce->pieces, SLOTS), bounce->engine->info.depth);
+	bounce->slots = MAX(MIN(MIN(bounce->pieces, SLOTS), bounce->engine->info.depth), 1);
 
 	for (unsigned int i = 0; i < CREST_RANGES; i++) {
 		/* What is read may start with a lead-in block, and inside a byte. */

@@ -12,7 +12,6 @@ SAME_FIELD(choice);
 SAME_FIELD(peak_power);
 SAME_FIELD(mean_power);
 _Static_assert(sizeof(struct crest_block) == sizeof(struct crest_record), "crest_block");
-_Static_assert(CREST_LEAD_IN == CREST_JOB_LEAD_IN, "CREST_LEAD_IN");
 
 static const char *const range_names[CREST_RANGES] = {
 	[CREST_RANGE_INPUT] = "input",
@@ -91,7 +90,7 @@ int task_init(struct task *task, struct crest_profile *profile, const struct cre
 	struct dp_job whole = {
 		.first_block = job->first_block,
 		.blocks = job->blocks,
-		.flags = job->flags,
+		.flags = job->flags & CREST_LEAD_IN ? CREST_JOB_LEAD_IN : 0,
 		.bit_offset = job->bit_offset % 8,
 		.size = { job->input_size, job->output_size, job->records_size, job->mask_size },
 		.data = { (void *)job->input, job->output, job->records, (void *)job->mask },
