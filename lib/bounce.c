@@ -50,7 +50,7 @@ static void lay_out(struct bounce *bounce)
 	}
 	bounce->piece_blocks = MIN(MAX(piece / all, 1), task->job.blocks);
 	bounce->pieces = (task->job.blocks - 1) / bounce->piece_blocks + 1;
-	bounce->slots = MAX(MIN(MIN(bounce->pieces, SLOTS), bounce->engine->info.depth), 1);
+	bounce->slots = MIN(bounce->pieces, SLOTS);
 
 	for (unsigned int i = 0; i < CREST_RANGES; i++) {
 		/* What is read may start with a lead-in block, and inside a byte. */
@@ -82,7 +82,7 @@ static void cut(const struct bounce *bounce, uint32_t piece, struct dp_job *part
 
 static void *slot_range(const struct bounce *bounce, uint32_t piece, unsigned int range)
 {
-	return bounce->engine->bounce->data + piece % bounce->slots * bounce->slot_size +
+	return bounce->engine->bounce->data + piece % SLOTS * bounce->slot_size +
 	       bounce->offset[range];
 }
 
@@ -146,7 +146,8 @@ int bounce_run(const struct task *task, struct crest_result *result, struct cres
 	lay_out(&bounce);
 	ret = reserve(bounce.engine, bounce.slots * bounce.slot_size, error);
 	while (!ret && collected < bounce.pieces) {
-		if (sent < bounce.pieces && sent - collected < bounce.slots)
+		if (sent < bounce.pieces &&
+		    sent - collected < MIN(SLOTS, bounce.engine->info.depth))
 			ret = send_piece(&bounce, sent++, error);
 		else
 			ret = collect_piece(&bounce, collected++, result, error);
