@@ -152,18 +152,17 @@ struct crest_ioctl_entry {
 	int (*run)(struct crest_file *file, union crest_ioctl_args *args);
 };
 
-#define CREST_IOCTL(name, function) [_IOC_NR(CREST_IOCTL_##name)] = { CREST_IOCTL_##name, function }
-
+/* In the order of their numbers, which index it. */
 static const struct crest_ioctl_entry crest_ioctls[] = {
-	CREST_IOCTL(INFO, crest_ioctl_info),
-	CREST_IOCTL(SETUP, crest_ioctl_setup),
-	CREST_IOCTL(BUFFER_ALLOC, crest_ioctl_buffer_alloc),
-	CREST_IOCTL(BUFFER_REGISTER, crest_ioctl_buffer_register),
-	CREST_IOCTL(BUFFER_RELEASE, crest_ioctl_buffer_release),
-	CREST_IOCTL(PROFILE_LOAD, crest_ioctl_profile_load),
-	CREST_IOCTL(PROFILE_RELEASE, crest_ioctl_profile_release),
-	CREST_IOCTL(ENTER, crest_ioctl_enter),
-	CREST_IOCTL(STATS, crest_ioctl_stats),
+	{ CREST_IOCTL_INFO, crest_ioctl_info },
+	{ CREST_IOCTL_SETUP, crest_ioctl_setup },
+	{ CREST_IOCTL_BUFFER_ALLOC, crest_ioctl_buffer_alloc },
+	{ CREST_IOCTL_BUFFER_REGISTER, crest_ioctl_buffer_register },
+	{ CREST_IOCTL_BUFFER_RELEASE, crest_ioctl_buffer_release },
+	{ CREST_IOCTL_PROFILE_LOAD, crest_ioctl_profile_load },
+	{ CREST_IOCTL_PROFILE_RELEASE, crest_ioctl_profile_release },
+	{ CREST_IOCTL_ENTER, crest_ioctl_enter },
+	{ CREST_IOCTL_STATS, crest_ioctl_stats },
 };
 
 /* The size is not part of the match: a structure may be older or newer than the driver's. */
