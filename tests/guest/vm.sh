@@ -30,7 +30,7 @@ exit 42
 END
 head -c 3000000 /dev/urandom >sent
 arguments=('two words' "it's" '$HOME' '*' '' --cards)
-crest-vm --timeout 300 --cards 2 --device-opts workers=3,simd=generic -- \
+CREST_SIMD=generic crest-vm --timeout 300 --cards 2 --device-opts workers=3 -- \
 	bash script "${arguments[@]}" <sent >received 2>errors
 is "the command's exit status is passed on, though a child lives" $? 42
 ok "standard input and output carry any bytes" cmp sent received
@@ -40,8 +40,25 @@ is "the command runs in the current folder, and writes there" "$(<folder)" "$PWD
 like "the host's other files are read-only" "$(<refusal)" 'Read-only file system'
 is "this build's crest is on the path" "$(<crest)" "$BUILD/crest"
 is "--cards 2 gives two devices" "$(<nodes)" "/dev/crest0 /dev/crest1"
-is "--device-opts reaches the card" "$(jq -r '"\(.workers) \(.simd)"' info.json)" "3 generic"
+is "--device-opts reaches the card" "$(jq -r .workers info.json)" 3
+is "and so does CREST_SIMD" "$(jq -r .simd info.json)" generic
 like "the stock kernel is 6.1" "$(<release)" '^6\.1\.'
+
+# Each answer is typed once its cue has appeared on the terminal.
+run /usr/bin/python3 - <<'END'
+import os, pty, sys
+child, terminal = pty.fork()
+if not child:
+    os.execlp("crest-vm", "crest-vm", "--timeout", "300")
+for cue, answer in ((b"guest:", b"sh -c 'echo $((6 * 7))nd; exec sleep 1000'\n"),
+                    (b"42nd", b"\3"), (b"guest:", b"exit\n")):
+    seen = b""
+    while cue not in seen:
+        seen += os.read(terminal, 4096)
+    os.write(terminal, answer)
+sys.exit(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
+END
+is "on a terminal there is a shell, in which Ctrl-C ends a command" "$status" 130
 
 run crest-vm --timeout 300 -- sh -c 'echo "<4>WARNING: made by a test" >/dev/kmsg'
 is "a kernel warning fails a command that succeeded" "$status" 125

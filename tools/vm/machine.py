@@ -65,6 +65,8 @@ def initramfs(options, parts, mark):
 
 def cards(options):
     """Card N is cardN, in the hot-plug port portN; the spare ports follow."""
+    if level := os.environ.get("CREST_SIMD"):
+        yield from ("-global", f"crest.simd={level}")
     for n in range(options.cards + options.spare_ports):
         yield from ("-device", f"pcie-root-port,id=port{n},chassis=1,slot={n},addr={8 + n:x}")
         if n < options.cards:
