@@ -42,6 +42,10 @@ is "--cpus sets the CPUs" "$(<cpus)" 3
 is "--memory 5G puts some above 4 GiB" "$(<high)" 1
 ok "--log has the kernel's log" grep -q 'Linux version' log
 
+run "$TOP/tools/vm/module" --kdir "$("$TOP/tools/vm/kernel" new)/headers"
+is "the module builds for a kernel that is named by its folder" \
+	"$status $(PATH=$PATH:/usr/sbin modinfo -F vermagic "$stdout" | cut -d ' ' -f 1)" "0 $(<release)"
+
 run crest-vm --timeout 300 --device-opts no-such=1 -- true
 like "QEMU's refusal is passed on" "$status $stderr" '^125 .*no-such'
 finish
