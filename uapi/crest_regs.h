@@ -18,8 +18,8 @@
  *      head doorbell, and no more requests are ever out than the ring has slots. The card ignores a
  *      doorbell that breaks this rule or moves backwards, and counts it as an error.
  *
- * Starting. Check MAGIC and VERSION; turn bus mastering on; write CREST_CONTROL_RESET; wait for
- * CREST_STATE_IDLE; write the three ADMIN_* ring registers and IRQ_ENABLE; write
+ * Starting. Check MAGIC and VERSION; write CREST_CONTROL_RESET; wait for CREST_STATE_IDLE; only
+ * then turn bus mastering on; write the three ADMIN_* ring registers and IRQ_ENABLE; write
  * CREST_CONTROL_START; wait for CREST_STATE_RUNNING. Either wait ends within CREST_STATE_WAIT_MS.
  *
  * Interrupts. There is one vector. An event sets its bit in IRQ_STATUS after its answers are
