@@ -54,6 +54,9 @@ int crest_buffer_register(struct crest_buffer **buffer, struct crest_engine *eng
 		return refuse(error, "flags=%#x: use CREST_READ_ONLY or 0", flags);
 	if (!data)
 		return refuse(error, "data is NULL: give memory, or call crest_buffer_new()");
+	if (size > UINTPTR_MAX - (uintptr_t)data)
+		return refuse(error, "size=%zu runs past the address space: give the true size",
+			      size);
 	return add(buffer, &wanted, error);
 }
 

@@ -108,7 +108,10 @@ const struct crest_buffer *buffer_find(const struct crest_engine *engine, const 
 int queue_start(struct crest_engine *engine, unsigned int count, struct crest_error *error);
 int queue_next(struct crest_engine *engine, struct crest_result *result, struct crest_error *error);
 
-/* job.c */
+/* job.c; receptions share the first two checks. */
+int check_blocks(uint64_t first_block, uint64_t blocks, struct crest_error *error);
+int check_size(const char *name, size_t size, uint64_t needed, uint64_t blocks,
+	       struct crest_error *error);
 int task_init(struct task *task, struct crest_profile *profile, const struct crest_job *job,
 	      struct crest_error *error);
 /* Every range must lie in a buffer that allows what the task does to it. */

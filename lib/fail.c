@@ -5,6 +5,20 @@
 #include "crest_abi.h"
 #include "fail.h"
 
+/* The bytes in the printable UTF-8 character at @text, or 0 if it is none. */
+static unsigned int printable_length(const unsigned char *text)
+{
+	unsigned int length = text[0] < 0x80 ? 1 : text[0] < 0xe0 ? 2 : text[0] < 0xf0 ? 3 : 4;
+
+	if (text[0] < ' ' || (text[0] >= 0x7f && text[0] < 0xc2) || text[0] > 0xf4)
+		return 0;
+	for (unsigned int i = 1; i < length; i++)
+		if ((text[i] & 0xc0) != 0x80)
+			return 0;
+	/* The second set of control characters. */
+	return text[0] == 0xc2 && text[1] < 0xa0 ? 0 : length;
+}
+
 void error_set(struct crest_error *error, int code, const char *format, ...)
 {
 	va_list args;
@@ -16,10 +30,10 @@ void error_set(struct crest_error *error, int code, const char *format, ...)
 	vsnprintf(error->message, sizeof(error->message), format, args);
 	va_end(args);
 
-	/* Messages quote the caller's text, and must stay one harmless line. */
-	for (char *c = error->message; *c; c++)
-		if ((unsigned char)*c < ' ' || *c == '\x7f')
-			*c = ' ';
+	/* Messages quote the caller's text, cut anywhere, and must stay one harmless line. */
+	for (unsigned char *c = (unsigned char *)error->message; *c; c += printable_length(c))
+		if (!printable_length(c))
+			*c = *c < ' ' ? ' ' : '?';
 }
 
 static const struct {

@@ -20,6 +20,28 @@ static const char *const range_names[CREST_RANGES] = {
 	[CREST_RANGE_MASK] = "mask",
 };
 
+int check_blocks(uint64_t first_block, uint64_t blocks, struct crest_error *error)
+{
+	if (!blocks || blocks > UINT32_MAX)
+		return refuse(error, "blocks=%" PRIu64 ": use from 1 to %u at a time", blocks,
+			      UINT32_MAX);
+	if (first_block > UINT64_MAX - blocks)
+		return refuse(error, "first_block=%" PRIu64 ": the stream must end before 2^64",
+			      first_block);
+	return 0;
+}
+
+int check_size(const char *name, size_t size, uint64_t needed, uint64_t blocks,
+	       struct crest_error *error)
+{
+	if (size >= needed)
+		return 0;
+	return refuse(error,
+		      "%s_size=%zu is too small for blocks=%" PRIu64 ": give at least %" PRIu64
+		      " bytes",
+		      name, size, blocks, needed);
+}
+
 static int check_fields(const struct crest_profile *profile, const struct crest_job *job,
 			struct crest_error *error)
 {
@@ -27,17 +49,11 @@ static int check_fields(const struct crest_profile *profile, const struct crest_
 		return refuse(error, "a reserved field of the job is set: start it as zeros");
 	if (job->flags & ~(uint64_t)CREST_LEAD_IN)
 		return refuse(error, "flags=%#" PRIx64 ": use CREST_LEAD_IN or 0", job->flags);
-	if (!job->blocks || job->blocks > UINT32_MAX)
-		return refuse(error, "blocks=%" PRIu64 ": use from 1 to %u in a job", job->blocks,
-			      UINT32_MAX);
-	if (job->first_block > UINT64_MAX - job->blocks)
-		return refuse(error, "first_block=%" PRIu64 ": the stream must end before 2^64",
-			      job->first_block);
 	if (job->flags & CREST_LEAD_IN && !job->first_block)
 		return refuse(error, "first_block=0 has no block before it: drop CREST_LEAD_IN");
 	if (job->bit_offset && !profile->takes_bits)
 		return refuse(error, "bit_offset=%" PRIu64 ": use 0 with symbols", job->bit_offset);
-	return 0;
+	return check_blocks(job->first_block, job->blocks, error);
 }
 
 static uint64_t bytes_needed(const struct crest_profile *profile, const struct crest_job *job,
@@ -75,11 +91,8 @@ static int check_ranges(const struct crest_profile *profile, const struct crest_
 		if (!ranges->data[i])
 			return refuse(error, "%s is NULL: give %" PRIu64 " bytes", range_names[i],
 				      needed);
-		if (ranges->size[i] < needed)
-			return refuse(error,
-				      "%s_size=%zu is too small for blocks=%" PRIu64
-				      ": give at least %" PRIu64 " bytes",
-				      range_names[i], ranges->size[i], job->blocks, needed);
+		if (check_size(range_names[i], ranges->size[i], needed, job->blocks, error))
+			return -EINVAL;
 	}
 	return 0;
 }

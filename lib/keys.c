@@ -63,7 +63,7 @@ static int parse_used(const struct key *key, struct params *params, const char *
 	int ret = parse_count(key, params, text, error);
 
 	/* The plan refuses a grid of another size, with the better message. */
-	if (ret || fft < CREST_MIN_FFT || fft > CREST_MAX_FFT)
+	if (ret || fft > CREST_MAX_FFT)
 		return ret;
 	used = params->used;
 	if (used >= fft)
@@ -117,8 +117,11 @@ static int parse_prefixes(const struct key *key, struct params *params, const ch
 {
 	static const struct list_syntax syntax = { "lengths from 0 up, as in 16 or 160,144,144", 0,
 						   CREST_MAX_CYCLE, false };
+	const char *rest = text;
 
-	return scan_list(key->name, text, &syntax, &params->prefixes, error);
+	/* No prefix has one spelling, so that the canonical text gives itself again. */
+	return scan_list(key->name, take_end(&rest) ? key->fallback : text, &syntax,
+			 &params->prefixes, error);
 }
 
 static void print_cycle(const struct key *key, const struct params *params, FILE *out)
@@ -306,7 +309,7 @@ static const char *output_name(const void *set __attribute__((unused)), unsigned
 
 static const struct key keys[] = {
 	{ "fft", "N", "64", "tones of the grid: any 2^a 3^b 5^c from 8 to 32768",
-	  COUNT(desc.fft, 0) },
+	  COUNT(desc.fft, CREST_MIN_FFT) },
 	{ "used", "K", NULL, "use K tones, ascending around an empty DC",
 	  CUSTOM(parse_used, print_count), FIELD(used), .min = 1 },
 	{ "tones", "LIST", NULL, "data tones in the order filled: -26..-1,1..26 or 0..60:4",

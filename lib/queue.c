@@ -82,12 +82,14 @@ int crest_transmit(struct crest_profile *profile, const struct crest_job *job,
 	struct task task;
 	int ret = 0;
 
-	if (engine->out)
+	if (engine->out) {
 		ret = fail(error, -EBUSY, "%u submitted jobs are not yet reaped: reap them first",
 			   engine->out);
-	else if (job->blocks)
-		ret = task_init(&task, profile, job, error) ?:
-							      engine->ops->run(&task, &result, error);
+	} else if (job->blocks) {
+		ret = task_init(&task, profile, job, error);
+		if (!ret)
+			ret = engine->ops->run(&task, &result, error);
+	}
 
 	if (job->result) {
 		result.user_data = job->user_data;

@@ -27,12 +27,9 @@ static int check_sizes(const struct crest_profile *profile, const struct crest_r
 	size_t response = shape->fft * sizeof(float[2]);
 
 	for (size_t i = 0; i < ARRAY_SIZE(buffers); i++)
-		if (buffers[i].data && buffers[i].size < buffers[i].needed)
-			return refuse(error,
-				      "%s_size=%zu is too small for blocks=%" PRIu64
-				      ": give at least %" PRIu64 " bytes",
-				      buffers[i].name, buffers[i].size, rx->blocks,
-				      buffers[i].needed);
+		if (buffers[i].data && check_size(buffers[i].name, buffers[i].size,
+						  buffers[i].needed, rx->blocks, error))
+			return -EINVAL;
 	if (rx->channel && rx->channel_size != response && rx->channel_size < rx->blocks * response)
 		return refuse(
 			error,
@@ -46,9 +43,6 @@ static int check_fields(const struct crest_profile *profile, const struct crest_
 {
 	if (!all_zero(rx->reserved, ARRAY_SIZE(rx->reserved)))
 		return refuse(error, "a reserved field of the reception is set: start it as zeros");
-	if (rx->blocks > UINT32_MAX)
-		return refuse(error, "blocks=%" PRIu64 ": use at most %u in a call", rx->blocks,
-			      UINT32_MAX);
 	if (!rx->samples)
 		return refuse(error, "samples is NULL: give the samples to receive");
 	if (rx->noise < 0 || !isfinite((float)rx->noise))
@@ -58,7 +52,7 @@ static int check_fields(const struct crest_profile *profile, const struct crest_
 			      "scheme=%s does not carry its choices: give the transmitter's "
 			      "records, or send with side=S",
 			      profile->shape.scheme);
-	return 0;
+	return check_blocks(rx->first_block, rx->blocks, error);
 }
 
 int crest_receive(struct crest_profile *profile, const struct crest_reception *rx,

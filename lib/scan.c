@@ -67,8 +67,9 @@ static bool take_imaginary_unit(const char **text)
 static bool take_term(const char **text, float *value, bool *imaginary)
 {
 	bool negative = !take_word(text, "+") && take_word(text, "-");
+	char next = *skip_spaces(*text);
 	double number;
-	bool digits = take_number(text, &number);
+	bool digits = next != '+' && next != '-' && take_number(text, &number);
 
 	*imaginary = take_imaginary_unit(text);
 	*value = (float)(digits ? number : 1) * (negative ? -1 : 1);
