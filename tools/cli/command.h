@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: MIT */
+/* A command is a file in commands/ and a row of the table in main.c. */
+#ifndef CLI_COMMAND_H
+#define CLI_COMMAND_H
+
+#include "message.h"
+
+struct flag;
+
+/* What the command line said. */
+struct call {
+	const struct command *command;
+	void *settings; /* the command's own structure, which its flags fill */
+	char **operands;
+	unsigned int operand_count;
+	bool help, json;
+	const char *engine; /* or NULL */
+	uint64_t threads; /* or 0 */
+	char *profile; /* the profile's flags as the library's text, or NULL */
+};
+
+/* Shared flags, beside --json and --help. */
+enum { TAKES_ENGINE = 1 << 0, TAKES_THREADS = 1 << 1, TAKES_PROFILE = 1 << 2 };
+
+struct command {
+	const char *name;
+	const char *summary;
+	/* For --help; each of these is whole lines. */
+	const char *usage, *about, *examples;
+
+	unsigned int takes;
+	const struct flag *flags; /* NULL, or ends in one with no name */
+	size_t settings_size;
+	unsigned int max_operands;
+	int (*run)(const struct call *call);
+};
+
+extern const struct command tx_command;
+extern const struct command rx_command;
+extern const struct command schemes_command;
+extern const struct command list_command;
+extern const struct command info_command;
+extern const struct command stats_command;
+extern const struct command selftest_command;
+
+#endif /* CLI_COMMAND_H */

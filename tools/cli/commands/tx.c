@@ -1,0 +1,248 @@
+// SPDX-License-Identifier: MIT
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "flags.h"
+#include "papr.h"
+#include "progress.h"
+#include "records.h"
+#include "report.h"
+#include "setup.h"
+#include "transmit.h"
+
+struct settings {
+	const char *output, *records, *in_format, *out_format;
+	uint64_t random, seed;
+	unsigned int reference;
+};
+
+static const struct flag flags[] = {
+	{ "output", "FILE", "where the samples go; - is standard output",
+	  FLAG(text, struct settings, output), .letter = 'o' },
+	{ "records", "FILE.csv", "also write each block's choice, peak and mean power",
+	  FLAG(text, struct settings, records) },
+	{ "random", "BLOCKS", "send this many blocks of random bits",
+	  FLAG(count, struct settings, random), .min = 1, .max = PAPR_MAX_BLOCKS },
+	{ "seed", "S", "of the random bits", FLAG(count, struct settings, seed), .max = UINT64_MAX,
+	  .fallback = "1" },
+	{ "in-format", "FORMAT", "by default from the extension, or else bits",
+	  FLAG(text, struct settings, in_format) },
+	{ "out-format", "FORMAT", "by default from the extension, or else cf32",
+	  FLAG(text, struct settings, out_format) },
+	{ "papr-reference", "run|block", "set peaks against the run's mean power, or the block's",
+	  FLAG(choice, struct settings, reference), .names = papr_reference_names,
+	  .fallback = "run" },
+	{ 0 },
+};
+
+struct tx {
+	const struct call *call;
+	const struct settings *settings;
+	const char *input; /* or NULL */
+	const struct format *in_format, *out_format;
+	struct transmission transmission;
+	const struct crest_shape *shape;
+	struct source source;
+	struct sink sink;
+	struct output records;
+	struct papr *papr;
+	struct progress progress;
+	struct transmit_totals totals;
+};
+
+static int check_usage(struct tx *tx)
+{
+	const struct settings *settings = tx->settings;
+	int ret;
+
+	if (tx->input && settings->random)
+		return refuse("%s and --random both give the data; keep one", tx->input);
+	ret = format_pick(&tx->in_format, "--in-format", settings->in_format, tx->input, &bits_format) ?:
+		      format_pick(&tx->out_format, "--out-format", settings->out_format,
+				  settings->output, &cf32_format);
+	if (ret)
+		return ret;
+	if (settings->random && !format_is_bits(tx->in_format))
+		return refuse("--in-format %s: --random makes bits; leave it out",
+			      settings->in_format);
+	if (format_is_bits(tx->out_format))
+		return refuse("--out-format bits: tx writes samples; use cf32");
+	return 0;
+}
+
+static int load_profile(struct tx *tx)
+{
+	struct transmission *transmission = &tx->transmission;
+	int ret = setup_engine(&transmission->engine, tx->call) ?:
+			  setup_profile(&transmission->profile, transmission->engine, tx->call,
+					"input=%s output=%s", tx->in_format->layout,
+					tx->out_format->layout);
+
+	if (!ret)
+		tx->shape = crest_profile_shape(transmission->profile);
+	return ret;
+}
+
+static int open_files(struct tx *tx)
+{
+	const struct settings *settings = tx->settings;
+	struct output *samples = &tx->sink.output;
+	int ret = 0;
+
+	if (!tx->input && !settings->random)
+		return refuse(
+			"nothing to send: name a file, - for standard input, or --random BLOCKS");
+	if (tx->input && !settings->output)
+		return refuse("no output: add -o FILE, or -o /dev/null for the report alone");
+
+	if (tx->input)
+		ret = source_open(&tx->source, tx->input, tx->in_format);
+	if (!ret && settings->output)
+		ret = sink_open(&tx->sink, settings->output, tx->out_format, tx->shape);
+	if (!ret && settings->records)
+		ret = output_open(&tx->records, settings->records);
+	if (!ret && samples->standard && isatty(STDOUT_FILENO))
+		return refuse("samples would garble the terminal; redirect them, or use -o FILE");
+	ret = ret ?: output_check_input(samples, &tx->source.input);
+	ret = ret ?: output_check_input(&tx->records, &tx->source.input);
+	return ret ?: output_check_other(samples, &tx->records);
+}
+
+static int consume(void *context, const struct batch *batch)
+{
+	struct tx *tx = context;
+	int ret = 0;
+
+	papr_add(tx->papr, batch->records, batch->blocks);
+	if (tx->sink.format)
+		ret = sink_write(&tx->sink, batch->samples, batch->samples_size);
+	if (!ret && tx->records.file)
+		ret = records_write(&tx->records, batch->records, batch->first_block,
+				    batch->blocks);
+	if (!ret)
+		progress_update(&tx->progress, tx->papr->blocks);
+	return ret;
+}
+
+static int send_all(struct tx *tx)
+{
+	const struct settings *settings = tx->settings;
+	struct transmission *transmission = &tx->transmission;
+	int ret;
+
+	tx->papr = papr_new(settings->reference);
+	if (!tx->papr)
+		return fail_memory();
+	transmission->source = tx->input ? &tx->source : NULL;
+	transmission->seed = settings->seed;
+	transmission->blocks = settings->random;
+	transmission->consume = consume;
+	transmission->context = tx;
+
+	if (!format_is_bits(tx->in_format))
+		say("%s is taken as frequency-domain symbols, %u a block", tx->source.input.name,
+		    tx->shape->symbols);
+	/* With no file at stake, a part of the run is still worth its report. */
+	if (!settings->output && !settings->records)
+		signals_defer();
+	progress_start(&tx->progress, "blocks", transmit_length(transmission));
+	ret = transmit(transmission, &tx->totals);
+	progress_clear();
+	if (ret)
+		return ret;
+
+	if (tx->input && !tx->totals.blocks)
+		return fail("%s is empty: there is nothing to send", tx->source.input.name);
+	if (!isfinite(tx->totals.peak_power) || !isfinite(papr_mean_power(tx->papr)))
+		return fail(
+			"the signal's power overflows a float; scale the input down, or lower --gain");
+	if (signals_pending())
+		say("interrupted after %" PRIu64 " of %" PRIu64 " blocks", tx->totals.blocks,
+		    settings->random);
+	return sink_commit(&tx->sink, &tx->records);
+}
+
+static json_t *json_report(const struct tx *tx, const char *engine, double seconds)
+{
+	json_t *report = json_object();
+
+	report_set(&report, "engine", report_text(engine));
+	report_set(&report, "profile", report_text(tx->shape->text));
+	report_set(&report, "blocks", report_count(tx->totals.blocks));
+	report_set(&report, "samples", report_count(tx->totals.samples));
+	report_set(&report, "bits_per_block", report_count(tx->shape->bits));
+	report_set(&report, "symbols_per_block", report_count(tx->shape->symbols));
+	report_set(&report, "saturated", report_count(tx->totals.saturated));
+	report_set(&report, "seconds", report_number(seconds));
+	report_set(&report, "papr_db", papr_json(tx->papr));
+	return report;
+}
+
+static int print_report(const struct tx *tx, double seconds)
+{
+	const struct crest_engine_info *engine = crest_engine_describe(tx->transmission.engine);
+	FILE *out = tx->sink.output.standard || tx->records.standard ? stderr : stdout;
+	const struct transmit_totals *totals = &tx->totals;
+	bool bits = format_is_bits(tx->in_format);
+
+	if (tx->call->json)
+		return report_print(json_report(tx, engine->name, seconds), out);
+	report_line(out, "engine", "%s (%s)", engine->name, engine->simd);
+	report_line(out, "scheme", "%s", tx->shape->scheme);
+	report_line(out, "blocks", "%" PRIu64 " of %u %s", totals->blocks,
+		    bits ? tx->shape->bits : tx->shape->symbols, bits ? "bits" : "symbols");
+	report_line(out, "samples", "%" PRIu64, totals->samples);
+	report_line(out, "time", "%.3f s, %.1f Msample/s", seconds,
+		    totals->samples / seconds / 1e6);
+	report_label(out, "PAPR");
+	papr_print(tx->papr, out);
+	fputc('\n', out);
+	if (tx->shape->needs_records && tx->settings->output && !tx->settings->records)
+		report_line(
+			out, "note",
+			"a receiver needs the choices: add --records FILE.csv, or side=S to the scheme");
+	return 0;
+}
+
+static int run(const struct call *call)
+{
+	struct tx tx = {
+		.call = call,
+		.settings = call->settings,
+		.input = call->operand_count ? call->operands[0] : NULL,
+	};
+	double start = now_seconds();
+	int ret = check_usage(&tx);
+
+	ret = ret ?: load_profile(&tx);
+	ret = ret ?: open_files(&tx);
+	ret = ret ?: send_all(&tx);
+	ret = ret ?: print_report(&tx, now_seconds() - start);
+
+	free(tx.papr);
+	output_close(&tx.records);
+	sink_close(&tx.sink);
+	source_close(&tx.source);
+	crest_close(tx.transmission.engine);
+	return ret;
+}
+
+const struct command tx_command = {
+	.name = "tx",
+	.summary = "turn bits or symbols into samples",
+	.usage = "  crest tx [PROFILE] INPUT -o OUTPUT [--records FILE.csv]\n"
+		 "  crest tx [PROFILE] --random BLOCKS [--seed S] [-o OUTPUT]\n",
+	.about = "Turn a file into OFDM samples, and report their PAPR. Complex input is taken as\n"
+		 "frequency-domain symbols, and any other as bits. - is standard input or output.\n"
+		 "An existing output is replaced only once the run has succeeded.\n",
+	.examples =
+		"  crest tx --fft 1024 --used 600 --cp 72 --mod 16qam message.txt -o signal.cf32\n"
+		"  crest tx --fft 256 --scheme pts,v=4 --random 1e5 --json\n",
+	.takes = TAKES_ENGINE | TAKES_THREADS | TAKES_PROFILE,
+	.flags = flags,
+	.settings_size = sizeof(struct settings),
+	.max_operands = 1,
+	.run = run,
+};

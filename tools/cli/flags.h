@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: MIT */
+/* Flags, as tables that both the parser and --help read. */
+#ifndef CLI_FLAGS_H
+#define CLI_FLAGS_H
+
+#include "command.h"
+
+struct flag {
+	const char *name;
+	const char *value; /* what it takes, for help; NULL if nothing */
+	const char *help;
+	/* Store @text, which is NULL for a flag that takes nothing, in @field. */
+	int (*parse)(const struct flag *flag, const char *text, void *field);
+	size_t offset; /* of the field, in the command's settings */
+	char letter;
+	const char *fallback; /* parsed before the command line is */
+	uint64_t min, max; /* of a count */
+	const char *const *names; /* of a choice, ending in NULL */
+};
+
+/* The field is a bool, a const char *, a uint64_t and an unsigned int. */
+int flag_switch(const struct flag *flag, const char *text, void *field);
+int flag_text(const struct flag *flag, const char *text, void *field);
+int flag_count(const struct flag *flag, const char *text, void *field);
+int flag_choice(const struct flag *flag, const char *text, void *field);
+
+/* The middle of a row: FLAG(count, struct settings, seed) */
+#define FLAG(kind, type, member) .parse = flag_##kind, .offset = offsetof(type, member)
+
+/* Fill @call from the words after the command's name, which end in NULL. It reorders them. */
+int call_parse(struct call *call, const struct command *command, char **words);
+void call_free(struct call *call);
+
+/* The @index-th flag of a command, its own before the shared ones; NULL past the last. */
+const struct flag *flag_at(const struct command *command, unsigned int index, bool *shared);
+/* Step to the next key of the profile that is a flag; @index starts at 0. */
+bool next_profile_flag(unsigned int *index, struct crest_setting *key);
+
+#endif /* CLI_FLAGS_H */

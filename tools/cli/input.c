@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: MIT
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "input.h"
+#include "message.h"
+
+int input_open(struct input *input, const char *path)
+{
+	bool standard = !strcmp(path, "-");
+	int fd = standard ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+	const char *name = standard ? "standard input" : path;
+
+	*input = (struct input){ .name = fd < 0 ? NULL : name, .fd = fd };
+	if (fd < 0 || fstat(fd, &input->status))
+		return fail("%s: cannot open it: %m", name);
+	if (S_ISDIR(input->status.st_mode))
+		return fail("%s is a folder; name a file", name);
+	if (S_ISREG(input->status.st_mode))
+		input->size = input->status.st_size;
+	return 0;
+}
+
+void input_close(struct input *input)
+{
+	if (input->name)
+		close(input->fd);
+	input->name = NULL;
+}
+
+static bool wait_for_data(const struct input *input, int timeout_ms)
+{
+	struct pollfd event = { .fd = input->fd, .events = POLLIN };
+
+	return poll(&event, 1, timeout_ms) > 0;
+}
+
+bool input_ready(const struct input *input)
+{
+	return S_ISREG(input->status.st_mode) || wait_for_data(input, 0);
+}
+
+int input_read(struct input *input, void *data, size_t size, size_t unit, size_t *got)
+{
+	*got = 0;
+	while (*got < size && (!*got || *got % unit)) {
+		ssize_t count = read(input->fd, (char *)data + *got, size - *got);
+
+		if (!count)
+			break;
+		if (count > 0)
+			*got += count;
+		else if (errno == EAGAIN)
+			wait_for_data(input, -1);
+		else if (errno != EINTR)
+			return fail("%s: cannot read it: %m", input->name);
+	}
+	input->position += *got;
+	return 0;
+}

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: MIT */
+/* A file to read once, from start to end; "-" is standard input. */
+#ifndef CLI_INPUT_H
+#define CLI_INPUT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <sys/stat.h>
+
+struct input {
+	const char *name; /* for messages; NULL while closed */
+	int fd;
+	struct stat status;
+	uint64_t size; /* 0 if unknown */
+	uint64_t position; /* bytes read */
+};
+
+int input_open(struct input *input, const char *path);
+/* Safe on one that is zeroed or closed. */
+void input_close(struct input *input);
+
+/* Whether a read would return at once. */
+bool input_ready(const struct input *input);
+/* Read what is there, up to @size bytes, in multiples of @unit: only the end gives less. */
+int input_read(struct input *input, void *data, size_t size, size_t unit, size_t *got);
+
+#endif /* CLI_INPUT_H */

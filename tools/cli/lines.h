@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: MIT */
+/* The lines of a text file as people save it: UTF-8 or UTF-16, with LF, CRLF or CR. */
+#ifndef CLI_LINES_H
+#define CLI_LINES_H
+
+#include "input.h"
+
+#define LINES_MAX_LENGTH 65536 /* bytes */
+
+struct lines {
+	struct input *input;
+	uint64_t number; /* of the last line given, from 1 */
+	enum { LINES_UNKNOWN, LINES_BYTES, LINES_UTF16_LE, LINES_UTF16_BE } encoding;
+	bool after_cr;
+	size_t next, end;
+	unsigned char buffer[16384];
+	char line[LINES_MAX_LENGTH + 1];
+};
+
+void lines_init(struct lines *lines, struct input *input);
+/* @line gets NULL at the end. The caller may change it. UTF-16 beyond ASCII comes as '?'. */
+int lines_next(struct lines *lines, char **line);
+
+#endif /* CLI_LINES_H */

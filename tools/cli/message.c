@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: MIT
+#include <errno.h>
+#include <limits.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "message.h"
+#include "progress.h"
+
+void say(const char *format, ...)
+{
+	char line[2 * PATH_MAX];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(line, sizeof(line), format, args);
+	va_end(args);
+
+	/* Names and values are the user's, and must not steer the terminal. */
+	for (char *c = line; *c; c++)
+		if ((unsigned char)*c < ' ' || *c == '\x7f')
+			*c = '?';
+	progress_clear();
+	fprintf(stderr, "crest: %s\n", line);
+}

@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: MIT */
+/* Turning a file of samples of any length back into bits or symbols, in constant memory. */
+#ifndef CLI_RECEIVE_H
+#define CLI_RECEIVE_H
+
+#include "format.h"
+#include "records.h"
+
+struct reception {
+	struct crest_profile *profile;
+	struct source *source;
+	uint64_t offset; /* samples before the first block */
+	struct records_reader *records; /* or NULL */
+	struct sink *sink; /* its format decides between bits and symbols */
+};
+
+struct receive_totals {
+	uint64_t blocks, samples;
+	uint64_t trailing; /* samples after the last whole block */
+};
+
+int receive(const struct reception *reception, struct receive_totals *totals);
+
+#endif /* CLI_RECEIVE_H */

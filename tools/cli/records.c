@@ -1,0 +1,206 @@
+// SPDX-License-Identifier: MIT
+#include <ctype.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "message.h"
+#include "records.h"
+
+#define SEPARATORS ",;\t| "
+#define MAX_TITLE_LINES 100
+
+#define fail_at(reader, format, ...) \
+	fail("%s:%" PRIu64 ": " format, (reader)->input.name, (reader)->lines.number, __VA_ARGS__)
+
+int records_write(struct output *output, const struct crest_block *records, uint64_t first_block,
+		  size_t count)
+{
+	if (!first_block)
+		fputs("block,choice,peak_power,mean_power\n", output->file);
+	for (size_t i = 0; i < count; i++)
+		fprintf(output->file, "%" PRIu64 ",%" PRIu64 ",%.9g,%.9g\n", first_block + i,
+			records[i].choice, records[i].peak_power, records[i].mean_power);
+	return output_flush(output);
+}
+
+struct field {
+	const char *text;
+	int length;
+};
+
+static bool is_padding(char c)
+{
+	return c == ' ' || c == '\t' || c == '"';
+}
+
+/* The field at @rest without its quotes and padding. @rest becomes NULL after the last. */
+static struct field take_field(const char **rest, char separator)
+{
+	const char *start = *rest + strspn(*rest, " "), *end = start;
+
+	for (bool quoted = false; *end && (quoted || *end != separator); end++)
+		quoted ^= *end == '"';
+	*rest = *end ? end + 1 : NULL;
+	while (start < end && is_padding(*start))
+		start++;
+	while (start < end && is_padding(end[-1]))
+		end--;
+	return (struct field){ start, end - start };
+}
+
+static bool field_is(struct field field, const char *name)
+{
+	return (size_t)field.length == strlen(name) && !strncasecmp(field.text, name, field.length);
+}
+
+/* Whether @line has just one column of each name, when it is cut at @separator. */
+static bool take_header(struct records_reader *reader, const char *line, char separator)
+{
+	int blocks = 0, choices = 0;
+
+	reader->separator = separator;
+	line += *line == '#'; /* as NumPy writes a header */
+	for (int column = 0; line; column++) {
+		struct field field = take_field(&line, separator);
+
+		if (field_is(field, "block") && !blocks++)
+			reader->block_column = column;
+		if (field_is(field, "choice") && !choices++)
+			reader->choice_column = column;
+		if (field.length)
+			reader->columns = column + 1;
+	}
+	return blocks == 1 && choices == 1;
+}
+
+int records_open(struct records_reader *reader, const char *path, uint64_t candidates)
+{
+	int ret = input_open(&reader->input, path);
+	char *line;
+
+	reader->candidates = candidates;
+	reader->next_block = 0;
+	lines_init(&reader->lines, &reader->input);
+	while (!ret && reader->lines.number < MAX_TITLE_LINES) {
+		ret = lines_next(&reader->lines, &line);
+		if (!line)
+			break;
+		for (const char *separator = SEPARATORS; *separator; separator++)
+			if (take_header(reader, line, *separator))
+				return 0;
+	}
+	return ret   ?:
+		       fail("%s: no header with the columns block and choice, once each, in its first %d lines; use a file from `crest tx --records`",
+			    reader->input.name, MAX_TITLE_LINES);
+}
+
+void records_close(struct records_reader *reader)
+{
+	input_close(&reader->input);
+}
+
+/*
+ * Digits, perhaps as a spreadsheet or NumPy writes them: 7.0, 7,00 or 7.000000e+00. Three digits
+ * after the mark may be thousands, which is no guess to make, unless nothing stands before it.
+ */
+static bool parse_whole(struct field field, uint64_t *value)
+{
+	const char *text = field.text + (*field.text == '+'), *end = field.text + field.length;
+	double real;
+	char *rest;
+
+	if (text >= end || !isdigit((unsigned char)*text))
+		return false;
+	errno = 0;
+	*value = strtoull(text, &rest, 10);
+	if (rest == end)
+		return !errno;
+	if (*rest != '.' && *rest != ',')
+		return false;
+	if (rest + 1 + strspn(rest + 1, "0") == end)
+		return !errno && (end - rest != 4 || !*value);
+
+	/* With an exponent, only if enough digits stand there that none can have been rounded off. */
+	real = strtod(text, &rest);
+	if (rest != end || !memchr(text, 'e', end - text) == !memchr(text, 'E', end - text) ||
+	    real > UINT32_MAX)
+		return false;
+	*value = real;
+	return *value == real && snprintf(NULL, 0, "%" PRIu64, *value) < (int)strcspn(text, "eE");
+}
+
+static int next_row(struct records_reader *reader, char **line)
+{
+	int ret;
+
+	do
+		ret = lines_next(&reader->lines, line);
+	while (*line && (**line == '#' || !(*line)[strspn(*line, SEPARATORS "\"\x1a")]));
+	return ret;
+}
+
+static int parse_row(struct records_reader *reader, const char *line, uint64_t *choice)
+{
+	struct field block_field = { "", 0 }, choice_field = { "", 0 };
+	uint64_t block;
+
+	for (int column = 0; line; column++) {
+		struct field field = take_field(&line, reader->separator);
+
+		if (column == reader->block_column)
+			block_field = field;
+		if (column == reader->choice_column)
+			choice_field = field;
+		if (column >= reader->columns && field.length)
+			return fail_at(
+				reader,
+				"more than the header's %d columns; quote a value that holds '%c'",
+				reader->columns, reader->separator);
+	}
+	if (!parse_whole(block_field, &block) || block != reader->next_block)
+		return fail_at(reader,
+			       "block is '%.*s', not %" PRIu64
+			       "; give each block a row, in order from 0, in plain digits",
+			       block_field.length, block_field.text, reader->next_block);
+	if (!parse_whole(choice_field, choice) || *choice >= reader->candidates)
+		return fail_at(reader,
+			       "choice is '%.*s'; this scheme's run from 0 to %" PRIu64
+			       ", in plain digits",
+			       choice_field.length, choice_field.text, reader->candidates - 1);
+	return 0;
+}
+
+int records_read(struct records_reader *reader, struct crest_block *records, size_t count)
+{
+	for (size_t i = 0; i < count; i++, reader->next_block++) {
+		char *line;
+		int ret = next_row(reader, &line);
+
+		if (ret)
+			return ret;
+		if (!line)
+			return fail("%s has no row for block %" PRIu64
+				    "; use the records that were written with these samples",
+				    reader->input.name, reader->next_block);
+		records[i] = (struct crest_block){ 0 };
+		ret = parse_row(reader, line, &records[i].choice);
+		if (ret)
+			return ret;
+	}
+	return 0;
+}
+
+int records_finish(struct records_reader *reader)
+{
+	char *line;
+	int ret = next_row(reader, &line);
+
+	if (line)
+		warn("%s:%" PRIu64 ": the samples end after %" PRIu64
+		     " block%s; the rows from here on are not used",
+		     reader->input.name, reader->lines.number, reader->next_block,
+		     plural(reader->next_block));
+	return ret;
+}

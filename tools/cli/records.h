@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: MIT */
+/* The CSV file of --records: a header, then a row for each block. */
+#ifndef CLI_RECORDS_H
+#define CLI_RECORDS_H
+
+#include "crest.h"
+#include "lines.h"
+#include "output.h"
+
+/* Block 0 brings the header. */
+int records_write(struct output *output, const struct crest_block *records, uint64_t first_block,
+		  size_t count);
+
+struct records_reader {
+	struct input input;
+	struct lines lines;
+	char separator;
+	int block_column, choice_column, columns;
+	uint64_t candidates, next_block;
+};
+
+/* Choices must be under @candidates. Closing is safe on one that is zeroed, or failed to open. */
+int records_open(struct records_reader *reader, const char *path, uint64_t candidates);
+void records_close(struct records_reader *reader);
+/* The choices of the next @count blocks. */
+int records_read(struct records_reader *reader, struct crest_block *records, size_t count);
+/* Warn of rows that were not used. */
+int records_finish(struct records_reader *reader);
+
+#endif /* CLI_RECORDS_H */

@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: MIT
+#include <errno.h>
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "setup.h"
+
+static int fail_setup(const struct crest_error *error)
+{
+	return error->code == -EINVAL ? refuse("%s", error->message) : fail_library(error);
+}
+
+int setup_engine_named(struct crest_engine **engine, const char *spec)
+{
+	struct crest_error error;
+
+	return crest_open(engine, spec, &error) ? fail_setup(&error) : 0;
+}
+
+int setup_engine(struct crest_engine **engine, const struct call *call)
+{
+	char *spec;
+	int ret;
+
+	if (!call->threads)
+		return setup_engine_named(engine, call->engine);
+	/* One thread is the caller's: a worker would only add wake-ups. */
+	if (asprintf(&spec, "%s,threads=%" PRIu64, call->engine ?: "",
+		     call->threads == 1 ? 0 : call->threads) < 0)
+		return fail_memory();
+	ret = setup_engine_named(engine, spec);
+	free(spec);
+	return ret;
+}
+
+int setup_profile(struct crest_profile **profile, struct crest_engine *engine,
+		  const struct call *call, const char *format, ...)
+{
+	struct crest_error error;
+	char *keys, *text;
+	va_list args;
+	int ret;
+
+	va_start(args, format);
+	ret = vasprintf(&keys, format, args);
+	va_end(args);
+	if (ret < 0)
+		return fail_memory();
+	ret = asprintf(&text, "%s %s", call->profile ?: "", keys);
+	free(keys);
+	if (ret < 0)
+		return fail_memory();
+	ret = crest_profile_new(profile, engine, text, &error);
+	free(text);
+	return ret ? fail_setup(&error) : 0;
+}

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: MIT */
+/* The engine and the profile that the command line asks for. */
+#ifndef CLI_SETUP_H
+#define CLI_SETUP_H
+
+#include "command.h"
+
+/* An engine that computes in the caller, for receivers and references. */
+#define CALLER_ENGINE "soft,threads=0"
+
+/* By --engine and --threads, or by the library's @spec. crest_close() also frees the profiles. */
+int setup_engine(struct crest_engine **engine, const struct call *call);
+int setup_engine_named(struct crest_engine **engine, const char *spec);
+
+/* The profile's flags, then the keys that @format gives, which win. */
+int setup_profile(struct crest_profile **profile, struct crest_engine *engine,
+		  const struct call *call, const char *format, ...)
+	__attribute__((format(printf, 4, 5)));
+
+#endif /* CLI_SETUP_H */

@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: MIT */
+/* Finding what a misspelt word was meant to be. Start with only @word set, and offer each name. */
+#ifndef CLI_SPELLING_H
+#define CLI_SPELLING_H
+
+struct spelling {
+	const char *word;
+	const char *best; /* NULL while nothing is near */
+	unsigned int distance;
+};
+
+void spelling_offer(struct spelling *spelling, const char *name);
+
+#endif /* CLI_SPELLING_H */

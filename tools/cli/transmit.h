@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: MIT */
+/* Sending a stream of any length through an engine, in constant memory. */
+#ifndef CLI_TRANSMIT_H
+#define CLI_TRANSMIT_H
+
+#include "format.h"
+
+/* Some blocks of the stream. Its memory is reused once the consumer returns. */
+struct batch {
+	uint64_t first_block, blocks;
+	const uint8_t *input; /* the first block starts @bit_offset bits in */
+	uint64_t bit_offset;
+	const void *samples;
+	size_t samples_size; /* bytes */
+	const struct crest_block *records;
+};
+
+struct transmission {
+	struct crest_engine *engine;
+	struct crest_profile *profile;
+
+	/* All of a file; or with NULL, these blocks of a seed's random bits. */
+	struct source *source;
+	uint64_t seed, first_block, blocks;
+
+	/* Called in the stream's order. An exit status other than 0 ends the run. */
+	int (*consume)(void *context, const struct batch *batch);
+	void *context;
+};
+
+struct transmit_totals {
+	uint64_t blocks, samples, saturated;
+	float peak_power;
+};
+
+/* After a deferred signal it ends early, and @totals has what was consumed. */
+int transmit(const struct transmission *transmission, struct transmit_totals *totals);
+/* How many blocks transmit() will make; 0 if that is not known. */
+uint64_t transmit_length(const struct transmission *transmission);
+
+#endif /* CLI_TRANSMIT_H */
