@@ -171,9 +171,11 @@ static int parse_flag(struct call *call, const char *word, char ***rest)
 		spelling.word = written.name;
 	for (unsigned int i = 0; (flag = flag_at(command, i, &shared)); i++) {
 		if (written.is_letter ? *written.name == flag->letter :
-					!strcmp(written.name, flag->name))
-			return (flag->value ? need_value(&written, flag->name, flag->value) : 0) ?:
-				       store(call, flag, shared, written.value);
+					!strcmp(written.name, flag->name)) {
+			int ret = flag->value ? need_value(&written, flag->name, flag->value) : 0;
+
+			return ret ?: store(call, flag, shared, written.value);
+		}
 		spelling_offer(&spelling, flag->name);
 	}
 	while (command->takes & TAKES_PROFILE && next_profile_flag(&index, &key)) {

@@ -43,7 +43,8 @@ struct sink {
 	void *state; /* the format's */
 };
 
-extern const struct format bits_format, cf32_format;
+extern const struct format bits_format;
+extern const struct format cf32_format;
 
 static inline bool format_is_bits(const struct format *format)
 {

@@ -10,10 +10,17 @@
 #include "signals.h"
 #include "spelling.h"
 
+/* clang-format off */
 static const struct command *const commands[] = {
-	&tx_command,   &rx_command,    &schemes_command,  &list_command,
-	&info_command, &stats_command, &selftest_command,
+	&tx_command,
+	&rx_command,
+	&schemes_command,
+	&list_command,
+	&info_command,
+	&stats_command,
+	&selftest_command,
 };
+/* clang-format on */
 
 static void print_overview(FILE *out)
 {

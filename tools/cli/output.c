@@ -103,7 +103,7 @@ static int open_replacement(struct output *output)
 	if (fd < 0)
 		fd = make_temporary(output, -1);
 	if (fd >= 0 && output->existed) {
-		/* Only root may keep the owner; another group must not inherit the old one's rights. */
+		/* Only root can keep the owner. A new group must not get the old one's rights. */
 		bool kept = !fchown(fd, old->st_uid, old->st_gid) || !fchown(fd, -1, old->st_gid);
 
 		fchmod(fd, old->st_mode & (kept ? ACCESSPERMS : S_IRWXU | S_IRWXO));

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The distribution of blocks' PAPR, in constant memory. It holds only integers, so it merges exactly. */
+/* The distribution of blocks' PAPR, in constant memory. It is all integers, and merges exactly. */
 #ifndef CLI_PAPR_H
 #define CLI_PAPR_H
 

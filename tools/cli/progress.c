@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -51,7 +52,7 @@ static void draw(const struct progress *progress, uint64_t done, double elapsed)
 
 	if (done && done <= progress->total) {
 		double share = (double)done / progress->total;
-		uint64_t left = (progress->total - done) / rate + 0.5;
+		uint64_t left = ceil((progress->total - done) / rate);
 
 		memset(bar, '#', share * BAR_WIDTH);
 		snprintf(line, sizeof(line),

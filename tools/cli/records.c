@@ -72,7 +72,8 @@ static bool take_header(struct records_reader *reader, const char *line, char se
 		if (field.length)
 			reader->columns = column + 1;
 	}
-	return blocks == 1 && choices == 1;
+	/* A title may have both words between spaces. */
+	return blocks == 1 && choices == 1 && (separator != ' ' || !reader->block_column);
 }
 
 int records_open(struct records_reader *reader, const char *path, uint64_t candidates)
@@ -91,9 +92,11 @@ int records_open(struct records_reader *reader, const char *path, uint64_t candi
 			if (take_header(reader, line, *separator))
 				return 0;
 	}
-	return ret   ?:
-		       fail("%s: no header with the columns block and choice, once each, in its first %d lines; use a file from `crest tx --records`",
-			    reader->input.name, MAX_TITLE_LINES);
+	if (ret)
+		return ret;
+	return fail("%s: no header with the columns block and choice, once each, in its first "
+		    "%d lines; use a file from `crest tx --records`",
+		    reader->input.name, MAX_TITLE_LINES);
 }
 
 void records_close(struct records_reader *reader)
@@ -122,10 +125,9 @@ static bool parse_whole(struct field field, uint64_t *value)
 	if (rest + 1 + strspn(rest + 1, "0") == end)
 		return !errno && (end - rest != 4 || !*value);
 
-	/* With an exponent, only if enough digits stand there that none can have been rounded off. */
+	/* With an exponent, only if there are so many digits that none was rounded off. */
 	real = strtod(text, &rest);
-	if (rest != end || !memchr(text, 'e', end - text) == !memchr(text, 'E', end - text) ||
-	    real > UINT32_MAX)
+	if (rest != end || text + strcspn(text, "eE") >= end || real > UINT32_MAX)
 		return false;
 	*value = real;
 	return *value == real && snprintf(NULL, 0, "%" PRIu64, *value) < (int)strcspn(text, "eE");
@@ -166,8 +168,8 @@ static int parse_row(struct records_reader *reader, const char *line, uint64_t *
 			       block_field.length, block_field.text, reader->next_block);
 	if (!parse_whole(choice_field, choice) || *choice >= reader->candidates)
 		return fail_at(reader,
-			       "choice is '%.*s'; this scheme's run from 0 to %" PRIu64
-			       ", in plain digits",
+			       "choice is '%.*s'; use plain digits, from 0 to %" PRIu64
+			       " for this scheme",
 			       choice_field.length, choice_field.text, reader->candidates - 1);
 	return 0;
 }

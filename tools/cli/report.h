@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Reports, in JSON and in text. A JSON value that could not be made is NULL, and so is what holds it. */
+/* Reports, in JSON and text. A value that could not be made is NULL, and so is what holds it. */
 #ifndef CLI_REPORT_H
 #define CLI_REPORT_H
 

@@ -177,8 +177,8 @@ static int read_ahead(struct stream *stream, uint8_t *data)
 				break;
 			ret = retire_all(stream);
 		}
-		ret = ret   ?:
-			      source_read(source, data + (stream->held_end - stream->held_start),
+		if (!ret)
+			ret = source_read(source, data + (stream->held_end - stream->held_start),
 					  wanted - stream->held_end, &got);
 		if (ret)
 			return ret;
@@ -286,7 +286,7 @@ int transmit(const struct transmission *spec, struct transmit_totals *totals)
 	ret = make_slots(&stream, &buffer) ?: pump(&stream);
 	totals->samples = crest_profile_samples(spec->profile, spec->first_block, totals->blocks);
 
-	/* That waits for the jobs that a failure left out; reaping them frees the engine for more. */
+	/* This waits for any jobs that a failure left; once reaped, the engine takes more. */
 	crest_buffer_free(buffer);
 	crest_reap(spec->engine, dropped, 0, MAX_SLOTS, 0, NULL);
 	return ret;

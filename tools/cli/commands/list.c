@@ -50,8 +50,8 @@ static void diagnose(struct entry *entry)
 		       ", or insmod the crest.ko of `make module`");
 	else if (!entry->device)
 		ADVISE(entry, "unbound",
-		       "dmesg tells if the driver refused it; to bind it, as root: echo %s > " DRIVER_FOLDER
-		       "/bind",
+		       "dmesg tells if the driver refused it; to bind it, as root: "
+		       "echo %s > " DRIVER_FOLDER "/bind",
 		       address);
 	else if (access(entry->device, F_OK))
 		ADVISE(entry, "no-node",

@@ -47,16 +47,16 @@ static int load_profile(struct rx *rx)
 	int ret = format_pick(&rx->in_format, "--in-format", settings->in_format, rx->input,
 			      &cf32_format);
 
-	ret = ret   ?:
-		      format_pick(&rx->out_format, "--out-format", settings->out_format,
+	if (!ret)
+		ret = format_pick(&rx->out_format, "--out-format", settings->out_format,
 				  settings->output, &bits_format);
 	if (ret)
 		return ret;
 	if (format_is_bits(rx->in_format))
 		return refuse("--in-format bits: rx reads samples; use cf32");
 	ret = setup_engine_named(&rx->engine, CALLER_ENGINE);
-	ret = ret   ?:
-		      setup_profile(&rx->profile, rx->engine, rx->call, "output=%s",
+	if (!ret)
+		ret = setup_profile(&rx->profile, rx->engine, rx->call, "output=%s",
 				    rx->in_format->layout);
 	if (!ret)
 		rx->shape = crest_profile_shape(rx->profile);
@@ -73,12 +73,11 @@ static int open_files(struct rx *rx)
 	if (!settings->output)
 		return refuse("no output: add -o FILE, or -o - for standard output");
 	if (rx->shape->needs_records && !settings->records)
-		return refuse(
-			"scheme=%s does not carry its choices: add the --records FILE.csv of tx, or send with side=S in the scheme",
-			rx->shape->scheme);
+		return refuse("scheme=%s does not carry its choices: add the --records FILE.csv "
+			      "of tx, or send with side=S in the scheme",
+			      rx->shape->scheme);
 	if (settings->records && !strcmp(settings->records, "-") && !strcmp(rx->input, "-"))
-		return refuse(
-			"the samples and the records both come from standard input; name a file for one");
+		return refuse("samples and records are both -; name a file for one of them");
 
 	ret = source_open(&rx->source, rx->input, rx->in_format);
 	if (!ret && settings->records)
@@ -167,10 +166,9 @@ const struct command rx_command = {
 	.name = "rx",
 	.summary = "turn samples back into bits or symbols",
 	.usage = "  crest rx [PROFILE] INPUT -o OUTPUT [--records FILE.csv]\n",
-	.about =
-		"Receive samples that were sent with the same profile. A complex output gets the\n"
-		"symbols, and any other the bits, with the zeros that filled the last block.\n"
-		"The receiver runs on one thread of the CPU, whatever --engine and --threads say.\n",
+	.about = "Receive samples that were sent with the same profile. A complex output gets the\n"
+		 "symbols, and any other the bits, with the zeros that filled the last block.\n"
+		 "It runs on one thread of the CPU, whatever --engine and --threads say.\n",
 	.examples =
 		"  crest rx --fft 1024 --used 600 --cp 72 --mod 16qam signal.cf32 -o message.txt\n"
 		"  crest rx --scheme slm --records choices.csv signal.cf32 -o symbols.cf32\n",

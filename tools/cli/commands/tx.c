@@ -59,8 +59,10 @@ static int check_usage(struct tx *tx)
 
 	if (tx->input && settings->random)
 		return refuse("%s and --random both give the data; keep one", tx->input);
-	ret = format_pick(&tx->in_format, "--in-format", settings->in_format, tx->input, &bits_format) ?:
-		      format_pick(&tx->out_format, "--out-format", settings->out_format,
+	ret = format_pick(&tx->in_format, "--in-format", settings->in_format, tx->input,
+			  &bits_format);
+	if (!ret)
+		ret = format_pick(&tx->out_format, "--out-format", settings->out_format,
 				  settings->output, &cf32_format);
 	if (ret)
 		return ret;
@@ -75,11 +77,12 @@ static int check_usage(struct tx *tx)
 static int load_profile(struct tx *tx)
 {
 	struct transmission *transmission = &tx->transmission;
-	int ret = setup_engine(&transmission->engine, tx->call) ?:
-			  setup_profile(&transmission->profile, transmission->engine, tx->call,
-					"input=%s output=%s", tx->in_format->layout,
-					tx->out_format->layout);
+	int ret = setup_engine(&transmission->engine, tx->call);
 
+	if (!ret)
+		ret = setup_profile(&transmission->profile, transmission->engine, tx->call,
+				    "input=%s output=%s", tx->in_format->layout,
+				    tx->out_format->layout);
 	if (!ret)
 		tx->shape = crest_profile_shape(transmission->profile);
 	return ret;
@@ -156,8 +159,7 @@ static int send_all(struct tx *tx)
 	if (tx->input && !tx->totals.blocks)
 		return fail("%s is empty: there is nothing to send", tx->source.input.name);
 	if (!isfinite(tx->totals.peak_power) || !isfinite(papr_mean_power(tx->papr)))
-		return fail(
-			"the signal's power overflows a float; scale the input down, or lower --gain");
+		return fail("the power overflows a float; scale the input down, or lower --gain");
 	if (signals_pending())
 		say("interrupted after %" PRIu64 " of %" PRIu64 " blocks", tx->totals.blocks,
 		    settings->random);
@@ -200,9 +202,8 @@ static int print_report(const struct tx *tx, double seconds)
 	papr_print(tx->papr, out);
 	fputc('\n', out);
 	if (tx->shape->needs_records && tx->settings->output && !tx->settings->records)
-		report_line(
-			out, "note",
-			"a receiver needs the choices: add --records FILE.csv, or side=S to the scheme");
+		report_line(out, "note",
+			    "a receiver needs the choices: add --records, or side=S to the scheme");
 	return 0;
 }
 
