@@ -68,8 +68,8 @@ is "list finds cards with no driver" "$(field bare-list '.cards[].address')" "$a
 is "and gives them no device" "$(field bare-list '.cards[] | .state, .device')" \
 	"no-driver null no-driver null"
 like "and says what to do" "$(<bare-text.stdout)" 'modprobe crest'
-says "asking for a card with no driver fails with the cure" bare-card '^1 .*(modprobe|crest list)'
-is "auto takes the soft engine until the driver has a card" "$(field bare-auto .engine)" soft
+says "asking for a card with no driver fails with the cure" bare-card '^1 .*no driver.*crest\.ko'
+says "auto does not fall back from such a card" bare-auto '^1 .*no driver.*soft engine'
 says "stats with no driver points to list" bare-stats '^1 .*crest list'
 
 succeeded "the module loads" load
