@@ -16,8 +16,8 @@ DATAPATH_CFLAGS := -O3 -fPIC -fno-math-errno
 VECTOR_SRCS := $(wildcard lib/datapath/vector/*.c)
 level_objects = $(patsubst %.c,$(B)/obj/%.$(1).o,$(VECTOR_SRCS))
 
-DATAPATH_OBJS := $(call objects,$(wildcard lib/datapath/*.c)) \
-	$(foreach level,$(LEVELS),$(call level_objects,$(level)))
+SCALAR_OBJS := $(call objects,$(wildcard lib/datapath/*.c lib/datapath/schemes/*.c))
+DATAPATH_OBJS := $(SCALAR_OBJS) $(foreach level,$(LEVELS),$(call level_objects,$(level)))
 LIB_OBJS := $(call objects,$(wildcard lib/*.c))
 LIB_LIST := $(call record,lib.list,$(DATAPATH_OBJS) $(LIB_OBJS))
 SONAME := libcrest.so.0
@@ -29,7 +29,7 @@ $(B)/obj/%.$(1).o: %.c $(FLAGS)
 endef
 $(foreach level,$(LEVELS) wide,$(eval $(call level_rule,$(level))))
 
-$(call objects,$(wildcard lib/datapath/*.c)): OBJ_CFLAGS = $(DATAPATH_CFLAGS)
+$(SCALAR_OBJS): OBJ_CFLAGS = $(DATAPATH_CFLAGS)
 $(LIB_OBJS): OBJ_CFLAGS = -fPIC
 
 # libcrest and QEMU link this one archive: two compilations could round differently.
@@ -62,6 +62,4 @@ $(B)/examples/%: private CREST_LIBS += -L$(B) -lcrest
 $(B)/examples/%: $(B)/obj/Documentation/examples/%.o $(B)/libcrest.so
 	$(link)
 
-ifneq ($(LIB_OBJS),)
 all: $(B)/libcrest.so $(B)/libcrest.a $(EXAMPLES)
-endif

@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: MIT
+/* From a block's symbols to its candidates. */
+#include "scheme.h"
+#include "side.h"
+
+#define SHORT_RUN 4 /* up to here, a loop is quicker than a call of memcpy() */
+
+void dp_block_init(struct dp_block *block, const struct dp_plan *plan, void *scratch)
+{
+	*block = (struct dp_block){ .plan = plan, .kernels = plan->kernels, .scratch = scratch };
+	block->work = dp_at(block, plan->work);
+	block->symbols = dp_slot(block, plan->symbols);
+	block->plain = dp_slot(block, plan->plain);
+	block->spectrum = dp_slot(block, plan->spectrum);
+	block->spare = dp_slot(block, plan->spare);
+	block->wave = dp_at(block, plan->waves[0]);
+	block->trial = dp_at(block, plan->waves[1]);
+}
+
+static bool runs_are_short(const struct dp_plan *plan)
+{
+	return plan->run_count * SHORT_RUN >= plan->shape.data_tones;
+}
+
+void dp_place(const struct dp_plan *plan, struct dp_vec spectrum, struct dp_vec symbols)
+{
+	if (runs_are_short(plan)) {
+		for (uint32_t i = 0; i < plan->shape.data_tones; i++)
+			dp_put(spectrum, plan->data[i], dp_get(symbols, i));
+		return;
+	}
+	for (const struct dp_run *run = plan->runs; run < plan->runs + plan->run_count; run++) {
+		dp_copy(dp_from(spectrum, run->bin), symbols, run->count);
+		symbols = dp_from(symbols, run->count);
+	}
+}
+
+void dp_collect(const struct dp_plan *plan, float *values, const float *spectrum)
+{
+	for (uint32_t i = 0; i < plan->shape.data_tones; i++)
+		values[i] = spectrum[plan->data[i]];
+}
+
+void dp_add_pilots(const struct dp_block *block, struct dp_vec spectrum, float sign)
+{
+	const struct dp_plan *plan = block->plan;
+
+	if (plan->polarities)
+		sign *= plan->polarity[block->index % plan->polarities];
+	for (uint32_t i = 0; i < plan->shape.pilot_tones; i++) {
+		const struct dp_pilot *pilot = &plan->pilots[i];
+
+		spectrum.re[pilot->bin] += sign * pilot->value.re;
+		spectrum.im[pilot->bin] += sign * pilot->value.im;
+	}
+}
+
+void dp_candidate(struct dp_block *block, uint64_t choice)
+{
+	const struct dp_plan *plan = block->plan;
+
+	if (plan->scheme->candidate)
+		plan->scheme->candidate(block, choice);
+	else
+		dp_copy(block->spectrum, block->plain, plan->shape.fft);
+	dp_side_add(plan, block->spectrum, choice, 1);
+	dp_add_pilots(block, block->spectrum, 1);
+}
+
+const float *dp_try(struct dp_block *block, uint64_t choice)
+{
+	float *wave = block->trial;
+	struct dp_power power;
+
+	dp_candidate(block, choice);
+	power = block->kernels->synthesise(&block->plan->peak_synth, wave, block->spectrum);
+	if (!block->chosen || power.peak < block->power.peak) {
+		block->chosen = true;
+		block->choice = choice;
+		block->power = power;
+		block->trial = block->wave;
+		block->wave = wave;
+	}
+	return wave;
+}

@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * One block on its way through a thread's scratch memory:
+ *
+ *	input -> symbols -> plain -> spectrum -> wave -> output
+ *	            precode      candidate   synthesise
+ *
+ * Symbols stand in the order of the data tones, and spectra in that of the bins.
+ */
+#ifndef CREST_DATAPATH_BLOCK_H
+#define CREST_DATAPATH_BLOCK_H
+
+#include <string.h>
+
+#include "fft.h"
+
+struct dp_block {
+	const struct dp_plan *plan;
+	const struct dp_kernels *kernels;
+	char *scratch;
+	void *work; /* the kernels' own */
+	uint64_t index; /* in the stream */
+	struct dp_vec symbols;
+	struct dp_vec plain; /* the data tones alone, and zeros */
+	struct dp_vec spectrum; /* the latest candidate, whole */
+	struct dp_vec spare; /* N values, for any step's own use */
+
+	/* The best candidate so far */
+	bool chosen;
+	uint64_t choice;
+	struct dp_power power;
+	float *wave;
+	float *trial; /* the other wave */
+};
+
+void dp_block_init(struct dp_block *block, const struct dp_plan *plan, void *scratch);
+
+/* Between the order of the data tones and that of the bins. */
+void dp_place(const struct dp_plan *plan, struct dp_vec spectrum, struct dp_vec symbols);
+void dp_collect(const struct dp_plan *plan, float *values, const float *spectrum);
+
+/* Add the block's pilots, times @sign. */
+void dp_add_pilots(const struct dp_block *block, struct dp_vec spectrum, float sign);
+/* Make a candidate's whole spectrum in block->spectrum. */
+void dp_candidate(struct dp_block *block, uint64_t choice);
+/* Synthesise a candidate, and keep it if it is the best so far; returns its wave. */
+const float *dp_try(struct dp_block *block, uint64_t choice);
+
+static inline void *dp_at(const struct dp_block *block, size_t offset)
+{
+	return block->scratch + offset;
+}
+
+static inline struct dp_vec dp_slot(const struct dp_block *block, struct dp_slot slot)
+{
+	return (struct dp_vec){ dp_at(block, slot.re), dp_at(block, slot.im) };
+}
+
+static inline void dp_zero(struct dp_vec vec, size_t count)
+{
+	memset(vec.re, 0, count * sizeof(float));
+	memset(vec.im, 0, count * sizeof(float));
+}
+
+static inline void dp_copy(struct dp_vec to, struct dp_vec from, size_t count)
+{
+	memcpy(to.re, from.re, count * sizeof(float));
+	memcpy(to.im, from.im, count * sizeof(float));
+}
+
+#endif

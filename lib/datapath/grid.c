@@ -1,0 +1,193 @@
+// SPDX-License-Identifier: MIT
+/* The grid: what each bin carries, and the cycles of signs and prefixes. */
+#include <math.h>
+
+#include "plan.h"
+
+#define MAX_PILOT 1e6
+
+bool dp_grid_bin(struct dp_plan *plan, const char *field, int32_t tone, uint32_t *bin)
+{
+	int32_t fft = plan->shape.fft;
+
+	if (tone < -(fft / 2) || tone >= fft)
+		return dp_refuse(plan, "%s: tone %d is off the grid of fft=%d; use from %d to %d",
+				 field, tone, fft, -(fft / 2), fft - 1);
+	*bin = (tone + fft) % fft;
+	if (plan->real && (!*bin || *bin >= (uint32_t)fft / 2))
+		return dp_refuse(plan,
+				 "%s: tone %d has no place in a real signal; use from 1 to %d",
+				 field, tone, fft / 2 - 1);
+	return true;
+}
+
+/* Mark a tone's bin with @role; no list may name a bin twice. */
+static bool claim(struct dp_plan *plan, const char *field, int32_t tone, enum dp_tone_role role,
+		  uint32_t *bin)
+{
+	if (!dp_grid_bin(plan, field, tone, bin))
+		return false;
+	if (plan->roles[*bin] == role)
+		return dp_refuse(plan,
+				 "%s: tone %d stands twice (tones count modulo %u); name it once",
+				 field, tone, plan->shape.fft);
+	plan->roles[*bin] = role;
+	return true;
+}
+
+static bool plan_tones(struct dp_plan *plan)
+{
+	struct crest_table tones = plan->desc.tones;
+	uint32_t fft = plan->shape.fft, count = tones.count ?: plan->real ? fft / 2 - 1 : fft;
+
+	for (uint32_t i = 0; i < count; i++) {
+		int32_t tone = i + plan->real;
+		uint32_t bin;
+
+		if (tones.count)
+			dp_record_entry(plan, tones, i, &tone, sizeof(tone));
+		if (!claim(plan, "tones", tone, DP_TONE_DATA, &bin))
+			return false;
+		plan->data[plan->shape.data_tones++] = bin;
+	}
+	return true;
+}
+
+/* Drop from the list of data tones those that have taken another role. */
+static void close_up(struct dp_plan *plan)
+{
+	uint32_t kept = 0;
+
+	for (uint32_t i = 0; i < plan->shape.data_tones; i++)
+		if (plan->roles[plan->data[i]] == DP_TONE_DATA)
+			plan->data[kept++] = plan->data[i];
+	plan->shape.data_tones = kept;
+}
+
+static bool plan_pilots(struct dp_plan *plan)
+{
+	struct crest_table pilots = plan->desc.pilots;
+
+	plan->pilots = dp_alloc(plan, pilots.count, sizeof(*plan->pilots));
+	if (!plan->pilots)
+		return false;
+	for (uint32_t i = 0; i < pilots.count; i++) {
+		struct crest_pilot pilot;
+
+		dp_record_entry(plan, pilots, i, &pilot, sizeof(pilot));
+		if (!claim(plan, "pilots", pilot.tone, DP_TONE_PILOT, &plan->pilots[i].bin))
+			return false;
+		if (!(hypotf(pilot.re, pilot.im) <= MAX_PILOT))
+			return dp_refuse(plan, "pilots: %d=%g%+gj; use a magnitude up to %g",
+					 pilot.tone, pilot.re, pilot.im, MAX_PILOT);
+		plan->pilots[i].value = (struct dp_complex){ pilot.re, pilot.im };
+	}
+	plan->shape.pilot_tones = pilots.count;
+	close_up(plan);
+	return plan->shape.data_tones ||
+	       dp_refuse(plan, "pilots: all %u leave no data tone; use fewer, or more tones",
+			 pilots.count);
+}
+
+static bool plan_polarity(struct dp_plan *plan)
+{
+	plan->polarities = plan->desc.polarity.count;
+	plan->polarity = dp_alloc(plan, plan->polarities, sizeof(*plan->polarity));
+	for (uint32_t i = 0; plan->polarity && i < plan->polarities; i++) {
+		int32_t sign;
+
+		dp_record_entry(plan, plan->desc.polarity, i, &sign, sizeof(sign));
+		if (sign != 1 && sign != -1)
+			return dp_refuse(plan, "polarity: %d is not a sign; use 1 or -1", sign);
+		plan->polarity[i] = sign;
+	}
+	return plan->polarity;
+}
+
+static bool plan_prefixes(struct dp_plan *plan)
+{
+	plan->prefixes = MAX(plan->desc.prefixes.count, 1);
+	plan->prefix_sums = dp_alloc(plan, plan->prefixes + 1, sizeof(*plan->prefix_sums));
+	for (uint32_t i = 0; plan->prefix_sums && i < plan->prefixes; i++) {
+		uint32_t prefix = 0;
+
+		if (plan->desc.prefixes.count)
+			dp_record_entry(plan, plan->desc.prefixes, i, &prefix, sizeof(prefix));
+		if (prefix > plan->shape.fft)
+			return dp_refuse(plan, "cp=%u is longer than the block; use at most fft=%u",
+					 prefix, plan->shape.fft);
+		if (plan->desc.window > prefix)
+			return dp_refuse(plan,
+					 "window=%u is longer than the prefix cp=%u; use a shorter "
+					 "window or a longer prefix",
+					 plan->desc.window, prefix);
+		plan->prefix_sums[i + 1] = plan->prefix_sums[i] + prefix;
+	}
+	return plan->prefix_sums;
+}
+
+bool dp_grid_plan(struct dp_plan *plan)
+{
+	plan->roles = dp_alloc(plan, plan->shape.fft, sizeof(*plan->roles));
+	plan->data = dp_alloc(plan, plan->shape.fft, sizeof(*plan->data));
+	plan->shape.roles = plan->roles;
+	return plan->roles && plan->data && plan_tones(plan) && plan_pilots(plan) &&
+	       plan_polarity(plan) && plan_prefixes(plan);
+}
+
+uint32_t *dp_grid_take(struct dp_plan *plan, uint32_t *places, uint32_t count,
+		       enum dp_tone_role role)
+{
+	for (uint32_t i = 0; i < count; i++) {
+		places[i] = plan->data[places[i]];
+		plan->roles[places[i]] = role;
+	}
+	close_up(plan);
+	return places;
+}
+
+uint32_t *dp_grid_spread(struct dp_plan *plan, uint32_t count)
+{
+	uint32_t *places = dp_alloc(plan, count, sizeof(*places));
+
+	for (uint32_t i = 0; places && i < count; i++)
+		places[i] = i * plan->shape.data_tones / count;
+	return places;
+}
+
+bool dp_grid_divides(struct dp_plan *plan, const char *field, uint32_t value)
+{
+	uint32_t tones = plan->shape.data_tones, below = MIN(value, tones), above = value;
+
+	if (tones % value == 0)
+		return true;
+	while (tones % below)
+		below--;
+	if (value > tones)
+		return dp_refuse(plan, "%s=%u does not divide the %u data tones; use %u or less",
+				 field, value, tones, tones);
+	while (tones % above)
+		above++;
+	return dp_refuse(plan, "%s=%u does not divide the %u data tones; use %u or %u", field,
+			 value, tones, below, above);
+}
+
+bool dp_grid_finish(struct dp_plan *plan)
+{
+	struct dp_shape *shape = &plan->shape;
+	double power = shape->data_tones + shape->side_tones + shape->reserved_tones;
+
+	plan->runs = dp_alloc(plan, shape->data_tones, sizeof(*plan->runs));
+	if (!plan->runs || !dp_grid_divides(plan, "repeat", plan->desc.repeat))
+		return false;
+	for (uint32_t i = 0; i < shape->data_tones; i++) {
+		if (!i || plan->data[i] != plan->data[i - 1] + 1)
+			plan->runs[plan->run_count++].bin = plan->data[i];
+		plan->runs[plan->run_count - 1].count++;
+	}
+	for (uint32_t i = 0; i < shape->pilot_tones; i++)
+		power += pow(plan->pilots[i].value.re, 2) + pow(plan->pilots[i].value.im, 2);
+	shape->nominal_power = power / shape->fft * (plan->real ? 2 : 1);
+	shape->symbols = shape->data_tones / plan->desc.repeat;
+	return true;
+}

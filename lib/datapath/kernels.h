@@ -1,0 +1,196 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The loops that are compiled once for each vector level, and the tables that they read.
+ *
+ * A kernel works in whole vectors. It may read and write up to DP_MAX_LANES values past the end of
+ * an array, so arrays have dp_padded() entries; what stands in the padding never reaches a result.
+ * All transforms are inverse ones. To go forward, exchange the real and imaginary parts of both
+ * input and output with dp_swap().
+ */
+#ifndef CREST_DATAPATH_KERNELS_H
+#define CREST_DATAPATH_KERNELS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define DP_MAX_LANES 16
+#define DP_MAX_PASSES 20
+#define DP_MAX_PRIME 31 /* the largest factor of a column's length */
+#define DP_MAP_SLACK 96 /* bytes that the mapper may read past its last bit */
+
+struct dp_complex {
+	float re, im;
+};
+
+/* An array of complex numbers, with the parts apart so that each fills vectors of its own. */
+struct dp_vec {
+	float *re, *im;
+};
+
+/*
+ * A transform down a column of vectors, by decimation in time; each lane is a transform of its own.
+ * A row is a vector of real parts, then one of imaginary parts.
+ */
+struct dp_column {
+	uint32_t rows, passes;
+	struct dp_pass {
+		uint32_t radix, span; /* joins radix transforms of span points each */
+		const struct dp_complex *twiddles; /* [span][radix - 1] */
+		const struct dp_complex *roots; /* of unity, for a radix with no butterfly; or NULL */
+	} pass[DP_MAX_PASSES];
+	const uint32_t *source; /* the input row that belongs at each place before the first pass */
+};
+
+/*
+ * One transform, as a matrix: the early stages run down its columns, then it is transposed, and
+ * the late stages run down what were its rows.
+ */
+struct dp_fft {
+	uint32_t size;
+	struct dp_column early, late;
+	const float *twiddles; /* early.rows rows for each strip of columns */
+};
+
+/*
+ * A spectrum's oversampled wave. Sample t = row * width + lane, so a lane holds every width-th
+ * sample. Those are the transform of the spectrum folded onto as many bins as there are rows: the
+ * phases of the oversampled block run side by side, and no zero of the padding is ever touched.
+ */
+struct dp_synth {
+	uint32_t size, width; /* samples; lanes in use, the largest divisor of size that fits */
+	bool real;
+	struct dp_column column;
+	const uint32_t *place; /* the inverse of column.source */
+	const float *twiddles; /* a row for each row */
+	uint32_t bands;
+	struct dp_band { /* neighbouring rows onto which the same number of bins fold */
+		uint32_t first, end, terms;
+		int32_t offset[DP_MAX_LANES + 1]; /* from a row to each of its bins */
+		const float *turns; /* a row for each term */
+	} band[3];
+};
+
+struct dp_power {
+	float peak, mean;
+};
+
+/* A Gray code that reflects about the middle of each axis. */
+struct dp_qam {
+	uint32_t bits, axis_bits;
+	uint32_t stride, q_first; /* between the bits of an axis; where Q starts */
+	bool inverted; /* a 1, not a 0, stands for the positive side */
+	float scale;
+};
+
+/*
+ * Candidates that are weighted sums of the same parts. Each part's weight depends on either the
+ * low or the high share of a choice, high * low.count + low, so two short tables serve for all.
+ */
+struct dp_sums {
+	uint32_t parts; /* the first has weight 1, and is in neither share */
+	bool real;
+	struct dp_share {
+		uint32_t count, stride, parts;
+		const uint32_t *part;
+		struct dp_vec weights; /* [parts][stride] */
+	} low, high;
+};
+
+/* Mapping */
+
+typedef void dp_map_fn(const struct dp_qam *qam, const uint8_t *bits, uint32_t bit_offset,
+		       uint32_t count, struct dp_vec out);
+/* From @count pairs of floats, of which it reads no more. */
+typedef void dp_split_fn(const void *pairs, uint32_t count, struct dp_vec out);
+
+/* Tone by tone; @out may be @in. */
+
+typedef void dp_multiply_fn(struct dp_vec out, struct dp_vec in, struct dp_vec by, uint32_t count);
+/* Turn by as many right angles as the top two bits of codes[i] * factor & mask say. */
+typedef void dp_turn_fn(struct dp_vec out, struct dp_vec in, const uint32_t *codes, uint32_t factor,
+			uint32_t mask, uint32_t count);
+/* Zero where labels[i] is not @label. */
+typedef void dp_select_fn(struct dp_vec out, struct dp_vec in, const uint32_t *labels,
+			  uint32_t label, uint32_t count);
+
+/* Transforms */
+
+/* Each column of a matrix that is @width wide; @out is not @in. @work holds a column. */
+typedef void dp_columns_fn(const struct dp_column *column, struct dp_vec out, struct dp_vec in,
+			   uint32_t width, void *work);
+/* @out may be @in. */
+typedef void dp_fft_fn(const struct dp_fft *fft, struct dp_vec out, struct dp_vec in, void *work);
+/* Only the highest power of the result, or with @real of its real part. */
+typedef float dp_fft_peak_fn(const struct dp_fft *fft, struct dp_vec in, bool real, void *work);
+typedef struct dp_power dp_synthesise_fn(const struct dp_synth *synth, float *wave,
+					 struct dp_vec spectrum);
+
+/* Output */
+
+/*
+ * Every @step-th sample, times @gain, as pairs of floats; returns their highest power. It spoils
+ * the wave, and writes past the last pair unless every lane is in use.
+ */
+typedef float dp_interleave_fn(const struct dp_synth *synth, float *wave, uint32_t step, float gain,
+			       void *pairs);
+/* Round @count pairs to integers of @bytes each, in place; returns how many pairs saturated. */
+typedef uint32_t dp_quantise_fn(float *pairs, uint32_t count, uint32_t bytes);
+
+/* Searching. Here the padding counts: zeros follow a part, and infinity the bounds. */
+
+/* The first place of the lowest value. */
+typedef uint32_t dp_lowest_fn(const float *values, uint32_t count);
+/* Raise each candidate's bound to its power at @count samples, given as each part's value there. */
+typedef void dp_probe_fn(const struct dp_sums *sums, const struct dp_complex *values,
+			 uint32_t count, float *bounds, void *work);
+/* The highest power of a weighted sum, and its place; it may stop at any power over @enough. */
+typedef float dp_sum_peak_fn(const struct dp_vec *parts, const struct dp_complex *weights,
+			     uint32_t count, uint32_t length, bool real, float enough,
+			     uint32_t *place);
+/* In each lane of each @group vectors, the place where the parts are strongest; returns how many. */
+typedef uint32_t dp_strongest_fn(const struct dp_vec *parts, uint32_t count, uint32_t length,
+				 uint32_t group, uint32_t *places);
+
+/* clang-format off */
+#define DP_FOR_EACH_KERNEL(X) \
+	X(map) X(split) X(multiply) X(turn) X(select) \
+	X(columns) X(fft) X(fft_peak) X(synthesise) X(interleave) X(quantise) \
+	X(lowest) X(probe) X(sum_peak) X(strongest)
+/* clang-format on */
+
+struct dp_kernels {
+	uint32_t lanes;
+#define DP_MEMBER(name) dp_##name##_fn *name;
+	DP_FOR_EACH_KERNEL(DP_MEMBER)
+#undef DP_MEMBER
+};
+
+extern const struct dp_kernels dp_kernels_generic, dp_kernels_avx2, dp_kernels_avx512;
+/* AVX-512's width on the baseline instruction set. Only the tests link it. */
+extern const struct dp_kernels dp_kernels_wide;
+
+/* NULL if the CPU lacks this enum crest_simd. */
+const struct dp_kernels *dp_simd_kernels(unsigned int level);
+
+static inline size_t dp_round_up(size_t count, size_t unit)
+{
+	return (count + unit - 1) / unit * unit;
+}
+
+static inline size_t dp_padded(size_t count)
+{
+	return dp_round_up(count, DP_MAX_LANES) + DP_MAX_LANES;
+}
+
+static inline struct dp_vec dp_swap(struct dp_vec vec)
+{
+	return (struct dp_vec){ vec.im, vec.re };
+}
+
+static inline struct dp_vec dp_from(struct dp_vec vec, size_t index)
+{
+	return (struct dp_vec){ vec.re + index, vec.im + index };
+}
+
+#endif

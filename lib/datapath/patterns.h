@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * A table of phase patterns: for each candidate, a number of right angles on each bin. A word holds
+ * one bin of 16 candidates, so that even many patterns stay in the cache.
+ */
+#ifndef CREST_DATAPATH_PATTERNS_H
+#define CREST_DATAPATH_PATTERNS_H
+
+#include "block.h"
+
+#define DP_PATTERNS_A_WORD 16
+
+/* For shape.candidates patterns, none of which turns anything yet. */
+static inline uint32_t *dp_patterns_new(struct dp_plan *plan)
+{
+	return dp_alloc(plan,
+			howmany(plan->shape.candidates, DP_PATTERNS_A_WORD) *
+				dp_padded(plan->shape.fft),
+			sizeof(uint32_t));
+}
+
+static inline size_t dp_patterns_row(const struct dp_plan *plan, uint64_t choice)
+{
+	return choice / DP_PATTERNS_A_WORD * dp_padded(plan->shape.fft);
+}
+
+static inline void dp_patterns_set(const struct dp_plan *plan, uint32_t *patterns, uint32_t choice,
+				   uint32_t bin, uint32_t turns)
+{
+	patterns[dp_patterns_row(plan, choice) + bin] |= turns % 4
+							 << choice % DP_PATTERNS_A_WORD * 2;
+}
+
+/* To undo it, dp_swap() both spectra. */
+static inline void dp_patterns_apply(const struct dp_plan *plan, const uint32_t *patterns,
+				     uint64_t choice, struct dp_vec out, struct dp_vec in)
+{
+	plan->kernels->turn(out, in, patterns + dp_patterns_row(plan, choice),
+			    1U << (30 - choice % DP_PATTERNS_A_WORD * 2), UINT32_MAX,
+			    plan->shape.fft);
+}
+
+#endif

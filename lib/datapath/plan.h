@@ -1,0 +1,130 @@
+/* SPDX-License-Identifier: MIT */
+/* A plan from inside, and what helps to make one. */
+#ifndef CREST_DATAPATH_PLAN_H
+#define CREST_DATAPATH_PLAN_H
+
+#include <sys/param.h>
+
+#include "datapath.h"
+#include "kernels.h"
+
+#define DP_COUNT(array) (sizeof(array) / sizeof((array)[0]))
+#define DP_PRINTF(text) __attribute__((format(printf, text, (text) + 1)))
+
+/* A complex array in scratch memory. */
+struct dp_slot {
+	size_t re, im;
+};
+
+/* Data tones on neighbouring bins. */
+struct dp_run {
+	uint32_t bin, count;
+};
+
+struct dp_pilot {
+	uint32_t bin;
+	struct dp_complex value;
+};
+
+struct dp_plan {
+	struct dp_shape shape;
+	struct crest_profile_desc desc; /* its tables' offsets mean nothing once the plan is made */
+	const struct dp_kernels *kernels;
+	const struct dp_scheme *scheme;
+	void *state; /* the scheme's own */
+	bool real;
+	float gain;
+	struct dp_qam qam;
+
+	/* The grid */
+	uint8_t *roles;
+	uint32_t *data; /* shape.data_tones bins, in the order that they are filled */
+	uint32_t *side;
+	struct dp_run *runs;
+	uint32_t run_count;
+	struct dp_pilot *pilots;
+	float *polarity;
+	uint32_t polarities;
+	uint32_t *prefix_sums; /* of the prefixes before each in the cycle, and of all */
+	uint32_t prefixes;
+
+	/* Transforms */
+	struct dp_synth peak_synth, output_synth; /* the second has size 0 if the first serves */
+	struct dp_fft fft; /* N points, scaled as the samples are */
+	struct dp_vec *phases; /* for each output sample in one at the base rate: its delay */
+	struct dp_vec halfway; /* the same for the middle phase of the peak grid */
+	float *fade;
+	uint32_t fade_length;
+
+	/* Where things lie in scratch memory; struct dp_block says what they are. */
+	struct dp_slot symbols, plain, spectrum, spare;
+	size_t bits, waves[2], stage, tail, strengths, bounds, steps, work;
+	size_t work_size;
+
+	void *allocations;
+
+	/* Only while the plan is made */
+	const char *record;
+	struct dp_error *error;
+	uint64_t random;
+};
+
+/* dp_plan_new() with any kernels. */
+struct dp_plan *dp_plan_build(const void *profile, size_t size, const struct dp_kernels *kernels,
+			      struct dp_error *error);
+
+/* Steps of planning return false, or NULL, once they have said why in plan->error. */
+
+DP_PRINTF(3) bool dp_fail(struct dp_error *error, enum crest_status status, const char *text, ...);
+#define dp_refuse(plan, ...) dp_fail((plan)->error, CREST_STATUS_BAD_PROFILE, __VA_ARGS__)
+
+/* A block has @count candidates, and the search tries @tried of them at worst. */
+bool dp_plan_choices(struct dp_plan *plan, uint64_t count, uint64_t tried);
+
+/* memory.c. The plan owns what it allocates, which starts as zeros and is aligned for vectors. */
+void *dp_alloc(struct dp_plan *plan, uint64_t count, size_t size);
+bool dp_alloc_vec(struct dp_plan *plan, struct dp_vec *vec, uint64_t count);
+size_t dp_reserve(struct dp_plan *plan, size_t size);
+struct dp_slot dp_reserve_vec(struct dp_plan *plan, size_t count);
+/* See to it that the kernels' work area has this many bytes. */
+void dp_reserve_work(struct dp_plan *plan, size_t size);
+bool dp_over_memory(struct dp_plan *plan);
+
+/* record.c: the profile's fixed part and options */
+bool dp_record_read(struct dp_plan *plan, const void *profile, size_t size);
+/* Copy one entry of a table that dp_record_read() has checked. */
+void dp_record_entry(const struct dp_plan *plan, struct crest_table table, uint32_t index,
+		     void *entry, size_t size);
+/* The scheme's option, or its default; 0 if the scheme has no such option. */
+int64_t dp_option(const struct dp_plan *plan, const char *name);
+bool dp_option_given(const struct dp_plan *plan, const char *name);
+
+/* grid.c */
+bool dp_grid_plan(struct dp_plan *plan);
+/* The bin of a tone that the @field names. */
+bool dp_grid_bin(struct dp_plan *plan, const char *field, int32_t tone, uint32_t *bin);
+/* Evenly spaced places in the list of data tones. */
+uint32_t *dp_grid_spread(struct dp_plan *plan, uint32_t count);
+/* Give the data tones at these places another role. Returns @places, which now holds their bins. */
+uint32_t *dp_grid_take(struct dp_plan *plan, uint32_t *places, uint32_t count,
+		       enum dp_tone_role role);
+/* Once the scheme has taken its tones. */
+bool dp_grid_finish(struct dp_plan *plan);
+/* Refuse @value, the @field's, unless it divides the data tones. */
+bool dp_grid_divides(struct dp_plan *plan, const char *field, uint32_t value);
+
+/* Bins from N/2 up lie below DC. */
+static inline int32_t dp_frequency(const struct dp_plan *plan, uint32_t bin)
+{
+	return 2 * bin < plan->shape.fft ? (int32_t)bin : (int32_t)(bin - plan->shape.fft);
+}
+
+/* At the base rate. */
+static inline uint32_t dp_prefix(const struct dp_plan *plan, uint64_t block)
+{
+	uint32_t i = plan->prefixes > 1 ? block % plan->prefixes : 0;
+
+	return plan->prefix_sums[i + 1] - plan->prefix_sums[i];
+}
+
+#endif

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: MIT
+/*
+ * An axis of n bits has the level s0 (2^(n-1) - s1 (2^(n-2) - s2 (...))), where s is 1 for a 0 and
+ * -1 for a 1. That is TS 38.211, which deals the bits to I and Q in turn. IEEE 802.11 gives I the
+ * first half, and is otherwise the same with every bit inverted.
+ */
+#include <math.h>
+
+#include "qam.h"
+
+const char *dp_modulation_name(unsigned int symbol_bits)
+{
+	static const char *const names[] = {
+		[1] = "bpsk",  [2] = "qpsk",   [4] = "16qam",
+		[6] = "64qam", [8] = "256qam", [10] = "1024qam",
+	};
+
+	return symbol_bits < DP_COUNT(names) ? names[symbol_bits] : NULL;
+}
+
+struct dp_qam dp_qam_make(uint32_t bits, enum crest_mapping mapping)
+{
+	bool wifi = mapping == CREST_MAPPING_WIFI;
+
+	return (struct dp_qam){
+		.bits = bits,
+		.axis_bits = MAX(bits / 2, 1),
+		.stride = wifi ? 1 : 2,
+		.q_first = wifi ? bits / 2 : 1,
+		.inverted = wifi,
+		.scale = bits == 1 ? 1 : sqrt(1.5 / ((1 << bits) - 1)),
+	};
+}
+
+static uint32_t decide_axis(const struct dp_qam *qam, float value, uint32_t first)
+{
+	float middle = qam->scale * (1 << (qam->axis_bits - 1));
+	uint32_t label = 0;
+
+	for (uint32_t i = 0; i < qam->axis_bits; i++) {
+		label |= (uint32_t)((value < 0) != qam->inverted)
+			 << (qam->bits - 1 - first - i * qam->stride);
+		value = middle - fabsf(value);
+		middle /= 2;
+	}
+	return label;
+}
+
+uint32_t dp_qam_decide(const struct dp_qam *qam, struct dp_complex value)
+{
+	return decide_axis(qam, value.re, 0) |
+	       (qam->bits > 1 ? decide_axis(qam, value.im, qam->q_first) : 0);
+}

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: MIT */
+/* The constellations. Mapping is a kernel; deciding is here. */
+#ifndef CREST_DATAPATH_QAM_H
+#define CREST_DATAPATH_QAM_H
+
+#include "plan.h"
+
+struct dp_qam dp_qam_make(uint32_t bits, enum crest_mapping mapping);
+/* The bits of the nearest point, the first being the most significant. */
+uint32_t dp_qam_decide(const struct dp_qam *qam, struct dp_complex value);
+
+#endif

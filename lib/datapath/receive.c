@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: MIT
+/* The receiver: transform, match to the channel, undo the scheme, combine the copies, decide. */
+#include "qam.h"
+#include "scheme.h"
+#include "side.h"
+
+/* A tone that the channel takes away gives zeros, not infinities. */
+#define LEAST_STRENGTH 1e-20f
+
+struct bit_writer {
+	uint8_t *at;
+	uint32_t word, count;
+};
+
+static void put_bits(struct bit_writer *out, uint32_t bits, uint32_t count)
+{
+	out->word = out->word << count | bits;
+	for (out->count += count; out->count >= 8; out->count -= 8)
+		*out->at++ = out->word >> (out->count - 8);
+}
+
+#define READ_SAMPLES(type, out, samples, count, step)                              \
+	for (size_t i = 0; i < (count); i++) {                                     \
+		type pair[2];                                                      \
+                                                                                   \
+		memcpy(pair, (samples) + i * (step) * sizeof(pair), sizeof(pair)); \
+		dp_put(out, i, (struct dp_complex){ pair[0], pair[1] });           \
+	}
+
+/* Every L-th sample, unscaled. */
+static void read_phase(const struct dp_plan *plan, struct dp_vec out, const char *samples)
+{
+	size_t count = plan->shape.fft, step = plan->shape.oversample;
+
+	if (plan->desc.output_format == CREST_FORMAT_CF32)
+		READ_SAMPLES(float, out, samples, count, step)
+	else if (plan->desc.output_format == CREST_FORMAT_CI16)
+		READ_SAMPLES(int16_t, out, samples, count, step)
+	else
+		READ_SAMPLES(int8_t, out, samples, count, step)
+}
+
+static float full_scale(const struct dp_plan *plan)
+{
+	if (plan->desc.output_format == CREST_FORMAT_CF32)
+		return 1;
+	return 1 << (4 * plan->shape.sample_size - 1);
+}
+
+/* All L phases count, so that nothing from outside the band folds into it. */
+static void analyse(struct dp_block *block, const char *body)
+{
+	const struct dp_plan *plan = block->plan;
+	uint32_t fft = plan->shape.fft, phases = plan->shape.oversample;
+	float scale = 1 / (plan->gain * full_scale(plan) * phases * (plan->real ? 2 : 1));
+	struct dp_vec phase = block->spare, sum = block->spectrum;
+
+	dp_zero(sum, dp_padded(fft));
+	for (uint32_t p = 0; p < phases; p++) {
+		read_phase(plan, phase, body + p * plan->shape.sample_size);
+		block->kernels->fft(&plan->fft, dp_swap(phase), dp_swap(phase), block->work);
+		if (p)
+			block->kernels->multiply(dp_swap(phase), dp_swap(phase), plan->phases[p],
+						 fft);
+		for (uint32_t bin = 0; bin < fft; bin++) {
+			sum.re[bin] += phase.re[bin] * scale;
+			sum.im[bin] += phase.im[bin] * scale;
+		}
+	}
+}
+
+/* Multiply each bin by the conjugate of its gain, and note that gain's power. */
+static void match(struct dp_block *block, const char *channel, float *strengths)
+{
+	uint32_t fft = block->plan->shape.fft;
+	struct dp_vec gains = block->spare;
+
+	if (!channel) {
+		for (uint32_t bin = 0; bin < fft; bin++)
+			strengths[bin] = 1;
+		return;
+	}
+	block->kernels->split(channel, fft, gains);
+	block->kernels->multiply(dp_swap(block->spectrum), dp_swap(block->spectrum), gains, fft);
+	for (uint32_t bin = 0; bin < fft; bin++)
+		strengths[bin] = gains.re[bin] * gains.re[bin] + gains.im[bin] * gains.im[bin] +
+				 LEAST_STRENGTH;
+}
+
+/* Leaves the symbols at the start of the estimate's values. */
+static void combine(const struct dp_plan *plan, const struct dp_estimate *estimate)
+{
+	struct dp_vec values = estimate->values;
+	float *strengths = estimate->strengths;
+	uint32_t count = plan->shape.symbols;
+
+	for (uint32_t first = count; first < plan->shape.data_tones; first += count) {
+		for (uint32_t i = 0; i < count; i++) {
+			values.re[i] += values.re[first + i];
+			values.im[i] += values.im[first + i];
+			strengths[i] += strengths[first + i];
+		}
+	}
+	for (uint32_t i = 0; i < count; i++) {
+		values.re[i] /= strengths[i];
+		values.im[i] /= strengths[i];
+	}
+}
+
+static uint64_t recorded_choice(const struct dp_reception *rx, uint32_t n)
+{
+	struct crest_record record;
+
+	memcpy(&record, (const char *)rx->records + n * sizeof(record), sizeof(record));
+	return record.choice;
+}
+
+/* From block->spectrum to block->symbols; returns the choice. */
+static uint64_t equalise(struct dp_block *block, const struct dp_reception *rx, uint32_t n)
+{
+	const struct dp_plan *plan = block->plan;
+	const struct dp_scheme *scheme = plan->scheme;
+	size_t response = plan->shape.fft * sizeof(struct dp_complex);
+	const char *channel = (const char *)rx->channel;
+	float *strengths = dp_at(block, plan->strengths);
+	struct dp_estimate estimate = { block->symbols, strengths + plan->shape.fft, rx->noise };
+	uint64_t choice;
+
+	match(block, channel && rx->channel_varies ? channel + n * response : channel, strengths);
+	choice = rx->records ? recorded_choice(rx, n) : dp_side_decide(plan, block->spectrum);
+	if (scheme->undo_choice)
+		scheme->undo_choice(block, choice);
+	dp_collect(plan, estimate.values.re, block->spectrum.re);
+	dp_collect(plan, estimate.values.im, block->spectrum.im);
+	dp_collect(plan, estimate.strengths, strengths);
+	if (scheme->undo_precoding)
+		scheme->undo_precoding(block, &estimate);
+	combine(plan, &estimate);
+	return choice;
+}
+
+static void write_symbols(const struct dp_block *block, char *out)
+{
+	for (uint32_t i = 0; i < block->plan->shape.symbols; i++) {
+		struct dp_complex value = dp_get(block->symbols, i);
+
+		memcpy(out + i * sizeof(value), &value, sizeof(value));
+	}
+}
+
+static void write_bits(const struct dp_block *block, struct bit_writer *out)
+{
+	const struct dp_qam qam = block->plan->qam;
+
+	for (uint32_t i = 0; i < block->plan->shape.symbols; i++)
+		put_bits(out, dp_qam_decide(&qam, dp_get(block->symbols, i)), qam.bits);
+}
+
+enum crest_status dp_receive(const struct dp_plan *plan, void *scratch,
+			     const struct dp_reception *rx)
+{
+	const struct dp_shape *shape = &plan->shape;
+	size_t symbol_bytes = shape->symbols * sizeof(struct dp_complex);
+	size_t stride = shape->oversample * shape->sample_size;
+	struct bit_writer bits = { .at = rx->bits, .count = rx->bit_offset };
+	const char *samples = rx->samples;
+	struct dp_block block;
+
+	if (shape->needs_records && !rx->records)
+		return CREST_STATUS_SHORT_RECORDS;
+	for (uint32_t n = 0; rx->records && n < rx->blocks; n++)
+		if (recorded_choice(rx, n) >= shape->candidates)
+			return CREST_STATUS_BAD_JOB;
+	if (bits.at && bits.count)
+		bits.word = *bits.at >> (8 - bits.count);
+
+	dp_block_init(&block, plan, scratch);
+	for (uint32_t n = 0; n < rx->blocks; n++) {
+		uint64_t choice;
+
+		block.index = rx->first_block + n;
+		samples += dp_prefix(plan, block.index) * stride;
+		analyse(&block, samples);
+		samples += shape->fft * stride;
+		choice = equalise(&block, rx, n);
+		if (rx->choices)
+			memcpy((char *)rx->choices + n * sizeof(choice), &choice, sizeof(choice));
+		if (rx->symbols)
+			write_symbols(&block, (char *)rx->symbols + n * symbol_bytes);
+		if (bits.at)
+			write_bits(&block, &bits);
+	}
+	if (bits.at && bits.count)
+		put_bits(&bits, 0, 8 - bits.count);
+	return CREST_STATUS_OK;
+}

@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: MIT */
+/* What a scheme is. Each has a file in schemes/ and a row in the table of schemes.c. */
+#ifndef CREST_DATAPATH_SCHEME_H
+#define CREST_DATAPATH_SCHEME_H
+
+#include "block.h"
+
+/*
+ * What the receiver knows of the symbols, in the order of the data tones: each is value / strength,
+ * with noise in proportion to 1 / strength. Copies of a symbol thus combine by adding both.
+ */
+struct dp_estimate {
+	struct dp_vec values;
+	float *strengths;
+	float noise; /* 0 for zero-forcing */
+};
+
+/* Any step may be NULL. */
+struct dp_scheme {
+	struct dp_scheme_info info;
+	/*
+	 * Check the options, make the tables in plan->state, and call dp_set_candidates() if there
+	 * is a choice. The side tones have been taken from the data tones by then.
+	 */
+	bool (*plan)(struct dp_plan *plan);
+
+	/* Change block->symbols before they go onto their tones. */
+	void (*precode)(struct dp_block *block);
+	/* Fill all of block->spectrum from block->plain; pilots and side tones are added later. */
+	void (*candidate)(struct dp_block *block, uint64_t choice);
+	/* See to it that dp_try() gets the best candidate. */
+	void (*search)(struct dp_block *block);
+
+	/* Receiving: undo the choice on block->spectrum, which the matched filter left. */
+	void (*undo_choice)(struct dp_block *block, uint64_t choice);
+	/* Then undo the precoding. */
+	void (*undo_precoding)(struct dp_block *block, const struct dp_estimate *estimate);
+};
+
+/* By enum crest_scheme_id; NULL past the last. */
+const struct dp_scheme *dp_scheme(unsigned int id);
+
+/* Refuses more than CREST_MAX_CANDIDATES; @options are those that gave the count, for the message. */
+bool dp_set_candidates(struct dp_plan *plan, double count, const char *options, const char *cure);
+/* The option w, checked; 0 if it is refused. */
+uint32_t dp_option_w(struct dp_plan *plan);
+
+#define DP_OPTIONS(array) .options = (array), .option_count = DP_COUNT(array)
+#define DP_INTEGER(least, most, usual) \
+	.kind = DP_OPTION_INTEGER, .min = (least), .max = (most), .preset = (usual)
+#define DP_NAMES(...) .kind = DP_OPTION_NAME, .names = ((const char *const[]){ __VA_ARGS__, NULL })
+
+/* Options that mean the same in every scheme that has them. */
+#define DP_OPTION_W(usual)                                                              \
+	{                                                                               \
+		"w", "phases to choose from: 2 or 4",                                   \
+			DP_INTEGER(INT64_MIN, INT64_MAX, usual) /* see dp_option_w() */ \
+	}
+#define DP_OPTION_SIDE                                                                      \
+	{                                                                                   \
+		"side", "data tones that carry the choice", DP_INTEGER(0, CREST_MAX_FFT, 0) \
+	}
+#define DP_OPTION_SEED                                                      \
+	{                                                                   \
+		"seed", "of the random tables", DP_INTEGER(0, INT64_MAX, 1) \
+	}
+
+#define DP_NEEDS_NOTHING "nothing"
+#define DP_NEEDS_CHOICE "the choice"
+
+#endif

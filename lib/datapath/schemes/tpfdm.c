@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: MIT
+/*
+ * Partial FFT. By definition: k inverse transforms of m = M / k points, interleaved, and then the
+ * forward transform of all M. The short transforms cancel against the long one's first stages,
+ * which leaves a twiddle and a transform of k points down each column of a k by m matrix:
+ *
+ *	tone[c m + b] = sum over a of symbol[a m + b] exp(-2 pi j a (b / M + c / k)) / sqrt(k)
+ */
+#include <math.h>
+
+#include "../precoding.h"
+
+#define FEW_COLUMNS 4 /* fewer would leave most lanes idle */
+
+struct tpfdm {
+	uint32_t k, m;
+	struct dp_vec twiddles; /* of the inverse, with its scale */
+	struct dp_column column; /* for all columns at once; or, if it has no rows, */
+	struct dp_dft dft; /* for one after another */
+	struct dp_slot one_column;
+};
+
+static const struct dp_option options[] = {
+	{ "k", "short transforms; it divides the data tones. 1 is OFDM, all is single carrier",
+	  DP_INTEGER(1, CREST_MAX_FFT, 0), .no_preset = true },
+};
+
+static bool plan_tpfdm(struct dp_plan *plan)
+{
+	uint32_t k = dp_option(plan, "k"), tones = plan->shape.data_tones;
+	struct tpfdm *tp;
+
+	if (!k)
+		return dp_refuse(plan,
+				 "tpfdm has no k; give a divisor of the %u data tones, as in "
+				 "tpfdm,k=%u",
+				 tones, tones);
+	if (!dp_grid_divides(plan, "tpfdm,k", k))
+		return false;
+	tp = plan->state = dp_alloc(plan, 1, sizeof(*tp));
+	if (!tp || !dp_alloc_vec(plan, &tp->twiddles, tones))
+		return false;
+	tp->k = k;
+	tp->m = tones / k;
+	for (uint32_t i = 0; i < tones; i++)
+		dp_put(tp->twiddles, i, dp_root(i / tp->m * (i % tp->m), tones, 1 / sqrt(k)));
+	if (tp->m >= FEW_COLUMNS && dp_column_fits(k))
+		return dp_column_plan(plan, &tp->column, k);
+	tp->one_column = dp_reserve_vec(plan, k);
+	return dp_dft_plan(plan, &tp->dft, k, 1);
+}
+
+static void transform_columns(const struct dp_block *block, struct dp_vec out, struct dp_vec in)
+{
+	const struct tpfdm *tp = block->plan->state;
+	struct dp_vec column = dp_slot(block, tp->one_column);
+
+	if (tp->column.rows) {
+		block->kernels->columns(&tp->column, out, in, tp->m, block->work);
+		return;
+	}
+	for (uint32_t b = 0; b < tp->m; b++) {
+		for (uint32_t a = 0; a < tp->k; a++)
+			dp_put(column, a, dp_get(in, a * tp->m + b));
+		dp_dft_run(block, &tp->dft, column);
+		for (uint32_t a = 0; a < tp->k; a++)
+			dp_put(out, a * tp->m + b, dp_get(column, a));
+	}
+}
+
+static void precode(struct dp_block *block)
+{
+	const struct tpfdm *tp = block->plan->state;
+	struct dp_vec symbols = dp_swap(block->symbols), spare = dp_swap(block->spare);
+
+	block->kernels->multiply(spare, symbols, tp->twiddles, tp->k * tp->m);
+	transform_columns(block, symbols, spare);
+}
+
+static void undo_precoding(struct dp_block *block, const struct dp_estimate *estimate)
+{
+	const struct tpfdm *tp = block->plan->state;
+
+	dp_equalise_groups(block->plan, estimate, tp->m);
+	transform_columns(block, block->spare, estimate->values);
+	block->kernels->multiply(estimate->values, block->spare, tp->twiddles, tp->k * tp->m);
+}
+
+const struct dp_scheme dp_scheme_tpfdm = {
+	.info = {
+		.name = "tpfdm",
+		.summary = "partial FFT: k short transforms, interleaved",
+		.receiver = DP_NEEDS_NOTHING,
+		DP_OPTIONS(options),
+	},
+	.plan = plan_tpfdm,
+	.precode = precode,
+	.undo_precoding = undo_precoding,
+};

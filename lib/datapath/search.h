@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The one search. Any of a candidate's samples bounds its peak from below, so it keeps a bound for
+ * each candidate, always works on the lowest, and stops once a whole peak lies under all of them.
+ * A scheme brings the means to raise bounds cheaply; what they are never changes the result's peak.
+ */
+#ifndef CREST_DATAPATH_SEARCH_H
+#define CREST_DATAPATH_SEARCH_H
+
+#include "block.h"
+
+/* A peak this near a bound is as low as it: rounding must not cost a further candidate. */
+#define DP_TIE 1.00002f
+
+struct dp_search {
+	/* How often tighten() is called for a candidate before it is synthesised. */
+	uint32_t steps;
+	/* Returns a lower bound on the candidate's peak, and may raise the bounds of others. */
+	float (*tighten)(struct dp_block *block, uint32_t choice, uint32_t step);
+	/* NULL, or raises bounds from a candidate's whole wave. */
+	void (*learn)(struct dp_block *block, uint32_t choice, const float *wave);
+};
+
+/* After dp_set_candidates(). */
+void dp_search_plan(struct dp_plan *plan);
+/* Start every bound at zero; returns them. */
+float *dp_search_start(struct dp_block *block);
+void dp_search_run(struct dp_block *block, const struct dp_search *search);
+
+/* A whole search for candidates with nothing in common: each is bounded one phase at a time. */
+void dp_search_phases(struct dp_block *block);
+
+/* How many phases of the peak grid go into bounds: the first, and then the middle one. */
+static inline uint32_t dp_bounding_phases(const struct dp_plan *plan)
+{
+	return MIN(plan->shape.peak_oversample, 2);
+}
+
+#endif

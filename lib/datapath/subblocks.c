@@ -1,0 +1,221 @@
+// SPDX-License-Identifier: MIT
+#include <math.h>
+#include <stdio.h>
+
+#include "patterns.h"
+#include "random.h"
+#include "scheme.h"
+#include "side.h"
+#include "subblocks.h"
+
+#define MAX_PARTS (DP_MAX_SUBBLOCK_WAVES + DP_MAX_SIDE_BITS)
+#define PROBE_GROUP \
+	32 /* the strongest of each so many samples bounds every candidate at the start */
+
+_Static_assert(1 << DP_MAX_SIDE_BITS == CREST_MAX_CANDIDATES, "a wave for each bit of a choice");
+
+bool dp_subblocks_count(struct dp_plan *plan, struct dp_subblocks *subblocks)
+{
+	uint32_t v = dp_option(plan, "v"), w = dp_option_w(plan), u = dp_option(plan, "u");
+	char options[64], cure[64];
+
+	if (!w)
+		return false;
+	subblocks->count = v;
+	subblocks->w = w;
+	snprintf(options, sizeof(options), "v=%u,w=%u makes %u^%u", v, w, w, v - 1);
+	snprintf(cure, sizeof(cure), "use v=%u or less, or u=N to try N at random",
+		 DP_MAX_SIDE_BITS / (w / 2) + 1);
+	if (!dp_set_candidates(plan, u ?: pow(w, v - 1), options, cure))
+		return false;
+	subblocks->labels = dp_alloc(plan, dp_padded(plan->shape.fft), sizeof(uint32_t));
+	return subblocks->labels;
+}
+
+static uint32_t turns_of(const struct dp_subblocks *subblocks, uint32_t subblock, uint32_t choice)
+{
+	uint32_t w = subblocks->w;
+
+	if (subblocks->turns)
+		return subblocks->turns[(size_t)choice * subblocks->count + subblock];
+	return subblock ? (choice >> (subblock - 1) * (w / 2)) % w * (4 / w) : 0;
+}
+
+/* Random weightings are patterns like those of selected mapping. */
+static bool plan_random(struct dp_plan *plan, struct dp_subblocks *subblocks)
+{
+	size_t v = subblocks->count;
+
+	subblocks->turns = dp_alloc(plan, plan->shape.candidates, v);
+	subblocks->codes = dp_patterns_new(plan);
+	if (!subblocks->turns || !subblocks->codes)
+		return false;
+	for (uint32_t choice = 1; choice < plan->shape.candidates; choice++) {
+		for (size_t i = 1; i < v; i++)
+			subblocks->turns[choice * v + i] = dp_draw_turn(plan, subblocks->w);
+		for (uint32_t i = 0; i < plan->shape.fft; i++)
+			dp_patterns_set(plan, subblocks->codes, choice, i,
+					turns_of(subblocks, subblocks->labels[i], choice));
+	}
+	return true;
+}
+
+/* Times the choice, a place's code brings its sub-block's digit to the top. */
+static bool plan_digits(struct dp_plan *plan, struct dp_subblocks *subblocks)
+{
+	subblocks->codes = dp_alloc(plan, dp_padded(plan->shape.fft), sizeof(uint32_t));
+	for (uint32_t i = 0; subblocks->codes && i < plan->shape.fft; i++)
+		if (subblocks->labels[i])
+			subblocks->codes[i] = 1U
+					      << (32 - subblocks->labels[i] * (subblocks->w / 2));
+	return subblocks->codes;
+}
+
+void dp_subblocks_turn(const struct dp_plan *plan, uint64_t choice, struct dp_vec out,
+		       struct dp_vec in)
+{
+	const struct dp_subblocks *subblocks = plan->state;
+
+	if (subblocks->turns)
+		dp_patterns_apply(plan, subblocks->codes, choice, out, in);
+	else
+		plan->kernels->turn(out, in, subblocks->codes, choice,
+				    UINT32_MAX << (32 - subblocks->w / 2), plan->shape.fft);
+}
+
+/* The parts are the sub-blocks, then what each bit of the choice puts on the side tones. */
+static struct dp_complex weight(const struct dp_plan *plan, uint32_t part, uint32_t choice)
+{
+	const struct dp_subblocks *subblocks = plan->state;
+
+	if (part < subblocks->count)
+		return dp_right_angles(turns_of(subblocks, part, choice));
+	return dp_right_angles(2 * (choice >> (part - subblocks->count) & 1));
+}
+
+static size_t phase_length(const struct dp_plan *plan)
+{
+	return dp_round_up(plan->shape.fft, DP_MAX_LANES);
+}
+
+/* Zeros, not a transform's spill, must follow each phase. */
+static void clear_padding(const struct dp_plan *plan, struct dp_vec wave, uint32_t phases)
+{
+	size_t length = phase_length(plan), fft = plan->shape.fft;
+
+	for (size_t phase = 0; length > fft && phase < phases; phase++)
+		dp_zero(dp_from(wave, phase * length + fft), length - fft);
+}
+
+static bool plan_side_waves(struct dp_plan *plan, struct dp_subblocks *subblocks)
+{
+	uint32_t fft = plan->shape.fft;
+	void *work = dp_alloc(plan, plan->work_size, 1);
+
+	for (uint32_t bit = 0; work && bit < dp_side_bits(plan); bit++) {
+		struct dp_vec *wave = &subblocks->side_waves[bit];
+
+		if (!dp_alloc_vec(plan, wave, subblocks->length))
+			return false;
+		for (uint32_t phase = 0; phase < subblocks->phases; phase++) {
+			struct dp_vec at = dp_from(*wave, phase * phase_length(plan));
+
+			dp_zero(at, fft);
+			dp_side_add_bit(plan, at, bit, 1);
+			if (phase)
+				plan->kernels->multiply(at, at, plan->halfway, fft);
+			plan->kernels->fft(&plan->fft, at, at, work);
+		}
+		clear_padding(plan, *wave, subblocks->phases);
+	}
+	return work;
+}
+
+bool dp_subblocks_plan(struct dp_plan *plan, struct dp_subblocks *subblocks, uint32_t phases)
+{
+	bool random = dp_option(plan, "u");
+	uint32_t v = subblocks->count;
+
+	if (!(random ? plan_random : plan_digits)(plan, subblocks))
+		return false;
+	dp_search_plan(plan);
+	/* With few candidates, transforming those is less work than transforming the sub-blocks. */
+	if (v > DP_MAX_SUBBLOCK_WAVES || plan->shape.candidates <= v * phases)
+		return true;
+
+	subblocks->phases = phases;
+	subblocks->length = phases * phase_length(plan);
+	for (uint32_t i = 0; i < v; i++)
+		subblocks->waves[i] = dp_reserve_vec(plan, subblocks->length);
+	subblocks->places = dp_reserve(plan, subblocks->length * sizeof(uint32_t));
+	return (!plan->shape.side_tones || plan_side_waves(plan, subblocks)) &&
+	       dp_sums_plan(plan, &subblocks->sums, v + dp_side_bits(plan), weight, !random);
+}
+
+struct dp_vec dp_subblocks_wave(const struct dp_block *block, uint32_t subblock, uint32_t phase)
+{
+	const struct dp_subblocks *subblocks = block->plan->state;
+
+	return dp_from(dp_slot(block, subblocks->waves[subblock]),
+		       phase * phase_length(block->plan));
+}
+
+static void list_parts(const struct dp_block *block, struct dp_vec *parts)
+{
+	const struct dp_subblocks *subblocks = block->plan->state;
+
+	for (uint32_t i = 0; i < subblocks->sums.parts; i++)
+		parts[i] = i < subblocks->count ? dp_subblocks_wave(block, i, 0) :
+						  subblocks->side_waves[i - subblocks->count];
+}
+
+/* Raise every candidate's bound by these samples, of which there are at most DP_MAX_LANES. */
+static void probe(struct dp_block *block, const struct dp_vec *parts, const uint32_t *places,
+		  uint32_t count)
+{
+	const struct dp_sums *sums = &((const struct dp_subblocks *)block->plan->state)->sums;
+	struct dp_complex values[DP_MAX_LANES * MAX_PARTS];
+
+	for (uint32_t j = 0; j < sums->parts; j++)
+		for (uint32_t i = 0; i < count; i++)
+			values[i * sums->parts + j] = dp_get(parts[j], places[i]);
+	block->kernels->probe(sums, values, count, dp_at(block, block->plan->bounds), block->work);
+}
+
+/* Add the candidate up. The sample that spoils it is likely to spoil others too. */
+static float tighten(struct dp_block *block, uint32_t choice, uint32_t step __attribute__((unused)))
+{
+	const struct dp_subblocks *subblocks = block->plan->state;
+	const float *bounds = dp_at(block, block->plan->bounds);
+	struct dp_complex weights[MAX_PARTS];
+	struct dp_vec parts[MAX_PARTS];
+	uint32_t place;
+	float peak;
+
+	list_parts(block, parts);
+	dp_sums_weights(&subblocks->sums, choice, weights);
+	peak = block->kernels->sum_peak(parts, weights, subblocks->sums.parts, subblocks->length,
+					block->plan->real,
+					block->chosen ? block->power.peak : INFINITY, &place);
+	if (peak > bounds[choice] * DP_TIE)
+		probe(block, parts, &place, 1);
+	return peak;
+}
+
+void dp_subblocks_search(struct dp_block *block)
+{
+	static const struct dp_search search = { .steps = 1, .tighten = tighten };
+	const struct dp_subblocks *subblocks = block->plan->state;
+	uint32_t *places = dp_at(block, subblocks->places), count, lanes = block->kernels->lanes;
+	struct dp_vec parts[MAX_PARTS];
+
+	list_parts(block, parts);
+	for (uint32_t i = 0; i < subblocks->count; i++)
+		clear_padding(block->plan, dp_subblocks_wave(block, i, 0), subblocks->phases);
+	dp_search_start(block);
+	count = block->kernels->strongest(parts, subblocks->count, subblocks->length, PROBE_GROUP,
+					  places);
+	for (uint32_t i = 0; i < count; i += lanes)
+		probe(block, parts, places + i, lanes);
+	dp_search_run(block, &search);
+}

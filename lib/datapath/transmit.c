@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: MIT
+/* A job, block by block: read the symbols, choose a candidate, frame its samples. */
+#include "scheme.h"
+
+/* The @n-th block of the job's input. */
+static void map_bits(struct dp_block *block, const struct dp_job *job, uint64_t n)
+{
+	const struct dp_plan *plan = block->plan;
+	uint64_t bit = job->bit_offset + n * plan->shape.bits;
+	const uint8_t *bytes = (const uint8_t *)job->data[CREST_RANGE_INPUT] + bit / 8;
+	size_t left = job->size[CREST_RANGE_INPUT] - bit / 8;
+	size_t needed = howmany(bit % 8 + plan->shape.bits, 8);
+
+	/* Near the end of the input, the mapper reads from a copy that zeros follow. */
+	if (left < needed + DP_MAP_SLACK) {
+		uint8_t *copy = dp_at(block, plan->bits);
+
+		left = MIN(left, needed);
+		memset(copy + left, 0, needed - left);
+		bytes = memcpy(copy, bytes, left);
+	}
+	block->kernels->map(&plan->qam, bytes, bit % 8, plan->shape.symbols, block->symbols);
+}
+
+static void read_symbols(struct dp_block *block, const struct dp_job *job, uint64_t n)
+{
+	const struct dp_plan *plan = block->plan;
+	const char *input = job->data[CREST_RANGE_INPUT];
+	uint32_t count = plan->shape.symbols;
+
+	if (plan->desc.input_format == CREST_FORMAT_BITS)
+		map_bits(block, job, n);
+	else
+		block->kernels->split(input + n * count * sizeof(struct dp_complex), count,
+				      block->symbols);
+	for (uint32_t copy = 1; copy < plan->desc.repeat; copy++)
+		dp_copy(dp_from(block->symbols, copy * count), block->symbols, count);
+}
+
+/* Leaves the choice, its powers and its wave in @block. */
+static void choose(struct dp_block *block)
+{
+	const struct dp_plan *plan = block->plan;
+
+	if (plan->scheme->precode)
+		plan->scheme->precode(block);
+	dp_place(plan, block->plain, block->symbols);
+
+	block->chosen = false;
+	if (plan->shape.candidates > 1)
+		plan->scheme->search(block);
+	else if (plan->scheme->candidate || plan->shape.pilot_tones)
+		dp_try(block, 0);
+	else
+		block->power =
+			block->kernels->synthesise(&plan->peak_synth, block->wave, block->plain);
+}
+
+/* The block without its prefix, as pairs of floats; returns the highest power. */
+static float make_body(struct dp_block *block, void *pairs)
+{
+	const struct dp_plan *plan = block->plan;
+	const struct dp_synth *synth = &plan->peak_synth;
+
+	if (plan->output_synth.size) {
+		synth = &plan->output_synth;
+		dp_candidate(block, block->choice);
+		block->kernels->synthesise(synth, block->wave, block->spectrum);
+	}
+	return block->kernels->interleave(synth, block->wave,
+					  synth->size / (plan->shape.fft * plan->shape.oversample),
+					  plan->gain, pairs);
+}
+
+/* Fade in from the block before, and keep how this one would go on for the next. */
+static void cross_fade(const struct dp_block *block, float *prefix, const float *body)
+{
+	const struct dp_plan *plan = block->plan;
+	float *tail = dp_at(block, plan->tail);
+
+	for (uint32_t i = 0; i < 2 * plan->fade_length; i++) {
+		float rise = plan->fade[i / 2];
+
+		prefix[i] = rise * prefix[i] + (1 - rise) * tail[i];
+		tail[i] = body[i];
+	}
+}
+
+/* Can the kernel write the body straight into the output? */
+static bool writes_in_place(const struct dp_plan *plan)
+{
+	return plan->desc.output_format == CREST_FORMAT_CF32 && !plan->fade_length &&
+	       !plan->output_synth.size && plan->peak_synth.width == plan->kernels->lanes;
+}
+
+/* Returns the bytes that the block takes in @output. */
+static size_t emit(struct dp_block *block, char *output, struct dp_result *result)
+{
+	const struct dp_plan *plan = block->plan;
+	size_t prefix = dp_prefix(plan, block->index) * plan->shape.oversample;
+	size_t body = plan->shape.fft * plan->shape.oversample, pair = sizeof(struct dp_complex);
+	size_t bytes = (prefix + body) * plan->shape.sample_size;
+	char *frame = writes_in_place(plan) ? output : dp_at(block, plan->stage);
+	float peak = make_body(block, frame + prefix * pair);
+
+	result->peak = MAX(peak, result->peak);
+	if (prefix)
+		memcpy(frame, frame + body * pair, prefix * pair);
+	if (frame == output)
+		return bytes;
+
+	cross_fade(block, (float *)frame, (float *)frame + 2 * prefix);
+	if (plan->desc.output_format != CREST_FORMAT_CF32)
+		result->saturated += block->kernels->quantise((float *)frame, prefix + body,
+							      plan->shape.sample_size / 2);
+	memcpy(output, frame, bytes);
+	return bytes;
+}
+
+static void start_window(struct dp_block *block, const struct dp_job *job)
+{
+	const struct dp_plan *plan = block->plan;
+	size_t bytes = plan->fade_length * sizeof(struct dp_complex);
+
+	if (!(job->flags & CREST_JOB_LEAD_IN)) {
+		memset(dp_at(block, plan->tail), 0, bytes);
+		return;
+	}
+	block->index = job->first_block - 1;
+	read_symbols(block, job, 0);
+	choose(block);
+	make_body(block, dp_at(block, plan->stage));
+	memcpy(dp_at(block, plan->tail), dp_at(block, plan->stage), bytes);
+}
+
+static void write_record(const struct dp_block *block, char *records, uint64_t n)
+{
+	struct crest_record record = {
+		.choice = block->choice,
+		.peak_power = block->power.peak,
+		.mean_power = block->power.mean,
+	};
+
+	memcpy(records + n * sizeof(record), &record, sizeof(record));
+}
+
+void dp_transmit(const struct dp_plan *plan, void *scratch, const struct dp_job *job,
+		 struct dp_result *result)
+{
+	bool lead_in = job->flags & CREST_JOB_LEAD_IN;
+	char *output = job->data[CREST_RANGE_OUTPUT];
+	struct dp_block block;
+
+	*result = (struct dp_result){ 0 };
+	dp_block_init(&block, plan, scratch);
+	dp_zero(block.plain, dp_padded(plan->shape.fft));
+	if (plan->fade_length)
+		start_window(&block, job);
+
+	for (uint64_t n = 0; n < job->blocks; n++) {
+		block.index = job->first_block + n;
+		read_symbols(&block, job, n + lead_in);
+		choose(&block);
+		if (job->size[CREST_RANGE_RECORDS])
+			write_record(&block, job->data[CREST_RANGE_RECORDS], n);
+		output += emit(&block, output, result);
+	}
+}

@@ -1,0 +1,239 @@
+/* SPDX-License-Identifier: MIT */
+/* Vectors of DP_LANES floats. Only this file knows an instruction set. */
+#ifndef CREST_DATAPATH_SIMD_H
+#define CREST_DATAPATH_SIMD_H
+
+#include <string.h>
+#ifdef __SSE2__
+#include <immintrin.h>
+#endif
+
+#include "../kernels.h"
+
+#define W DP_LANES
+#define INLINE static inline __attribute__((always_inline))
+#define UNROLL _Pragma("GCC unroll 16")
+
+#define PASTE_(name, level) dp_##name##_##level
+#define PASTE(name, level) PASTE_(name, level)
+#define KERNEL(name) PASTE(name, DP_LEVEL)
+#define DECLARE(name) dp_##name##_fn KERNEL(name);
+DP_FOR_EACH_KERNEL(DECLARE)
+
+typedef float vf __attribute__((vector_size(4 * W), may_alias));
+typedef int32_t vi __attribute__((vector_size(4 * W), may_alias));
+typedef uint32_t vu __attribute__((vector_size(4 * W), may_alias));
+typedef float loose_vf __attribute__((vector_size(4 * W), may_alias, aligned(1)));
+
+struct cv {
+	vf re, im;
+} __attribute__((may_alias));
+
+/* f(lane, x) for each lane, between commas */
+#define LANES4(f, x, i) f((i), x), f((i) + 1, x), f((i) + 2, x), f((i) + 3, x)
+#if W == 4
+#define LANES(f, x) LANES4(f, x, 0)
+#elif W == 8
+#define LANES(f, x) LANES4(f, x, 0), LANES4(f, x, 4)
+#else
+#define LANES(f, x) LANES4(f, x, 0), LANES4(f, x, 4), LANES4(f, x, 8), LANES4(f, x, 12)
+#endif
+
+/* Lane i comes from lane f(i, x) of a, with those of b numbered from W on. */
+#define SHUFFLE(a, b, f, x) __builtin_shufflevector(a, b, LANES(f, x))
+#define SAME(i, x) (x)
+#define RISING(i, x) ((i) + (x))
+#define PARTNER(i, x) ((i) ^ (x))
+#define EVERY_OTHER(i, x) (2 * (i) + (x))
+#define ZIP(i, half) ((i) / 2 + (i) % 2 * W + (half) * (W / 2))
+
+#define LANE_NUMBERS ((vi){ LANES(RISING, 0) })
+#define SIGN_BIT 0x80000000U
+
+INLINE vf splat(float x)
+{
+	return (vf){ LANES(SAME, x) };
+}
+
+INLINE vf load(const void *from)
+{
+	return *(const loose_vf *)from;
+}
+
+INLINE void store(void *to, vf x)
+{
+	*(loose_vf *)to = x;
+}
+
+INLINE vi blend_int(vi mask, vi yes, vi no)
+{
+	return (mask & yes) | (~mask & no);
+}
+
+INLINE vf blend(vi mask, vf yes, vf no)
+{
+	return (vf)blend_int(mask, (vi)yes, (vi)no);
+}
+
+/* Negate the lanes in which @bits has its top bit set. */
+INLINE vf flip(vf x, vu bits)
+{
+	return (vf)((vu)x ^ (bits & SIGN_BIT));
+}
+
+#if W == 16 && defined(__AVX512F__)
+#define NATIVE(name) _mm512_##name
+#elif W == 8 && defined(__AVX2__)
+#define NATIVE(name) _mm256_##name
+#elif W == 4 && defined(__SSE2__)
+#define NATIVE(name) _mm_##name
+#endif
+
+/* These two give @b if either is NaN, so NaN never gets into a running maximum. */
+INLINE vf vmax(vf a, vf b)
+{
+#ifdef NATIVE
+	return NATIVE(max_ps)(a, b);
+#else
+	return blend(a > b, a, b);
+#endif
+}
+
+INLINE vf vmin(vf a, vf b)
+{
+#ifdef NATIVE
+	return NATIVE(min_ps)(a, b);
+#else
+	return blend(a < b, a, b);
+#endif
+}
+
+INLINE vf vadd(vf a, vf b)
+{
+	return a + b;
+}
+
+INLINE float reduce(vf x, vf (*join)(vf, vf))
+{
+	if (W > 8)
+		x = join(x, SHUFFLE(x, x, PARTNER, 8 % W));
+	if (W > 4)
+		x = join(x, SHUFFLE(x, x, PARTNER, 4 % W));
+	x = join(x, SHUFFLE(x, x, PARTNER, 2));
+	return join(x, SHUFFLE(x, x, PARTNER, 1))[0];
+}
+
+/* The big-endian 32-bit words with these numbers, each under W. */
+INLINE vu load_words(const uint8_t *from, vu index)
+{
+#if defined(NATIVE) && W > 4
+#define BYTES_REVERSED(i, x) (0x00010203U + (i) % 4 * 0x04040404U)
+	vu order = { LANES(BYTES_REVERSED, 0) };
+#if W == 16
+	return (vu)_mm512_permutexvar_epi32((__m512i)index, _mm512_shuffle_epi8((__m512i)load(from),
+										(__m512i)order));
+#else
+	return (vu)_mm256_permutevar8x32_epi32(
+		_mm256_shuffle_epi8((__m256i)load(from), (__m256i)order), (__m256i)index);
+#endif
+#else
+	vu words = { 0 };
+
+	for (int i = 0; i < W; i++) {
+		const uint8_t *at = from + 4 * index[i];
+
+		words[i] = (uint32_t)at[0] << 24 | at[1] << 16 | at[2] << 8 | at[3];
+	}
+	return words;
+#endif
+}
+
+/* Within each four lanes; then whole groups of s lanes. */
+#define UNPACK(i, half) ((i) / 4 * 4 + (i) % 4 / 2 + (i) % 2 * W + 2 * (half))
+#define PAIRS(i, half) ((i) / 4 * 4 + (i) % 2 + (i) % 4 / 2 * W + 2 * (half))
+#define LOW_GROUPS(i, s) ((i) & (s) ? (i) - (s) + W : (i))
+#define HIGH_GROUPS(i, s) ((i) & (s) ? (i) + W : (i) + (s))
+#define EXCHANGE_GROUPS(rows, s)                               \
+	UNROLL for (int i = 0; i < W; i++) if (!(i & (s)))     \
+	{                                                      \
+		vf a = rows[i], b = rows[i + (s)];             \
+		rows[i] = SHUFFLE(a, b, LOW_GROUPS, s);        \
+		rows[i + (s)] = SHUFFLE(a, b, HIGH_GROUPS, s); \
+	}
+
+INLINE void transpose(vf rows[W])
+{
+	UNROLL
+	for (int i = 0; i < W; i += 4) {
+		vf a = SHUFFLE(rows[i], rows[i + 1], UNPACK, 0);
+		vf b = SHUFFLE(rows[i], rows[i + 1], UNPACK, 1);
+		vf c = SHUFFLE(rows[i + 2], rows[i + 3], UNPACK, 0);
+		vf d = SHUFFLE(rows[i + 2], rows[i + 3], UNPACK, 1);
+
+		rows[i] = SHUFFLE(a, c, PAIRS, 0);
+		rows[i + 1] = SHUFFLE(a, c, PAIRS, 1);
+		rows[i + 2] = SHUFFLE(b, d, PAIRS, 0);
+		rows[i + 3] = SHUFFLE(b, d, PAIRS, 1);
+	}
+#if W > 4
+	EXCHANGE_GROUPS(rows, 4)
+#endif
+#if W > 8
+	EXCHANGE_GROUPS(rows, 8)
+#endif
+}
+
+/* Complex vectors */
+
+INLINE struct cv cload(struct dp_vec from, size_t index)
+{
+	return (struct cv){ load(from.re + index), load(from.im + index) };
+}
+
+INLINE void cstore(struct dp_vec to, size_t index, struct cv x)
+{
+	store(to.re + index, x.re);
+	store(to.im + index, x.im);
+}
+
+INLINE struct cv csplat(struct dp_complex x)
+{
+	return (struct cv){ splat(x.re), splat(x.im) };
+}
+
+INLINE struct cv cadd(struct cv a, struct cv b)
+{
+	return (struct cv){ a.re + b.re, a.im + b.im };
+}
+
+INLINE struct cv csub(struct cv a, struct cv b)
+{
+	return (struct cv){ a.re - b.re, a.im - b.im };
+}
+
+INLINE struct cv cmul(struct cv a, struct cv b)
+{
+	return (struct cv){ a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re };
+}
+
+/* sum + a b */
+INLINE struct cv cmuladd(struct cv sum, struct cv a, struct cv b)
+{
+	return (struct cv){ sum.re + a.re * b.re - a.im * b.im,
+			    sum.im + a.re * b.im + a.im * b.re };
+}
+
+/* A real signal is the real part of the complex one. This mask keeps what counts of the other. */
+INLINE vi imaginary_mask(bool real)
+{
+	return (vi){ 0 } - !real;
+}
+
+INLINE vf power(struct cv x, vi imaginary)
+{
+	vf im = (vf)((vi)x.im & imaginary);
+
+	return x.re * x.re + im * im;
+}
+
+#endif
