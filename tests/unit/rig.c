@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: MIT
+#include <stdio.h>
+#include <sys/param.h>
+
+#include "datapath/kernels.h"
+#include "datapath/plan.h"
+#include "rig.h"
+
+#define MAX_RIGS 4096
+
+void rig_add(CMUnitTestFunction test, const char *name, const char *text)
+{
+	static struct rig rigs[MAX_RIGS];
+	static size_t count;
+	const char *simd = "";
+
+	for (unsigned int level = 0; simd; level++) {
+		struct dp_error error;
+		enum crest_simd picked;
+
+		simd = dp_simd_name(level);
+		if (simd && !dp_simd_pick(simd, &picked, &error))
+			continue;
+		check(count < MAX_RIGS, "raise MAX_RIGS");
+		rigs[count] = (struct rig){ .text = text, .level = level };
+		unit_add(test, &rigs[count++], "%s, %s: %s", name, simd ?: "wide", text);
+	}
+}
+
+struct dp_plan *rig_plan(const struct rig *rig, const void *profile, size_t size,
+			 struct dp_error *error)
+{
+	if (dp_simd_name(rig->level))
+		return dp_plan_new(profile, size, rig->level, error);
+	return dp_plan_build(profile, size, &dp_kernels_wide, error);
+}
+
+static void release_params(void *params)
+{
+	params_fini(params);
+}
+
+static void release_plan(void *plan)
+{
+	dp_plan_free(plan);
+}
+
+struct crest_profile_desc *rig_record(struct params *params, const char *text)
+{
+	struct params *kept = unit_alloc(sizeof(*kept));
+	struct crest_profile_desc *packed;
+	struct crest_error error;
+	int ret = params_parse(kept, text, &error);
+
+	unit_defer(release_params, kept);
+	check(!ret, "%s", error.message);
+	*params = *kept;
+	packed = params_pack(params);
+	check(packed, "out of memory");
+	unit_defer(free, packed);
+	/* With an odd number of words, it would be misaligned for the tests that edit it. */
+	return memcpy(unit_alloc(roundup(packed->size, 8)), packed, packed->size);
+}
+
+struct rig *rig_open(void **state)
+{
+	struct rig *rig = *state;
+	struct dp_error error;
+	void *copy;
+
+	rig->desc = rig_record(&rig->params, rig->text);
+	copy = memcpy(unit_alloc(rig->desc->size), rig->desc, rig->desc->size);
+	rig->plan = rig_plan(rig, copy, rig->desc->size, &error);
+	check(rig->plan, "%s", error.message);
+	unit_defer(release_plan, rig->plan);
+	/* The plan must not need the record any more. */
+	memset(copy, UNIT_POISON, rig->desc->size);
+
+	rig->shape = dp_plan_shape(rig->plan);
+	assert_int_equal(rig->shape->scratch % DP_SCRATCH_ALIGN, 0);
+	rig->scratch = unit_alloc(rig->shape->scratch);
+	return rig;
+}
+
+void rig_fill(const struct rig *rig, struct dp_job *job)
+{
+	size_t read = job->blocks + !!(job->flags & CREST_JOB_LEAD_IN);
+	size_t *size = job->size;
+
+	if (rig->desc->input_format == CREST_FORMAT_BITS) {
+		size[CREST_RANGE_INPUT] = howmany(job->bit_offset + read * rig->shape->bits, 8);
+		job->data[CREST_RANGE_INPUT] = unit_random_bytes(size[CREST_RANGE_INPUT]);
+	} else {
+		job->bit_offset = 0;
+		size[CREST_RANGE_INPUT] = read * rig->shape->symbols * sizeof(float[2]);
+		job->data[CREST_RANGE_INPUT] = unit_random_floats(2 * read * rig->shape->symbols);
+	}
+	size[CREST_RANGE_OUTPUT] =
+		dp_plan_samples(rig->plan, job->first_block, job->blocks) * rig->shape->sample_size;
+	size[CREST_RANGE_RECORDS] = job->blocks * sizeof(struct crest_record);
+	*job = rig_again(job);
+}
+
+struct dp_job rig_again(const struct dp_job *job)
+{
+	struct dp_job again = *job;
+
+	again.data[CREST_RANGE_OUTPUT] = unit_alloc(job->size[CREST_RANGE_OUTPUT]);
+	again.data[CREST_RANGE_RECORDS] = unit_alloc(job->size[CREST_RANGE_RECORDS]);
+	return again;
+}
+
+struct dp_result rig_transmit(const struct rig *rig, const struct dp_job *job)
+{
+	struct dp_result result = { 0 };
+
+	assert_int_equal(dp_job_check(rig->plan, job), CREST_STATUS_OK);
+	memset(rig->scratch, UNIT_POISON, rig->shape->scratch);
+	dp_transmit(rig->plan, rig->scratch, job, &result);
+	return result;
+}
+
+void rig_assert_same(const struct dp_job *a, const struct dp_job *b)
+{
+	for (unsigned int i = CREST_RANGE_OUTPUT; i <= CREST_RANGE_RECORDS; i++)
+		check(!memcmp(a->data[i], b->data[i], MIN(a->size[i], b->size[i])), "the %s differ",
+		      i == CREST_RANGE_OUTPUT ? "samples" : "records");
+}
+
+#define PICK(seed, ...)                                           \
+	({                                                        \
+		static const char *const all[] = { __VA_ARGS__ }; \
+		all[unit_draw_from(seed, UNIT_COUNT(all))];       \
+	})
+
+/* Half of the time a power of two. */
+static uint32_t random_size(uint64_t *seed, uint32_t least, uint32_t most)
+{
+	uint32_t factors = unit_draw_from(seed, 2) ? 1 : 3, size = 1;
+
+	while (size < least || (size * 5 <= most && unit_draw_from(seed, 4)))
+		size *= "\2\3\5"[unit_draw_from(seed, factors)];
+	return size;
+}
+
+void rig_random_text(char *text, size_t size, uint64_t seed)
+{
+	uint32_t fft = random_size(&seed, 24, 400), prefix = unit_draw_from(&seed, fft);
+	uint32_t used = 16 + unit_draw_from(&seed, fft - 16), k = 1 + unit_draw_from(&seed, 12);
+	const char *scheme = PICK(&seed, "ofdm", "tpfdm", "slm,u=5", "slm,w=2,side=3", "pts,v=3",
+				  "pts,v=5,w=2,partition=adjacent,side=4", "pts,v=6,u=9,seed=7",
+				  "pts,v=2,partition=interleaved");
+	FILE *out = fmemopen(text, size, "w");
+
+	check(out, "out of memory");
+	fprintf(out, "fft=%u scheme=%s", fft, scheme);
+	if (!strcmp(scheme, "tpfdm")) {
+		used = random_size(&seed, 2, fft - 1);
+		while (used % k)
+			k--;
+		fprintf(out, ",k=%u", k);
+	}
+	fprintf(out, " used=%u%s", used, PICK(&seed, "", " pilots=0=1-j polarity=1,-1,-1"));
+	fprintf(out, " cp=%u,%u window=%u", prefix + 1, prefix, unit_draw_from(&seed, prefix + 1));
+	fprintf(out, " mod=%s", PICK(&seed, "bpsk", "qpsk", "16qam", "64qam", "256qam", "1024qam"));
+	fprintf(out, " mapping=%s", PICK(&seed, "3gpp", "wifi"));
+	fprintf(out, " oversample=%s", PICK(&seed, "1", "2", "3", "4", "5", "8"));
+	fprintf(out, "%s", PICK(&seed, "", " gain=4.5", " output=ci16 gain=-24"));
+	fclose(out);
+}
