@@ -42,7 +42,7 @@ static bool plan_tones(struct dp_plan *plan)
 
 	for (uint32_t i = 0; i < count; i++) {
 		int32_t tone = i + plan->real;
-		uint32_t bin;
+		uint32_t bin = 0;
 
 		if (tones.count)
 			dp_record_entry(plan, tones, i, &tone, sizeof(tone));

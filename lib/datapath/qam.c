@@ -34,7 +34,7 @@ struct dp_qam dp_qam_make(uint32_t bits, enum crest_mapping mapping)
 
 static uint32_t decide_axis(const struct dp_qam *qam, float value, uint32_t first)
 {
-	float middle = qam->scale * (1 << (qam->axis_bits - 1));
+	float middle = qam->scale * (1 << qam->axis_bits) / 2;
 	uint32_t label = 0;
 
 	for (uint32_t i = 0; i < qam->axis_bits; i++) {

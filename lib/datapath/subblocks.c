@@ -12,8 +12,6 @@
 #define PROBE_GROUP \
 	32 /* the strongest of each so many samples bounds every candidate at the start */
 
-_Static_assert(1 << DP_MAX_SIDE_BITS == CREST_MAX_CANDIDATES, "a wave for each bit of a choice");
-
 bool dp_subblocks_count(struct dp_plan *plan, struct dp_subblocks *subblocks)
 {
 	uint32_t v = dp_option(plan, "v"), w = dp_option_w(plan), u = dp_option(plan, "u");

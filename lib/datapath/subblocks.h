@@ -9,7 +9,7 @@
 #include "sums.h"
 
 #define DP_MAX_SUBBLOCK_WAVES 40 /* with more, each candidate is transformed instead */
-#define DP_MAX_SIDE_BITS 20
+#define DP_MAX_SIDE_BITS __builtin_ctz(CREST_MAX_CANDIDATES)
 
 struct dp_subblocks {
 	uint32_t count, w;

@@ -94,13 +94,14 @@ float KERNEL(sum_peak)(const struct dp_vec *parts, const struct dp_complex *weig
 	vf peak = { 0 };
 	float top = 0;
 
-	for (uint32_t i = 0; i < length && top <= enough; top = reduce(peak, vmax)) {
+	for (uint32_t i = 0; i < length && top <= enough;) {
 		uint32_t end = length - i > STRETCH ? i + STRETCH : length;
 
 		for (; i + STRIDE * W <= end; i += STRIDE * W)
 			sum_vectors(parts, weights, count, i, imaginary, &peak, &places, STRIDE);
 		for (; i < end; i += W)
 			sum_vectors(parts, weights, count, i, imaginary, &peak, &places, 1);
+		top = reduce(peak, vmax);
 	}
 	*place = first_place(peak, top, places);
 	return top;

@@ -8,8 +8,10 @@ INLINE vf axis(const struct dp_qam *qam, vu label)
 	vf level = splat(1);
 	float middle = 2;
 
-	for (uint32_t i = qam->axis_bits - 1; i; i--, middle *= 2)
+	for (uint32_t i = qam->axis_bits - 1; i; i--) {
 		level = middle - flip(level, label << i * qam->stride);
+		middle *= 2;
+	}
 	return flip(level * qam->scale, label);
 }
 

@@ -4,6 +4,7 @@
 
 /* Rows that stay in the first-level cache from one pass to the next. */
 #define CACHED_ROWS (16384 / sizeof(struct cv))
+#define SUMMED_ROWS 512
 
 INLINE void gather_loop(const struct dp_column *column, struct cv *out, struct dp_vec in,
 			size_t stride, const int radix)
@@ -105,6 +106,7 @@ static void run_sorted(const struct dp_pass *passes, uint32_t last, struct cv *d
 	join(pass, data, rows);
 }
 
+/* Its mean is still a sum. */
 static struct dp_power measure(const struct cv *data, size_t rows, bool real)
 {
 	vi imaginary = imaginary_mask(real);
@@ -276,12 +278,20 @@ struct dp_power KERNEL(synthesise)(const struct dp_synth *synth, float *wave,
 				   struct dp_vec spectrum)
 {
 	struct cv *rows = (struct cv *)wave;
-	struct dp_power result;
+	struct dp_power result = { 0 };
 
 	for (uint32_t i = 0; i < synth->bands; i++)
 		fold(synth, &synth->band[i], rows, spectrum);
 	run_sorted(synth->column.pass, synth->column.passes - 1, rows);
-	result = measure(rows, synth->column.rows, synth->real);
+	/* In pieces, as one long sum of floats would drift. */
+	for (size_t i = 0; i < synth->column.rows; i += SUMMED_ROWS) {
+		size_t left = synth->column.rows - i;
+		struct dp_power piece =
+			measure(rows + i, left < SUMMED_ROWS ? left : SUMMED_ROWS, synth->real);
+
+		result.peak = piece.peak > result.peak ? piece.peak : result.peak;
+		result.mean += piece.mean;
+	}
 	result.mean /= synth->size;
 	return result;
 }

@@ -1,0 +1,247 @@
+// SPDX-License-Identifier: MIT
+/* Every kind of transform against a direct DFT in double, at every vector level. */
+#include <complex.h>
+#include <math.h>
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdlib.h>
+
+#include <cmocka.h>
+
+#include "datapath/block.h"
+
+#define LIMIT_DB (-125)
+#define MAX_POINTS 200 /* of a long transform, only so many outputs are worked out */
+
+struct bench {
+	struct dp_plan *plan;
+	struct dp_block block;
+	double error, power;
+};
+
+static void start(struct bench *bench, const struct dp_kernels *kernels, uint32_t fft)
+{
+	*bench = (struct bench){ .plan = calloc(1, sizeof(*bench->plan)) };
+	if (!bench->plan)
+		abort();
+	bench->plan->kernels = kernels;
+	bench->plan->shape.fft = fft;
+}
+
+/* Scratch memory may hold anything, so give it NaN. */
+static void *dirty(struct bench *bench, size_t size)
+{
+	void *memory = dp_alloc(bench->plan, size, 1);
+
+	assert_non_null(memory);
+	return memset(memory, 0xff, size);
+}
+
+static void planned(struct bench *bench)
+{
+	struct dp_plan *plan = bench->plan;
+
+	plan->work = dp_reserve(plan, plan->work_size);
+	dp_block_init(&bench->block, plan, dirty(bench, plan->shape.scratch));
+}
+
+static struct dp_vec noise(struct bench *bench, uint32_t count)
+{
+	unsigned short seed[3] = { 1, 2, count };
+	struct dp_vec vec = { dirty(bench, dp_padded(count) * sizeof(float)),
+			      dirty(bench, dp_padded(count) * sizeof(float)) };
+
+	for (uint32_t i = 0; i < count; i++) {
+		vec.re[i] = erand48(seed) - 0.5;
+		vec.im[i] = erand48(seed) - 0.5;
+	}
+	return vec;
+}
+
+static double complex at(struct dp_vec vec, size_t i)
+{
+	return vec.re[i] + I * vec.im[i];
+}
+
+static double complex turn(int64_t turns, int64_t of)
+{
+	return cexp(2 * M_PI * I * (turns % of) / of);
+}
+
+static double complex direct(struct dp_vec in, uint32_t size, uint32_t stride, uint32_t point)
+{
+	double complex sum = 0, step = turn(point, size), root = 1;
+
+	for (size_t i = 0; i < size; i++, root *= step)
+		sum += at(in, i * stride) * root;
+	return sum;
+}
+
+/* Odd, so that the points fall on every lane. */
+static uint32_t spacing(uint32_t size)
+{
+	return size / MAX_POINTS | 1;
+}
+
+static void compare(struct bench *bench, double complex got, double complex wanted)
+{
+	bench->error += pow(cabs(got - wanted), 2);
+	bench->power += pow(cabs(wanted), 2);
+}
+
+static void finish(struct bench *bench, uint32_t size)
+{
+	double error = 10 * log10(bench->error / bench->power);
+
+	if (!(error < LIMIT_DB))
+		fail_msg("%u lanes, size %u: the error is %.1f dB", bench->plan->kernels->lanes,
+			 size, error);
+	dp_plan_free(bench->plan);
+}
+
+static void check_dft(const struct dp_kernels *kernels, uint32_t size)
+{
+	struct dp_vec in, out;
+	struct bench bench;
+	struct dp_dft dft;
+
+	start(&bench, kernels, size);
+	assert_true(dp_dft_plan(bench.plan, &dft, size, 0.5));
+	planned(&bench);
+	in = noise(&bench, size);
+	out = noise(&bench, size);
+	dp_dft_run(&bench.block, &dft, out);
+	for (uint32_t i = 0; i < size; i += spacing(size))
+		compare(&bench, at(out, i), 0.5 * direct(in, size, 1, i));
+
+	if (dft.fft.size == size) {
+		double peak = 0;
+
+		for (uint32_t i = 0; i < size; i++)
+			peak = fmax(peak, pow(cabs(at(out, i)), 2));
+		assert_float_equal(kernels->fft_peak(&dft.fft, in, false, bench.block.work), peak,
+				   peak * 1e-6);
+	}
+	finish(&bench, size);
+}
+
+static void every_size_of_grid(void **state)
+{
+	for (uint32_t size = CREST_MIN_FFT; size <= CREST_MAX_FFT; size++)
+		if (dp_fft_fits(size))
+			check_dft(*state, size);
+}
+
+static void sizes_with_other_primes(void **state)
+{
+	static const uint32_t long_ones[] = { 961, 1702, 3276, 27265, 32749 };
+
+	for (uint32_t size = 1; size <= 130; size++)
+		check_dft(*state, size);
+	for (size_t i = 0; i < DP_COUNT(long_ones); i++)
+		check_dft(*state, long_ones[i]);
+}
+
+static void columns_of_a_matrix(void **state)
+{
+	for (uint32_t rows = 1; rows <= 36; rows++) {
+		for (uint32_t width = 1; width < 40; width += 5) {
+			struct dp_column column;
+			struct dp_vec in, out;
+			struct bench bench;
+
+			start(&bench, *state, rows);
+			assert_true(dp_column_plan(bench.plan, &column, rows));
+			planned(&bench);
+			in = noise(&bench, rows * width);
+			out = noise(&bench, rows * width);
+			bench.block.kernels->columns(&column, out, in, width, bench.block.work);
+			for (uint32_t i = 0; i < rows * width; i++)
+				compare(&bench, at(out, i),
+					direct(dp_from(in, i % width), rows, width, i / width));
+			finish(&bench, rows);
+		}
+	}
+}
+
+static void check_synthesis(const struct dp_kernels *kernels, int32_t fft, uint32_t oversample,
+			    int32_t low, int32_t high)
+{
+	uint32_t size = fft * oversample;
+	struct dp_complex *samples;
+	double peak = 0, mean = 0;
+	struct dp_vec spectrum;
+	struct dp_synth synth;
+	struct dp_power power;
+	struct bench bench;
+	float *wave;
+
+	start(&bench, kernels, fft);
+	assert_true(dp_synth_plan(bench.plan, &synth, oversample, low, high));
+	spectrum = noise(&bench, fft);
+	wave = dirty(&bench, dp_synth_bytes(bench.plan, &synth));
+	samples = dirty(&bench, dp_padded(size) * sizeof(*samples));
+	power = kernels->synthesise(&synth, wave, spectrum);
+	kernels->interleave(&synth, wave, 1, 1, samples);
+
+	for (int64_t t = 0; t < size; t += spacing(size)) {
+		double complex sum = 0, step = turn(t, size), root = turn(low * t, size);
+
+		for (int32_t k = low; k <= high; k++, root *= step)
+			sum += at(spectrum, (k + fft) % fft) * root;
+		compare(&bench, samples[t].re + I * samples[t].im, sum / sqrt(fft));
+	}
+	for (uint32_t t = 0; t < size; t++) {
+		double sample = pow(hypot((double)samples[t].re, samples[t].im), 2);
+
+		peak = fmax(peak, sample);
+		mean += sample / size;
+	}
+	assert_float_equal(power.peak, peak, peak * 1e-6);
+	assert_float_equal(power.mean, mean, mean * 1e-4);
+	finish(&bench, size);
+}
+
+static void oversampled_blocks(void **state)
+{
+	static const int32_t sizes[] = { 8, 9, 12, 25, 45, 64, 300, 1536, 2048, 32768 };
+	static const uint32_t factors[] = { 1, 2, 3, 4, 7, 8, 31, 32 };
+
+	for (size_t i = 0; i < DP_COUNT(sizes); i++) {
+		for (size_t j = 0; j < DP_COUNT(factors); j++) {
+			int32_t n = sizes[i];
+
+			if (n * factors[j] > 4 * CREST_MAX_FFT)
+				continue;
+			check_synthesis(*state, n, factors[j], -(n / 2), (n - 1) / 2);
+			check_synthesis(*state, n, factors[j], -n / 3, n / 4);
+			check_synthesis(*state, n, factors[j], 2, 3);
+			check_synthesis(*state, n, factors[j], -3, -3);
+		}
+	}
+}
+
+#define AT_LEVEL(test, level)                                \
+	{                                                    \
+		.name = #test " " #level, .test_func = test, \
+		.initial_state = (void *)kernels_##level     \
+	}
+#define ALL_TESTS(level)                                                               \
+	AT_LEVEL(every_size_of_grid, level), AT_LEVEL(sizes_with_other_primes, level), \
+		AT_LEVEL(columns_of_a_matrix, level), AT_LEVEL(oversampled_blocks, level)
+
+int main(void)
+{
+	const struct dp_kernels *kernels_generic = &dp_kernels_generic;
+	const struct dp_kernels *kernels_wide = &dp_kernels_wide;
+	const struct dp_kernels *kernels_avx2 = dp_simd_kernels(CREST_SIMD_AVX2);
+	const struct dp_kernels *kernels_avx512 = dp_simd_kernels(CREST_SIMD_AVX512);
+	const struct CMUnitTest all[] = { ALL_TESTS(generic), ALL_TESTS(wide), ALL_TESTS(avx2),
+					  ALL_TESTS(avx512) };
+	size_t count = 0;
+
+	while (count < DP_COUNT(all) && all[count].initial_state)
+		count++;
+	return _cmocka_run_group_tests("fft", all, count, NULL, NULL);
+}
