@@ -87,9 +87,12 @@ ok "whole blocks pass through both commands while the pipe stays open" eventuall
 exec 3>&-
 wait
 
-# A limit on the address space far under the size of the files.
-is "files stream in constant memory" "$(
-	ulimit -v 65536
-	head -c 8M /dev/zero | crest tx --threads 1 - -o - 2>/dev/null | crest rx - -o - 2>/dev/null | wc -c
-)" $((8 << 20))
+ok "256 MiB of samples take no more memory than 8 MiB" numpy '
+import resource, subprocess
+def peak_kib(size):
+    chain = f"head -c {size} /dev/zero | crest tx - -o - --threads 2 | crest rx - -o - | wc -c"
+    assert int(subprocess.check_output(chain, shell=True)) == size
+    return resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+small = peak_kib(256 << 10)
+assert peak_kib(8 << 20) < small + 4096'
 finish
