@@ -22,7 +22,8 @@ send_through_cards() {
 	local card=0 level
 
 	for level in $(<levels); do
-		record "card-$level" send_all /dev/crest$((card++)) "card-$level" &
+		record "card-$level" send_all "/dev/crest$card" "card-$level" &
+		card=$((card + 1))
 	done
 	wait
 }
