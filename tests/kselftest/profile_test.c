@@ -86,13 +86,13 @@ TEST_F(card, the_card_refuses_wrong_profiles)
 {
 	EXPECT_REFUSAL(BAD_PROFILE, p.desc.fft = 77);
 	EXPECT_REFUSAL(BAD_PROFILE, p.desc.fft = 0);
-	EXPECT_REFUSAL(BAD_PROFILE, p.desc.symbol_bits = 3);
 	EXPECT_REFUSAL(BAD_PROFILE, p.desc.gain_db = NAN);
 	EXPECT_REFUSAL(BAD_PROFILE, p.desc.fixed_size = 8);
 	EXPECT_REFUSAL(BAD_PROFILE, p.desc.tones = the_table);
 	EXPECT_REFUSAL(BAD_PROFILE, p.desc.tones = the_table, p.entries[1] = PLAIN_FFT);
 	EXPECT_REFUSAL(BAD_PROFILE, p.desc.prefixes = the_table, p.desc.prefixes.count = 3);
 	EXPECT_REFUSAL(BAD_PROFILE, p.desc.prefixes = the_table, p.desc.prefixes.offset = -4);
+	EXPECT_REFUSAL(UNSUPPORTED, p.desc.symbol_bits = 3);
 	EXPECT_REFUSAL(UNSUPPORTED, p.desc.scheme = 63);
 	EXPECT_REFUSAL(OVER_LIMIT, p.desc.scheme = CREST_SCHEME_PTS, p.desc.options.given = 1,
 		       p.desc.options.value[0] = 16);
