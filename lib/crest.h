@@ -266,6 +266,10 @@ enum crest_tone_role {
  * @nominal_power: mean power of a sample, before the gain
  * @gain_db: the gain
  * @rate: the base sample rate in Hz, or 0 if none was given
+ * @arithmetic_source: whose formula gives the next two; NULL if the scheme has none. Papers count
+ *	different parts of the work, so compare only figures from one source
+ * @multiplications: complex multiplications for a block
+ * @additions: complex additions for a block
  */
 struct crest_shape {
 	const char *text;
@@ -296,6 +300,9 @@ struct crest_shape {
 	double nominal_power;
 	double gain_db;
 	double rate;
+	const char *arithmetic_source;
+	uint64_t multiplications;
+	uint64_t additions;
 };
 
 /**

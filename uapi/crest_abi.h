@@ -84,12 +84,28 @@ enum crest_simd {
  * @CREST_SCHEME_TPFDM: partial FFT
  * @CREST_SCHEME_SLM: selected mapping
  * @CREST_SCHEME_PTS: partial transmit sequences
+ * @CREST_SCHEME_DFT: Fourier precoding
+ * @CREST_SCHEME_DHT: Hartley precoding
+ * @CREST_SCHEME_WHT: Walsh-Hadamard precoding
+ * @CREST_SCHEME_LCPTS: partial transmit sequences, weighted between the stages of the transform
+ * @CREST_SCHEME_TWOSTAGE: phases for a cluster, then for each of its copies
+ * @CREST_SCHEME_SPR: subchannel peak reduction
+ * @CREST_SCHEME_TI: tone injection
+ * @CREST_SCHEME_TR: tone reservation
  */
 enum crest_scheme_id {
 	CREST_SCHEME_OFDM = 0,
 	CREST_SCHEME_TPFDM = 1,
 	CREST_SCHEME_SLM = 2,
 	CREST_SCHEME_PTS = 3,
+	CREST_SCHEME_DFT = 4,
+	CREST_SCHEME_DHT = 5,
+	CREST_SCHEME_WHT = 6,
+	CREST_SCHEME_LCPTS = 7,
+	CREST_SCHEME_TWOSTAGE = 8,
+	CREST_SCHEME_SPR = 9,
+	CREST_SCHEME_TI = 10,
+	CREST_SCHEME_TR = 11,
 };
 
 /**

@@ -13,6 +13,7 @@ void dp_block_init(struct dp_block *block, const struct dp_plan *plan, void *scr
 	block->plain = dp_slot(block, plan->plain);
 	block->spectrum = dp_slot(block, plan->spectrum);
 	block->spare = dp_slot(block, plan->spare);
+	block->strengths = dp_at(block, plan->strengths);
 	block->wave = dp_at(block, plan->waves[0]);
 	block->trial = dp_at(block, plan->waves[1]);
 }
@@ -45,8 +46,7 @@ void dp_add_pilots(const struct dp_block *block, struct dp_vec spectrum, float s
 {
 	const struct dp_plan *plan = block->plan;
 
-	if (plan->polarities)
-		sign *= plan->polarity[block->index % plan->polarities];
+	sign *= dp_polarity(block);
 	for (uint32_t i = 0; i < plan->shape.pilot_tones; i++) {
 		const struct dp_pilot *pilot = &plan->pilots[i];
 

@@ -24,6 +24,7 @@ struct dp_block {
 	struct dp_vec plain; /* the data tones alone, and zeros */
 	struct dp_vec spectrum; /* the latest candidate, whole */
 	struct dp_vec spare; /* N values, for any step's own use */
+	float *strengths; /* the channel's power gain on each bin, when receiving */
 
 	/* The best candidate so far */
 	bool chosen;
@@ -54,6 +55,13 @@ static inline void *dp_at(const struct dp_block *block, size_t offset)
 static inline struct dp_vec dp_slot(const struct dp_block *block, struct dp_slot slot)
 {
 	return (struct dp_vec){ dp_at(block, slot.re), dp_at(block, slot.im) };
+}
+
+static inline float dp_polarity(const struct dp_block *block)
+{
+	const struct dp_plan *plan = block->plan;
+
+	return plan->polarities ? plan->polarity[block->index % plan->polarities] : 1;
 }
 
 static inline void dp_zero(struct dp_vec vec, size_t count)

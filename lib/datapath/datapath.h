@@ -85,6 +85,9 @@ struct dp_shape {
 	uint64_t candidates;
 	uint64_t work; /* samples examined for one block, at worst; each takes about a nanosecond */
 	double nominal_power;
+	/* Complex operations a block, by the formula of the paper named; NULL if there is none. */
+	const char *arithmetic_source;
+	uint64_t multiplications, additions;
 	size_t memory; /* bytes that the plan holds */
 	size_t scratch; /* bytes that a thread brings; a multiple of DP_SCRATCH_ALIGN */
 	const uint8_t *roles; /* an enum dp_tone_role for each bin */

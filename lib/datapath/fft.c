@@ -143,7 +143,22 @@ static float *alloc_rows(struct dp_plan *plan, uint32_t rows)
 
 bool dp_fft_plan(struct dp_plan *plan, struct dp_fft *fft, uint32_t size, double scale)
 {
-	uint32_t lanes = plan->kernels->lanes, rows = best_rows(size, lanes), width = size / rows;
+	return dp_fft_plan_cut(plan, fft, size, size / best_rows(size, plan->kernels->lanes),
+			       scale);
+}
+
+size_t dp_fft_midway_place(const struct dp_plan *plan, const struct dp_fft *fft, uint32_t row,
+			   uint32_t column)
+{
+	size_t lanes = plan->kernels->lanes;
+
+	return (row / lanes * fft->late.rows + column) * lanes + row % lanes;
+}
+
+bool dp_fft_plan_cut(struct dp_plan *plan, struct dp_fft *fft, uint32_t size, uint32_t width,
+		     double scale)
+{
+	uint32_t lanes = plan->kernels->lanes, rows = size / width;
 	float *row = alloc_rows(plan, howmany(width, lanes) * rows);
 
 	fft->size = size;
@@ -183,7 +198,7 @@ bool dp_synth_plan(struct dp_plan *plan, struct dp_synth *synth, uint32_t oversa
 		   int32_t high)
 {
 	uint32_t size = oversample * plan->shape.fft, width = plan->kernels->lanes, *place;
-	double scale = (plan->real ? 2 : 1) / sqrt(plan->shape.fft);
+	double scale = plan->scale;
 	struct dp_band *band = NULL;
 	int32_t rows, before = 0;
 	float *twiddles;

@@ -13,6 +13,12 @@ bool dp_column_fits(uint32_t size);
 bool dp_column_plan(struct dp_plan *plan, struct dp_column *column, uint32_t rows);
 /* The result is multiplied by @scale. */
 bool dp_fft_plan(struct dp_plan *plan, struct dp_fft *fft, uint32_t size, double scale);
+/* The same, with early stages that keep the residues modulo @width apart. */
+bool dp_fft_plan_cut(struct dp_plan *plan, struct dp_fft *fft, uint32_t size, uint32_t width,
+		     double scale);
+/* Where a value lies between the early and the late stages. The rows are padded to whole vectors. */
+size_t dp_fft_midway_place(const struct dp_plan *plan, const struct dp_fft *fft, uint32_t row,
+			   uint32_t column);
 /* Of the plan's grid, whose bins from frequency @low to @high may hold something. */
 bool dp_synth_plan(struct dp_plan *plan, struct dp_synth *synth, uint32_t oversample, int32_t low,
 		   int32_t high);
@@ -35,6 +41,16 @@ static inline struct dp_complex dp_get(struct dp_vec vec, size_t index)
 static inline struct dp_complex dp_times(struct dp_complex a, struct dp_complex b)
 {
 	return (struct dp_complex){ a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re };
+}
+
+static inline struct dp_complex dp_minus(struct dp_complex a, struct dp_complex b)
+{
+	return (struct dp_complex){ a.re - b.re, a.im - b.im };
+}
+
+static inline float dp_norm(struct dp_complex a)
+{
+	return a.re * a.re + a.im * a.im;
 }
 
 /* dft.c: a transform of any size, for the precoders. */

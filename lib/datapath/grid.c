@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: MIT
 /* The grid: what each bin carries, and the cycles of signs and prefixes. */
 #include <math.h>
+#include <stdio.h>
 
-#include "plan.h"
+#include "scheme.h"
 
 #define MAX_PILOT 1e6
 
-bool dp_grid_bin(struct dp_plan *plan, const char *field, int32_t tone, uint32_t *bin)
+static bool find_bin(struct dp_plan *plan, const char *field, int32_t tone, uint32_t *bin)
 {
 	int32_t fft = plan->shape.fft;
 
@@ -25,7 +26,7 @@ bool dp_grid_bin(struct dp_plan *plan, const char *field, int32_t tone, uint32_t
 static bool claim(struct dp_plan *plan, const char *field, int32_t tone, enum dp_tone_role role,
 		  uint32_t *bin)
 {
-	if (!dp_grid_bin(plan, field, tone, bin))
+	if (!find_bin(plan, field, tone, bin))
 		return false;
 	if (plan->roles[*bin] == role)
 		return dp_refuse(plan,
@@ -143,6 +144,48 @@ uint32_t *dp_grid_take(struct dp_plan *plan, uint32_t *places, uint32_t count,
 		plan->roles[places[i]] = role;
 	}
 	close_up(plan);
+	return places;
+}
+
+uint32_t dp_grid_count(struct dp_plan *plan, const char *count)
+{
+	uint32_t named = plan->desc.scheme_tones.count, value = dp_option(plan, count);
+
+	if (named && dp_option_given(plan, count) && named != value)
+		return dp_refuse(plan, "%s,%s=%u, but at names %u tones; leave %s out",
+				 plan->scheme->info.name, count, value, named, count);
+	return named ?: value;
+}
+
+uint32_t *dp_grid_named(struct dp_plan *plan)
+{
+	struct crest_table tones = plan->desc.scheme_tones;
+	uint32_t *places = dp_alloc(plan, tones.count, sizeof(*places));
+	uint32_t *by_bin = dp_alloc(plan, plan->shape.fft, sizeof(*by_bin)); /* from 1 */
+	char field[32];
+
+	if (!places || !by_bin)
+		return NULL;
+	snprintf(field, sizeof(field), "%s,at", plan->scheme->info.name);
+	for (uint32_t i = 0; i < plan->shape.data_tones; i++)
+		by_bin[plan->data[i]] = i + 1;
+	for (uint32_t i = 0; i < tones.count; i++) {
+		uint32_t bin = 0;
+		int32_t tone;
+
+		dp_record_entry(plan, tones, i, &tone, sizeof(tone));
+		if (!find_bin(plan, field, tone, &bin))
+			return NULL;
+		if (!by_bin[bin]) {
+			dp_refuse(plan, "%s: tone %d %s", field, tone,
+				  plan->roles[bin] == DP_TONE_DATA ?
+					  "stands twice; name it once" :
+					  "is no data tone; use one of the grid's, not a pilot");
+			return NULL;
+		}
+		places[i] = by_bin[bin] - 1;
+		by_bin[bin] = 0;
+	}
 	return places;
 }
 

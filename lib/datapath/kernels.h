@@ -107,6 +107,8 @@ typedef void dp_split_fn(const void *pairs, uint32_t count, struct dp_vec out);
 /* Tone by tone; @out may be @in. */
 
 typedef void dp_multiply_fn(struct dp_vec out, struct dp_vec in, struct dp_vec by, uint32_t count);
+/* out += in * scale */
+typedef void dp_add_fn(struct dp_vec out, struct dp_vec in, float scale, uint32_t count);
 /* Turn by as many right angles as the top two bits of codes[i] * factor & mask say. */
 typedef void dp_turn_fn(struct dp_vec out, struct dp_vec in, const uint32_t *codes, uint32_t factor,
 			uint32_t mask, uint32_t count);
@@ -123,6 +125,12 @@ typedef void dp_columns_fn(const struct dp_column *column, struct dp_vec out, st
 typedef void dp_fft_fn(const struct dp_fft *fft, struct dp_vec out, struct dp_vec in, void *work);
 /* Only the highest power of the result, or with @real of its real part. */
 typedef float dp_fft_peak_fn(const struct dp_fft *fft, struct dp_vec in, bool real, void *work);
+/*
+ * The early stages once, and then the late ones for each of @count parts of what they leave.
+ * @labels, laid out by dp_fft_midway_place(), says to which part each of those values belongs.
+ */
+typedef void dp_fft_parts_fn(const struct dp_fft *fft, const struct dp_vec *out, uint32_t count,
+			     const uint32_t *labels, struct dp_vec in, void *work);
 typedef struct dp_power dp_synthesise_fn(const struct dp_synth *synth, float *wave,
 					 struct dp_vec spectrum);
 
@@ -151,12 +159,22 @@ typedef float dp_sum_peak_fn(const struct dp_vec *parts, const struct dp_complex
 /* In each lane of each @group vectors, the place where the parts are strongest; returns how many. */
 typedef uint32_t dp_strongest_fn(const struct dp_vec *parts, uint32_t count, uint32_t length,
 				 uint32_t group, uint32_t *places);
+/* The strongest sample of a wave: its number, and its @value. */
+typedef uint32_t dp_summit_fn(const struct dp_synth *synth, const float *wave,
+			      struct dp_complex *value);
+/*
+ * Raise bounds[tone * DP_MOVES + move] to the power of base + tones[tone] * moves[move]. @moves is
+ * padded with copies of itself.
+ */
+#define DP_MOVES 8
+typedef void dp_probe_moves_fn(struct dp_complex base, const struct dp_complex *tones,
+			       uint32_t count, struct dp_vec moves, bool real, float *bounds);
 
 /* clang-format off */
 #define DP_FOR_EACH_KERNEL(X) \
-	X(map) X(split) X(multiply) X(turn) X(select) \
-	X(columns) X(fft) X(fft_peak) X(synthesise) X(interleave) X(quantise) \
-	X(lowest) X(probe) X(sum_peak) X(strongest)
+	X(map) X(split) X(multiply) X(add) X(turn) X(select) \
+	X(columns) X(fft) X(fft_peak) X(fft_parts) X(synthesise) X(interleave) X(quantise) \
+	X(lowest) X(probe) X(sum_peak) X(strongest) X(summit) X(probe_moves)
 /* clang-format on */
 
 struct dp_kernels {

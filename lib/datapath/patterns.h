@@ -40,4 +40,23 @@ static inline void dp_patterns_apply(const struct dp_plan *plan, const uint32_t 
 			    plan->shape.fft);
 }
 
+/* The steps of a scheme whose state is its patterns. */
+
+static inline void dp_patterns_candidate(struct dp_block *block, uint64_t choice)
+{
+	dp_patterns_apply(block->plan, block->plan->state, choice, block->spectrum, block->plain);
+}
+
+static inline void dp_patterns_undo(struct dp_block *block, uint64_t choice)
+{
+	dp_patterns_apply(block->plan, block->plan->state, choice, dp_swap(block->spectrum),
+			  dp_swap(block->spectrum));
+}
+
+/* An entry of Sylvester's Hadamard matrix, in right angles. */
+static inline uint32_t dp_hadamard_turns(uint32_t row, uint32_t column)
+{
+	return 2 * __builtin_parity(row & column);
+}
+
 #endif

@@ -56,10 +56,10 @@ static bool plan_basics(struct dp_plan *plan)
 	plan->shape.sample_size = sample_sizes[desc->output_format];
 	plan->real = desc->flags & CREST_PROFILE_REAL;
 	plan->gain = pow(10, desc->gain_db / 20.0);
+	plan->scale = (plan->real ? 2 : 1) / sqrt(desc->fft);
 	plan->qam = dp_qam_make(desc->symbol_bits, desc->mapping);
 	plan->random = dp_option(plan, "seed");
-	return dp_plan_choices(plan, 1, 1) &&
-	       dp_fft_plan(plan, &plan->fft, desc->fft, (plan->real ? 2 : 1) / sqrt(desc->fft));
+	return dp_plan_choices(plan, 1, 1) && dp_fft_plan(plan, &plan->fft, desc->fft, plan->scale);
 }
 
 /* What moves a spectrum's samples on by @phase / @of of one at the base rate. */
@@ -91,7 +91,7 @@ static bool plan_scheme(struct dp_plan *plan)
 
 	if ((plan->scheme->plan && !plan->scheme->plan(plan)) || !dp_grid_finish(plan))
 		return false;
-	shape->bits = shape->symbols * plan->qam.bits;
+	shape->bits = shape->symbols * plan->qam.bits - plan->hole_count;
 	shape->needs_records = plan->scheme->undo_choice && shape->candidates > 1 &&
 			       !shape->side_tones;
 	return true;
@@ -103,7 +103,7 @@ static bool plan_synthesis(struct dp_plan *plan)
 	int32_t low = INT32_MAX, high = INT32_MIN;
 
 	for (uint32_t bin = 0; bin < shape->fft; bin++) {
-		if (plan->roles[bin] != DP_TONE_EMPTY) {
+		if (plan->roles[bin] != DP_TONE_EMPTY || plan->leaks) {
 			low = MIN(low, dp_frequency(plan, bin));
 			high = MAX(high, dp_frequency(plan, bin));
 		}
@@ -135,7 +135,8 @@ static bool plan_scratch(struct dp_plan *plan)
 	plan->spectrum = dp_reserve_vec(plan, fft);
 	plan->spare = dp_reserve_vec(plan, fft);
 	plan->strengths = dp_reserve(plan, 2 * fft * sizeof(float));
-	plan->bits = dp_reserve(plan, fft * plan->qam.bits / 8 + 2 + DP_MAP_SLACK);
+	for (size_t i = 0; i < DP_COUNT(plan->bits); i++)
+		plan->bits[i] = dp_reserve(plan, fft * plan->qam.bits / 8 + 2 + DP_MAP_SLACK);
 	plan->waves[0] = dp_reserve(plan, wave);
 	plan->waves[1] = dp_reserve(plan, wave);
 	/* A block with the longest prefix that there can be. */

@@ -33,6 +33,7 @@ struct dp_plan {
 	const struct dp_scheme *scheme;
 	void *state; /* the scheme's own */
 	bool real;
+	double scale; /* from tones to samples; a real signal is twice the real part */
 	float gain;
 	struct dp_qam qam;
 
@@ -47,6 +48,9 @@ struct dp_plan {
 	uint32_t polarities;
 	uint32_t *prefix_sums; /* of the prefixes before each in the cycle, and of all */
 	uint32_t prefixes;
+	bool leaks; /* the scheme puts power on empty tones */
+	/* Bits of a block's labels, rising, that are set to the positive side and not taken. */
+	uint32_t *holes, hole_count;
 
 	/* Transforms */
 	struct dp_synth peak_synth, output_synth; /* the second has size 0 if the first serves */
@@ -58,7 +62,7 @@ struct dp_plan {
 
 	/* Where things lie in scratch memory; struct dp_block says what they are. */
 	struct dp_slot symbols, plain, spectrum, spare;
-	size_t bits, waves[2], stage, tail, strengths, bounds, steps, work;
+	size_t bits[2], waves[2], stage, tail, strengths, bounds, steps, work;
 	size_t work_size;
 
 	void *allocations;
@@ -97,12 +101,18 @@ void dp_record_entry(const struct dp_plan *plan, struct crest_table table, uint3
 		     void *entry, size_t size);
 /* The scheme's option, or its default; 0 if the scheme has no such option. */
 int64_t dp_option(const struct dp_plan *plan, const char *name);
+double dp_option_number(const struct dp_plan *plan, const char *name);
 bool dp_option_given(const struct dp_plan *plan, const char *name);
 
 /* grid.c */
 bool dp_grid_plan(struct dp_plan *plan);
-/* The bin of a tone that the @field names. */
-bool dp_grid_bin(struct dp_plan *plan, const char *field, int32_t tone, uint32_t *bin);
+/*
+ * How many tones the scheme works on: those that its option at names, or else as many as its
+ * option @count says. 0 if the two disagree.
+ */
+uint32_t dp_grid_count(struct dp_plan *plan, const char *count);
+/* The places of those named, in the list of data tones. */
+uint32_t *dp_grid_named(struct dp_plan *plan);
 /* Evenly spaced places in the list of data tones. */
 uint32_t *dp_grid_spread(struct dp_plan *plan, uint32_t count);
 /* Give the data tones at these places another role. Returns @places, which now holds their bins. */

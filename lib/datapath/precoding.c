@@ -4,12 +4,21 @@
  * and b the mean of g times it, a symbol comes back times b, with an error power of noise a b. So
  * dividing by a gives it the strength b / a, and the estimate has no bias.
  */
+#include <math.h>
+
 #include "precoding.h"
 
-void dp_equalise_groups(const struct dp_plan *plan, const struct dp_estimate *estimate,
-			uint32_t groups)
+bool dp_plan_whole_dft(struct dp_plan *plan)
 {
-	uint32_t tones = plan->shape.data_tones, members = tones / groups;
+	uint32_t tones = plan->shape.data_tones;
+
+	plan->state = dp_alloc(plan, 1, sizeof(struct dp_dft));
+	return plan->state && dp_dft_plan(plan, plan->state, tones, 1 / sqrt(tones));
+}
+
+void dp_equalise_groups(const struct dp_estimate *estimate, uint32_t tones, uint32_t groups)
+{
+	uint32_t members = tones / groups;
 	float *strengths = estimate->strengths;
 
 	for (uint32_t group = 0; group < groups; group++) {

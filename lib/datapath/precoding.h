@@ -10,7 +10,9 @@
  * leaves a struct dp_estimate again. Tone i belongs to group i modulo @groups, and gets the
  * strength that its group's symbols will have.
  */
-void dp_equalise_groups(const struct dp_plan *plan, const struct dp_estimate *estimate,
-			uint32_t groups);
+void dp_equalise_groups(const struct dp_estimate *estimate, uint32_t tones, uint32_t groups);
+
+/* The plan of a scheme whose state is a unitary struct dp_dft over all data tones. */
+bool dp_plan_whole_dft(struct dp_plan *plan);
 
 #endif

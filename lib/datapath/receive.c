@@ -1,23 +1,11 @@
 // SPDX-License-Identifier: MIT
 /* The receiver: transform, match to the channel, undo the scheme, combine the copies, decide. */
-#include "qam.h"
+#include "bits.h"
 #include "scheme.h"
 #include "side.h"
 
 /* A tone that the channel takes away gives zeros, not infinities. */
 #define LEAST_STRENGTH 1e-20f
-
-struct bit_writer {
-	uint8_t *at;
-	uint32_t word, count;
-};
-
-static void put_bits(struct bit_writer *out, uint32_t bits, uint32_t count)
-{
-	out->word = out->word << count | bits;
-	for (out->count += count; out->count >= 8; out->count -= 8)
-		*out->at++ = out->word >> (out->count - 8);
-}
 
 #define READ_SAMPLES(type, out, samples, count, step)                              \
 	for (size_t i = 0; i < (count); i++) {                                     \
@@ -122,12 +110,17 @@ static uint64_t equalise(struct dp_block *block, const struct dp_reception *rx, 
 	const struct dp_scheme *scheme = plan->scheme;
 	size_t response = plan->shape.fft * sizeof(struct dp_complex);
 	const char *channel = (const char *)rx->channel;
-	float *strengths = dp_at(block, plan->strengths);
+	float *strengths = block->strengths;
 	struct dp_estimate estimate = { block->symbols, strengths + plan->shape.fft, rx->noise };
 	uint64_t choice;
 
 	match(block, channel && rx->channel_varies ? channel + n * response : channel, strengths);
-	choice = rx->records ? recorded_choice(rx, n) : dp_side_decide(plan, block->spectrum);
+	if (rx->records)
+		choice = recorded_choice(rx, n);
+	else if (scheme->find_choice)
+		choice = scheme->find_choice(block);
+	else
+		choice = dp_side_decide(plan, block->spectrum);
 	if (scheme->undo_choice)
 		scheme->undo_choice(block, choice);
 	dp_collect(plan, estimate.values.re, block->spectrum.re);
@@ -148,21 +141,13 @@ static void write_symbols(const struct dp_block *block, char *out)
 	}
 }
 
-static void write_bits(const struct dp_block *block, struct bit_writer *out)
-{
-	const struct dp_qam qam = block->plan->qam;
-
-	for (uint32_t i = 0; i < block->plan->shape.symbols; i++)
-		put_bits(out, dp_qam_decide(&qam, dp_get(block->symbols, i)), qam.bits);
-}
-
 enum crest_status dp_receive(const struct dp_plan *plan, void *scratch,
 			     const struct dp_reception *rx)
 {
 	const struct dp_shape *shape = &plan->shape;
 	size_t symbol_bytes = shape->symbols * sizeof(struct dp_complex);
 	size_t stride = shape->oversample * shape->sample_size;
-	struct bit_writer bits = { .at = rx->bits, .count = rx->bit_offset };
+	struct dp_bit_writer bits;
 	const char *samples = rx->samples;
 	struct dp_block block;
 
@@ -171,9 +156,8 @@ enum crest_status dp_receive(const struct dp_plan *plan, void *scratch,
 	for (uint32_t n = 0; rx->records && n < rx->blocks; n++)
 		if (recorded_choice(rx, n) >= shape->candidates)
 			return CREST_STATUS_BAD_JOB;
-	if (bits.at && bits.count)
-		bits.word = *bits.at >> (8 - bits.count);
 
+	bits = dp_bits_start(rx->bits, rx->bits ? rx->bit_offset : 0);
 	dp_block_init(&block, plan, scratch);
 	for (uint32_t n = 0; n < rx->blocks; n++) {
 		uint64_t choice;
@@ -188,9 +172,8 @@ enum crest_status dp_receive(const struct dp_plan *plan, void *scratch,
 		if (rx->symbols)
 			write_symbols(&block, (char *)rx->symbols + n * symbol_bytes);
 		if (bits.at)
-			write_bits(&block, &bits);
+			dp_bits_decide(&block, &bits);
 	}
-	if (bits.at && bits.count)
-		put_bits(&bits, 0, 8 - bits.count);
+	dp_bits_finish(&bits);
 	return CREST_STATUS_OK;
 }

@@ -213,3 +213,8 @@ int64_t dp_option(const struct dp_plan *plan, const char *name)
 	return dp_option_given(plan, name) ? plan->desc.options.value[i] :
 					     plan->scheme->info.options[i].preset;
 }
+
+double dp_option_number(const struct dp_plan *plan, const char *name)
+{
+	return (double)dp_option(plan, name) / CREST_OPTION_UNIT;
+}

@@ -26,14 +26,21 @@ struct dp_scheme {
 
 	/* Change block->symbols before they go onto their tones. */
 	void (*precode)(struct dp_block *block);
+	/* Work out from block->plain what all candidates share. */
+	void (*prepare)(struct dp_block *block);
 	/* Fill all of block->spectrum from block->plain; pilots and side tones are added later. */
 	void (*candidate)(struct dp_block *block, uint64_t choice);
 	/* See to it that dp_try() gets the best candidate. */
 	void (*search)(struct dp_block *block);
 
-	/* Receiving: undo the choice on block->spectrum, which the matched filter left. */
+	/*
+	 * Receiving starts from block->spectrum and block->strengths, as the matched filter left
+	 * them. Find the choice, if that takes more than reading the side tones.
+	 */
+	uint64_t (*find_choice)(struct dp_block *block);
+	/* Undo it there. A scheme without this step needs no choice at the receiver. */
 	void (*undo_choice)(struct dp_block *block, uint64_t choice);
-	/* Then undo the precoding. */
+	/* Then undo on the data tones what needs no choice. */
 	void (*undo_precoding)(struct dp_block *block, const struct dp_estimate *estimate);
 };
 
@@ -44,10 +51,23 @@ const struct dp_scheme *dp_scheme(unsigned int id);
 bool dp_set_candidates(struct dp_plan *plan, double count, const char *options, const char *cure);
 /* The option w, checked; 0 if it is refused. */
 uint32_t dp_option_w(struct dp_plan *plan);
+/* Refuse the @field's @value unless it is one, for the sake of @user. */
+bool dp_power_of_two(struct dp_plan *plan, const char *field, uint32_t value, const char *user);
+
+/* The complex operations for a block, as one of these papers counts them. */
+void dp_set_arithmetic(struct dp_plan *plan, const char *source, double multiplications,
+		       double additions);
+#define DP_BY_NAYAR "Nayar" /* the transforms, at the base rate */
+#define DP_BY_LIM "Lim" /* the sub-blocks' transforms, at the base rate */
+#define DP_BY_GAO "Gao" /* the whole search, on the peak grid */
+#define DP_BY_WU "Wu" /* the search, without the transform, at the base rate */
 
 #define DP_OPTIONS(array) .options = (array), .option_count = DP_COUNT(array)
 #define DP_INTEGER(least, most, usual) \
 	.kind = DP_OPTION_INTEGER, .min = (least), .max = (most), .preset = (usual)
+#define DP_NUMBER(least, most, usual)                               \
+	.kind = DP_OPTION_NUMBER, .min = (least)*CREST_OPTION_UNIT, \
+	.max = (most) * (int64_t)CREST_OPTION_UNIT, .preset = (usual)*CREST_OPTION_UNIT
 #define DP_NAMES(...) .kind = DP_OPTION_NAME, .names = ((const char *const[]){ __VA_ARGS__, NULL })
 
 /* Options that mean the same in every scheme that has them. */
@@ -63,6 +83,11 @@ uint32_t dp_option_w(struct dp_plan *plan);
 #define DP_OPTION_SEED                                                      \
 	{                                                                   \
 		"seed", "of the random tables", DP_INTEGER(0, INT64_MAX, 1) \
+	}
+
+#define DP_OPTION_AT(help)                                             \
+	{                                                              \
+		"at", help, .kind = DP_OPTION_TONES, .no_preset = true \
 	}
 
 #define DP_NEEDS_NOTHING "nothing"

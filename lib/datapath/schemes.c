@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* The table of schemes, and the checks that they share. */
 #include <inttypes.h>
+#include <math.h>
 
 #include "scheme.h"
 
@@ -9,7 +10,15 @@
 	X(OFDM, ofdm) \
 	X(TPFDM, tpfdm) \
 	X(SLM, slm) \
-	X(PTS, pts)
+	X(PTS, pts) \
+	X(DFT, dft) \
+	X(DHT, dht) \
+	X(WHT, wht) \
+	X(LCPTS, lcpts) \
+	X(TWOSTAGE, twostage) \
+	X(SPR, spr) \
+	X(TI, ti) \
+	X(TR, tr)
 /* clang-format on */
 
 #define DECLARE(id, name) extern const struct dp_scheme dp_scheme_##name;
@@ -44,4 +53,20 @@ bool dp_set_candidates(struct dp_plan *plan, double count, const char *options, 
 			       "%s,%s: too many candidates a block; the limit is 2^20 (%u), so %s",
 			       plan->scheme->info.name, options, CREST_MAX_CANDIDATES, cure);
 	return dp_plan_choices(plan, count, count);
+}
+
+bool dp_power_of_two(struct dp_plan *plan, const char *field, uint32_t value, const char *user)
+{
+	uint32_t below = 1U << (31 - __builtin_clz(value | 1));
+
+	return value == below || dp_refuse(plan, "%s=%u: %s needs a power of two; use %u or %u",
+					   field, value, user, below, 2 * below);
+}
+
+void dp_set_arithmetic(struct dp_plan *plan, const char *source, double multiplications,
+		       double additions)
+{
+	plan->shape.arithmetic_source = source;
+	plan->shape.multiplications = round(multiplications);
+	plan->shape.additions = round(additions);
 }

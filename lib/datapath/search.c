@@ -44,7 +44,7 @@ static void work_on(struct dp_block *block, const struct dp_search *search, floa
 	}
 	wave = dp_try(block, choice);
 	if (search->learn)
-		search->learn(block, choice, wave);
+		search->learn(block, search, choice, wave);
 	bounds[choice] = INFINITY;
 }
 

@@ -18,7 +18,9 @@ struct dp_search {
 	/* Returns a lower bound on the candidate's peak, and may raise the bounds of others. */
 	float (*tighten)(struct dp_block *block, uint32_t choice, uint32_t step);
 	/* NULL, or raises bounds from a candidate's whole wave. */
-	void (*learn)(struct dp_block *block, uint32_t choice, const float *wave);
+	void (*learn)(struct dp_block *block, const struct dp_search *search, uint32_t choice,
+		      const float *wave);
+	const void *context; /* for learn() */
 };
 
 /* After dp_set_candidates(). */

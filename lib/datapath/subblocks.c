@@ -32,11 +32,9 @@ bool dp_subblocks_count(struct dp_plan *plan, struct dp_subblocks *subblocks)
 
 static uint32_t turns_of(const struct dp_subblocks *subblocks, uint32_t subblock, uint32_t choice)
 {
-	uint32_t w = subblocks->w;
-
 	if (subblocks->turns)
 		return subblocks->turns[(size_t)choice * subblocks->count + subblock];
-	return subblock ? (choice >> (subblock - 1) * (w / 2)) % w * (4 / w) : 0;
+	return subblock ? dp_digit_turns(choice, subblock - 1, subblocks->w) : 0;
 }
 
 /* Random weightings are patterns like those of selected mapping. */
@@ -105,34 +103,46 @@ static void clear_padding(const struct dp_plan *plan, struct dp_vec wave, uint32
 		dp_zero(dp_from(wave, phase * length + fft), length - fft);
 }
 
-static bool plan_side_waves(struct dp_plan *plan, struct dp_subblocks *subblocks)
+/* The wave of a @spectrum that is the same in every block, and which this spoils. */
+static bool plan_fixed_wave(struct dp_plan *plan, struct dp_vec *wave, struct dp_vec spectrum,
+			    void *work)
 {
-	uint32_t fft = plan->shape.fft;
-	void *work = dp_alloc(plan, plan->work_size, 1);
+	const struct dp_subblocks *subblocks = plan->state;
 
-	for (uint32_t bit = 0; work && bit < dp_side_bits(plan); bit++) {
-		struct dp_vec *wave = &subblocks->side_waves[bit];
-
-		if (!dp_alloc_vec(plan, wave, subblocks->length))
-			return false;
-		for (uint32_t phase = 0; phase < subblocks->phases; phase++) {
-			struct dp_vec at = dp_from(*wave, phase * phase_length(plan));
-
-			dp_zero(at, fft);
-			dp_side_add_bit(plan, at, bit, 1);
-			if (phase)
-				plan->kernels->multiply(at, at, plan->halfway, fft);
-			plan->kernels->fft(&plan->fft, at, at, work);
-		}
-		clear_padding(plan, *wave, subblocks->phases);
+	if (!dp_alloc_vec(plan, wave, subblocks->length))
+		return false;
+	for (uint32_t phase = 0; phase < subblocks->phases; phase++) {
+		if (phase)
+			plan->kernels->multiply(spectrum, spectrum, plan->halfway, plan->shape.fft);
+		plan->kernels->fft(&plan->fft, dp_from(*wave, phase * phase_length(plan)), spectrum,
+				   work);
 	}
-	return work;
+	clear_padding(plan, *wave, subblocks->phases);
+	dp_zero(spectrum, plan->shape.fft);
+	return true;
 }
 
-bool dp_subblocks_plan(struct dp_plan *plan, struct dp_subblocks *subblocks, uint32_t phases)
+static bool plan_fixed_waves(struct dp_plan *plan, struct dp_subblocks *subblocks)
 {
+	void *work = dp_alloc(plan, plan->work_size, 1);
+	struct dp_vec spectrum;
+
+	if (!work || !dp_alloc_vec(plan, &spectrum, plan->shape.fft))
+		return false;
+	for (uint32_t bit = 0; bit < dp_side_bits(plan); bit++) {
+		dp_side_add_bit(plan, spectrum, bit, 1);
+		if (!plan_fixed_wave(plan, &subblocks->side_waves[bit], spectrum, work))
+			return false;
+	}
+	for (uint32_t i = 0; i < plan->shape.pilot_tones; i++)
+		dp_put(spectrum, plan->pilots[i].bin, plan->pilots[i].value);
+	return plan_fixed_wave(plan, &subblocks->pilot_wave, spectrum, work);
+}
+
+bool dp_subblocks_plan(struct dp_plan *plan, struct dp_subblocks *subblocks)
+{
+	uint32_t v = subblocks->count, phases = dp_bounding_phases(plan);
 	bool random = dp_option(plan, "u");
-	uint32_t v = subblocks->count;
 
 	if (!(random ? plan_random : plan_digits)(plan, subblocks))
 		return false;
@@ -146,11 +156,39 @@ bool dp_subblocks_plan(struct dp_plan *plan, struct dp_subblocks *subblocks, uin
 	for (uint32_t i = 0; i < v; i++)
 		subblocks->waves[i] = dp_reserve_vec(plan, subblocks->length);
 	subblocks->places = dp_reserve(plan, subblocks->length * sizeof(uint32_t));
-	return (!plan->shape.side_tones || plan_side_waves(plan, subblocks)) &&
+	return plan_fixed_waves(plan, subblocks) &&
 	       dp_sums_plan(plan, &subblocks->sums, v + dp_side_bits(plan), weight, !random);
 }
 
-struct dp_vec dp_subblocks_wave(const struct dp_block *block, uint32_t subblock, uint32_t phase)
+uint32_t dp_option_rest(struct dp_plan *plan, const char *user)
+{
+	uint32_t rest = dp_option(plan, "rest"), fft = plan->shape.fft;
+
+	if (1U << rest <= fft)
+		return rest;
+	return dp_refuse(plan, "%s,rest=%u: fft=%u has only %u stages; use at most that", user,
+			 rest, fft, __builtin_ctz(fft));
+}
+
+bool dp_subblocks_share(struct dp_plan *plan, struct dp_subblocks *subblocks, uint32_t rest,
+			const uint32_t *labels)
+{
+	uint32_t fft = plan->shape.fft, width = 1U << rest;
+	double additions = fft * (log2(fft) + rest * (subblocks->count - 1.0));
+
+	dp_set_arithmetic(plan, DP_BY_LIM, additions / 2, additions);
+	subblocks->midway_labels =
+		dp_alloc(plan, dp_round_up(fft / width, DP_MAX_LANES) * width, sizeof(uint32_t));
+	if (!subblocks->midway_labels ||
+	    !dp_fft_plan_cut(plan, &subblocks->cut, fft, width, plan->scale))
+		return false;
+	for (uint32_t i = 0; i < fft; i++)
+		subblocks->midway_labels[dp_fft_midway_place(plan, &subblocks->cut, i / width,
+							     i % width)] = labels[i];
+	return true;
+}
+
+static struct dp_vec wave_of(const struct dp_block *block, uint32_t subblock, uint32_t phase)
 {
 	const struct dp_subblocks *subblocks = block->plan->state;
 
@@ -158,12 +196,30 @@ struct dp_vec dp_subblocks_wave(const struct dp_block *block, uint32_t subblock,
 		       phase * phase_length(block->plan));
 }
 
+void dp_subblocks_split(struct dp_block *block, uint32_t phase, struct dp_vec spectrum)
+{
+	const struct dp_subblocks *subblocks = block->plan->state;
+	struct dp_vec waves[DP_MAX_SUBBLOCK_WAVES];
+
+	for (uint32_t i = 0; i < subblocks->count; i++)
+		waves[i] = wave_of(block, i, phase);
+	block->kernels->fft_parts(&subblocks->cut, waves, subblocks->count,
+				  subblocks->midway_labels, spectrum, block->work);
+}
+
+void dp_subblocks_transform(struct dp_block *block, uint32_t subblock, uint32_t phase,
+			    struct dp_vec spectrum)
+{
+	block->kernels->fft(&block->plan->fft, wave_of(block, subblock, phase), spectrum,
+			    block->work);
+}
+
 static void list_parts(const struct dp_block *block, struct dp_vec *parts)
 {
 	const struct dp_subblocks *subblocks = block->plan->state;
 
 	for (uint32_t i = 0; i < subblocks->sums.parts; i++)
-		parts[i] = i < subblocks->count ? dp_subblocks_wave(block, i, 0) :
+		parts[i] = i < subblocks->count ? wave_of(block, i, 0) :
 						  subblocks->side_waves[i - subblocks->count];
 }
 
@@ -200,16 +256,24 @@ static float tighten(struct dp_block *block, uint32_t choice, uint32_t step __at
 	return peak;
 }
 
-void dp_subblocks_search(struct dp_block *block)
+void dp_subblocks_search(struct dp_block *block, void (*make_waves)(struct dp_block *block))
 {
 	static const struct dp_search search = { .steps = 1, .tighten = tighten };
 	const struct dp_subblocks *subblocks = block->plan->state;
 	uint32_t *places = dp_at(block, subblocks->places), count, lanes = block->kernels->lanes;
 	struct dp_vec parts[MAX_PARTS];
 
-	list_parts(block, parts);
+	if (!subblocks->length) {
+		dp_search_phases(block);
+		return;
+	}
+	make_waves(block);
 	for (uint32_t i = 0; i < subblocks->count; i++)
-		clear_padding(block->plan, dp_subblocks_wave(block, i, 0), subblocks->phases);
+		clear_padding(block->plan, wave_of(block, i, 0), subblocks->phases);
+	if (block->plan->shape.pilot_tones)
+		block->kernels->add(wave_of(block, 0, 0), subblocks->pilot_wave, dp_polarity(block),
+				    subblocks->length);
+	list_parts(block, parts);
 	dp_search_start(block);
 	count = block->kernels->strongest(parts, subblocks->count, subblocks->length, PROBE_GROUP,
 					  places);

@@ -20,21 +20,50 @@ struct dp_subblocks {
 	/* The waves, on the phases that go into bounds; length is 0 if there are none. */
 	uint32_t phases, length;
 	struct dp_slot waves[DP_MAX_SUBBLOCK_WAVES];
-	struct dp_vec side_waves[DP_MAX_SIDE_BITS];
+	struct dp_vec pilot_wave, side_waves[DP_MAX_SIDE_BITS];
 	struct dp_sums sums;
 	size_t places;
+
+	/* For sub-blocks that share the early stages of the transform */
+	struct dp_fft cut;
+	uint32_t *midway_labels;
 };
 
 /* First this, then the labels, then the rest: the order in which the random tables are drawn. */
 bool dp_subblocks_count(struct dp_plan *plan, struct dp_subblocks *subblocks);
-bool dp_subblocks_plan(struct dp_plan *plan, struct dp_subblocks *subblocks, uint32_t phases);
+bool dp_subblocks_plan(struct dp_plan *plan, struct dp_subblocks *subblocks);
+/*
+ * Let the sub-blocks share all but the last @rest stages. The early ones transform each residue
+ * class of bins by itself, and labels[i * 2^rest + residue] is that of its i-th result.
+ */
+bool dp_subblocks_share(struct dp_plan *plan, struct dp_subblocks *subblocks, uint32_t rest,
+			const uint32_t *labels);
+/* The option rest, checked against the grid; 0 if it is refused. */
+uint32_t dp_option_rest(struct dp_plan *plan, const char *user);
+#define DP_OPTION_V                                                \
+	{                                                          \
+		"v", "sub-blocks", DP_INTEGER(1, CREST_MAX_FFT, 4) \
+	}
+#define DP_OPTION_U                                                               \
+	{                                                                         \
+		"u", "try this many random weightings, not all w^(v-1)",          \
+			DP_INTEGER(1, CREST_MAX_CANDIDATES, 0), .no_preset = true \
+	}
+#define DP_OPTION_REST(help)                       \
+	{                                          \
+		"rest", help, DP_INTEGER(1, 15, 5) \
+	}
 
 /* Weight N values by their labels. To undo it, dp_swap() both. */
 void dp_subblocks_turn(const struct dp_plan *plan, uint64_t choice, struct dp_vec out,
 		       struct dp_vec in);
 
-/* Where the scheme puts one phase of a sub-block's wave; the first one's includes the pilots. */
-struct dp_vec dp_subblocks_wave(const struct dp_block *block, uint32_t subblock, uint32_t phase);
-void dp_subblocks_search(struct dp_block *block);
+/* Make one phase of the sub-blocks' waves from the @spectrum of all, by the shared stages. */
+void dp_subblocks_split(struct dp_block *block, uint32_t phase, struct dp_vec spectrum);
+/* Or of one sub-block, from its own. */
+void dp_subblocks_transform(struct dp_block *block, uint32_t subblock, uint32_t phase,
+			    struct dp_vec spectrum);
+/* @make_waves calls those for each phase, unless the search needs no waves. */
+void dp_subblocks_search(struct dp_block *block, void (*make_waves)(struct dp_block *block));
 
 #endif

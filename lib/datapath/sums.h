@@ -19,6 +19,12 @@ bool dp_sums_plan(struct dp_plan *plan, struct dp_sums *sums, uint32_t parts, dp
 /* One candidate's weights, for all parts. */
 void dp_sums_weights(const struct dp_sums *sums, uint32_t choice, struct dp_complex *weights);
 
+/* The choice's digit in base @w, counted from the least significant, in right angles. */
+static inline uint32_t dp_digit_turns(uint64_t choice, uint32_t digit, uint32_t w)
+{
+	return (choice >> digit * (w / 2) & (w - 1)) * (w == 2 ? 2 : 1);
+}
+
 static inline struct dp_complex dp_right_angles(uint32_t turns)
 {
 	static const struct dp_complex roots[] = { { 1, 0 }, { 0, 1 }, { -1, 0 }, { 0, -1 } };

@@ -1,27 +1,9 @@
 // SPDX-License-Identifier: MIT
 /* A job, block by block: read the symbols, choose a candidate, frame its samples. */
+#include "bits.h"
 #include "scheme.h"
 
 /* The @n-th block of the job's input. */
-static void map_bits(struct dp_block *block, const struct dp_job *job, uint64_t n)
-{
-	const struct dp_plan *plan = block->plan;
-	uint64_t bit = job->bit_offset + n * plan->shape.bits;
-	const uint8_t *bytes = (const uint8_t *)job->data[CREST_RANGE_INPUT] + bit / 8;
-	size_t left = job->size[CREST_RANGE_INPUT] - bit / 8;
-	size_t needed = howmany(bit % 8 + plan->shape.bits, 8);
-
-	/* Near the end of the input, the mapper reads from a copy that zeros follow. */
-	if (left < needed + DP_MAP_SLACK) {
-		uint8_t *copy = dp_at(block, plan->bits);
-
-		left = MIN(left, needed);
-		memset(copy + left, 0, needed - left);
-		bytes = memcpy(copy, bytes, left);
-	}
-	block->kernels->map(&plan->qam, bytes, bit % 8, plan->shape.symbols, block->symbols);
-}
-
 static void read_symbols(struct dp_block *block, const struct dp_job *job, uint64_t n)
 {
 	const struct dp_plan *plan = block->plan;
@@ -29,7 +11,7 @@ static void read_symbols(struct dp_block *block, const struct dp_job *job, uint6
 	uint32_t count = plan->shape.symbols;
 
 	if (plan->desc.input_format == CREST_FORMAT_BITS)
-		map_bits(block, job, n);
+		dp_bits_map(block, job, n);
 	else
 		block->kernels->split(input + n * count * sizeof(struct dp_complex), count,
 				      block->symbols);
@@ -45,6 +27,8 @@ static void choose(struct dp_block *block)
 	if (plan->scheme->precode)
 		plan->scheme->precode(block);
 	dp_place(plan, block->plain, block->symbols);
+	if (plan->scheme->prepare)
+		plan->scheme->prepare(block);
 
 	block->chosen = false;
 	if (plan->shape.candidates > 1)

@@ -1,5 +1,15 @@
 // SPDX-License-Identifier: MIT
+#include <math.h>
+
 #include "../scheme.h"
+
+static bool plan_ofdm(struct dp_plan *plan)
+{
+	double additions = plan->shape.fft * log2(plan->shape.fft);
+
+	dp_set_arithmetic(plan, DP_BY_NAYAR, additions / 2, additions);
+	return true;
+}
 
 const struct dp_scheme dp_scheme_ofdm = {
 	.info = {
@@ -7,4 +17,5 @@ const struct dp_scheme dp_scheme_ofdm = {
 		.summary = "plain OFDM, with no peak reduction",
 		.receiver = DP_NEEDS_NOTHING,
 	},
+	.plan = plan_ofdm,
 };

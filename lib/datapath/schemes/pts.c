@@ -1,30 +1,67 @@
 // SPDX-License-Identifier: MIT
 /* Partial transmit sequences: the data tones in v sub-blocks, each but the first with a phase. */
+#include <math.h>
+
+#include "../msequence.h"
 #include "../random.h"
 #include "../scheme.h"
 #include "../subblocks.h"
 
-enum partition { RANDOM, ADJACENT, INTERLEAVED };
+enum partition { RANDOM, ADJACENT, INTERLEAVED, MSEQ, COMB };
 
 static const struct dp_option options[] = {
-	{ "v", "sub-blocks", DP_INTEGER(1, CREST_MAX_FFT, 4) },
+	DP_OPTION_V,
 	DP_OPTION_W(4),
 	{ "partition", "which tones form a sub-block",
-	  DP_NAMES("random", "adjacent", "interleaved") },
-	{ "u", "try this many random weightings, not all w^(v-1)",
-	  DP_INTEGER(1, CREST_MAX_CANDIDATES, 0), .no_preset = true },
+	  DP_NAMES("random", "adjacent", "interleaved", "mseq", "comb") },
+	DP_OPTION_REST("for comb: stages that each sub-block runs alone"),
+	DP_OPTION_U,
 	DP_OPTION_SIDE,
 	DP_OPTION_SEED,
 };
 
+/* Bins that are equal modulo @period go together. */
+static bool label_bins(struct dp_plan *plan, struct dp_subblocks *pts, uint32_t period)
+{
+	if (!dp_m_partition(plan, pts->labels, period, pts->count))
+		return false;
+	for (uint32_t bin = period; bin < plan->shape.fft; bin++)
+		pts->labels[bin] = pts->labels[bin - period];
+	return true;
+}
+
+static bool label_comb(struct dp_plan *plan, struct dp_subblocks *pts)
+{
+	uint32_t rest = dp_option_rest(plan, "pts");
+
+	if (!rest)
+		return false;
+	if (1U << rest < pts->count)
+		return dp_refuse(
+			plan, "pts,rest=%u makes %u classes of bins for v=%u; use rest=%u or more",
+			rest, 1U << rest, pts->count, __builtin_ctz(pts->count));
+	return label_bins(plan, pts, 1U << rest) &&
+	       dp_subblocks_share(plan, pts, rest, pts->labels);
+}
+
 static bool label_tones(struct dp_plan *plan, struct dp_subblocks *pts)
 {
 	enum partition partition = dp_option(plan, "partition");
+	const char *user = partition == COMB ? "partition=comb" : "partition=mseq";
 	uint32_t tones = plan->shape.data_tones, v = pts->count, *order = NULL;
 
 	if (v > tones)
 		return dp_refuse(plan, "pts,v=%u: more sub-blocks than data tones; use at most %u",
 				 v, tones);
+	if (partition != COMB && dp_option_given(plan, "rest"))
+		return dp_refuse(plan,
+				 "pts,rest=%u needs partition=comb; add that, or leave rest out",
+				 (uint32_t)dp_option(plan, "rest"));
+	if (partition == MSEQ || partition == COMB)
+		return dp_power_of_two(plan, "fft", plan->shape.fft, user) &&
+		       dp_power_of_two(plan, "pts,v", v, user) &&
+		       (partition == COMB ? label_comb(plan, pts) :
+					    label_bins(plan, pts, plan->shape.fft));
 	if (partition == RANDOM) {
 		order = dp_shuffled(plan, tones);
 		if (!order)
@@ -36,13 +73,26 @@ static bool label_tones(struct dp_plan *plan, struct dp_subblocks *pts)
 	return true;
 }
 
+static void count_arithmetic(struct dp_plan *plan, double v)
+{
+	double n = plan->shape.fft, samples = n * plan->shape.peak_oversample;
+	double u = dp_option(plan, "u");
+
+	if (u)
+		dp_set_arithmetic(plan, DP_BY_GAO, ((u - 1) * v + u / 2) * samples,
+				  (v - 0.5) * u * samples);
+	else
+		dp_set_arithmetic(plan, DP_BY_LIM, n * log2(n) * v / 2, n * log2(n) * v);
+}
+
 static bool plan_pts(struct dp_plan *plan)
 {
 	struct dp_subblocks *pts = dp_alloc(plan, 1, sizeof(*pts));
 
 	plan->state = pts;
+	count_arithmetic(plan, dp_option(plan, "v"));
 	return pts && dp_subblocks_count(plan, pts) && label_tones(plan, pts) &&
-	       dp_subblocks_plan(plan, pts, dp_bounding_phases(plan));
+	       dp_subblocks_plan(plan, pts);
 }
 
 static void candidate(struct dp_block *block, uint64_t choice)
@@ -50,29 +100,31 @@ static void candidate(struct dp_block *block, uint64_t choice)
 	dp_subblocks_turn(block->plan, choice, block->spectrum, block->plain);
 }
 
-static void search(struct dp_block *block)
+static void make_waves(struct dp_block *block)
 {
 	const struct dp_plan *plan = block->plan;
 	const struct dp_subblocks *pts = plan->state;
-	const struct dp_kernels *kernels = block->kernels;
-	uint32_t fft = plan->shape.fft;
+	struct dp_vec all = block->plain;
 
-	if (!pts->length) {
-		dp_search_phases(block);
-		return;
-	}
-	dp_copy(block->spectrum, block->plain, dp_padded(fft));
-	dp_add_pilots(block, block->spectrum, 1);
 	for (uint32_t phase = 0; phase < pts->phases; phase++) {
-		if (phase)
-			kernels->multiply(block->spectrum, block->spectrum, plan->halfway, fft);
+		if (phase) {
+			all = block->spectrum;
+			block->kernels->multiply(all, block->plain, plan->halfway, plan->shape.fft);
+		}
+		if (pts->midway_labels) {
+			dp_subblocks_split(block, phase, all);
+			continue;
+		}
 		for (uint32_t i = 0; i < pts->count; i++) {
-			kernels->select(block->spare, block->spectrum, pts->labels, i, fft);
-			kernels->fft(&plan->fft, dp_subblocks_wave(block, i, phase), block->spare,
-				     block->work);
+			block->kernels->select(block->spare, all, pts->labels, i, plan->shape.fft);
+			dp_subblocks_transform(block, i, phase, block->spare);
 		}
 	}
-	dp_subblocks_search(block);
+}
+
+static void search(struct dp_block *block)
+{
+	dp_subblocks_search(block, make_waves);
 }
 
 static void undo_choice(struct dp_block *block, uint64_t choice)

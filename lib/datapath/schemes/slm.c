@@ -1,13 +1,18 @@
 // SPDX-License-Identifier: MIT
 /* Selected mapping: the data tones times each of u phase patterns. The first changes nothing. */
+#include <math.h>
+
 #include "../patterns.h"
 #include "../random.h"
 #include "../scheme.h"
 #include "../search.h"
 
+enum set { RANDOM, HADAMARD };
+
 static const struct dp_option options[] = {
 	{ "u", "phase patterns to try", DP_INTEGER(1, CREST_MAX_CANDIDATES, 16) },
 	DP_OPTION_W(4),
+	{ "set", "where the patterns come from", DP_NAMES("random", "hadamard") },
 	DP_OPTION_SIDE,
 	DP_OPTION_SEED,
 };
@@ -15,6 +20,8 @@ static const struct dp_option options[] = {
 static bool plan_slm(struct dp_plan *plan)
 {
 	uint32_t u = dp_option(plan, "u"), w = dp_option_w(plan);
+	bool hadamard = dp_option(plan, "set") == HADAMARD;
+	double n = plan->shape.fft, samples = u * n * plan->shape.peak_oversample;
 
 	if (!w || !dp_plan_choices(plan, u, u))
 		return false;
@@ -24,20 +31,12 @@ static bool plan_slm(struct dp_plan *plan)
 	for (uint32_t choice = 1; choice < u; choice++)
 		for (uint32_t i = 0; i < plan->shape.data_tones; i++)
 			dp_patterns_set(plan, plan->state, choice, plan->data[i],
-					dp_draw_turn(plan, w));
+					hadamard ? dp_hadamard_turns(choice, i) :
+						   dp_draw_turn(plan, w));
+	dp_set_arithmetic(plan, DP_BY_GAO, samples * (log2(n) / 2 + 1) + n * (u - 1),
+			  samples * (log2(n) + 0.5));
 	dp_search_plan(plan);
 	return true;
-}
-
-static void candidate(struct dp_block *block, uint64_t choice)
-{
-	dp_patterns_apply(block->plan, block->plan->state, choice, block->spectrum, block->plain);
-}
-
-static void undo_choice(struct dp_block *block, uint64_t choice)
-{
-	dp_patterns_apply(block->plan, block->plan->state, choice, dp_swap(block->spectrum),
-			  dp_swap(block->spectrum));
 }
 
 const struct dp_scheme dp_scheme_slm = {
@@ -48,7 +47,7 @@ const struct dp_scheme dp_scheme_slm = {
 		DP_OPTIONS(options),
 	},
 	.plan = plan_slm,
-	.candidate = candidate,
+	.candidate = dp_patterns_candidate,
 	.search = dp_search_phases,
-	.undo_choice = undo_choice,
+	.undo_choice = dp_patterns_undo,
 };

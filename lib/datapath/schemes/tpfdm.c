@@ -5,6 +5,8 @@
  * which leaves a twiddle and a transform of k points down each column of a k by m matrix:
  *
  *	tone[c m + b] = sum over a of symbol[a m + b] exp(-2 pi j a (b / M + c / k)) / sqrt(k)
+ *
+ * The simplified form has no twiddle, and fills the matrix column by column.
  */
 #include <math.h>
 
@@ -14,6 +16,7 @@
 
 struct tpfdm {
 	uint32_t k, m;
+	bool simplified;
 	struct dp_vec twiddles; /* of the inverse, with its scale */
 	struct dp_column column; /* for all columns at once; or, if it has no rows, */
 	struct dp_dft dft; /* for one after another */
@@ -23,6 +26,7 @@ struct tpfdm {
 static const struct dp_option options[] = {
 	{ "k", "short transforms; it divides the data tones. 1 is OFDM, all is single carrier",
 	  DP_INTEGER(1, CREST_MAX_FFT, 0), .no_preset = true },
+	{ "twiddle", "0 for the simplified form", DP_INTEGER(0, 1, 1) },
 };
 
 static bool plan_tpfdm(struct dp_plan *plan)
@@ -42,6 +46,10 @@ static bool plan_tpfdm(struct dp_plan *plan)
 		return false;
 	tp->k = k;
 	tp->m = tones / k;
+	tp->simplified = !dp_option(plan, "twiddle");
+	/* The paper's count is that of the short transforms, which are all that a full grid needs. */
+	if (tones == plan->shape.fft && !tp->simplified)
+		dp_set_arithmetic(plan, DP_BY_NAYAR, tones * log2(tp->m) / 2, tones * log2(tp->m));
 	for (uint32_t i = 0; i < tones; i++)
 		dp_put(tp->twiddles, i, dp_root(i / tp->m * (i % tp->m), tones, 1 / sqrt(k)));
 	if (tp->m >= FEW_COLUMNS && dp_column_fits(k))
@@ -68,22 +76,44 @@ static void transform_columns(const struct dp_block *block, struct dp_vec out, s
 	}
 }
 
+/* From @rows by @columns to the other way round. */
+static void transpose(float *out, const float *in, uint32_t rows, uint32_t columns, float scale)
+{
+	for (uint32_t row = 0; row < rows; row++)
+		for (uint32_t column = 0; column < columns; column++)
+			out[column * rows + row] = in[row * columns + column] * scale;
+}
+
 static void precode(struct dp_block *block)
 {
 	const struct tpfdm *tp = block->plan->state;
 	struct dp_vec symbols = dp_swap(block->symbols), spare = dp_swap(block->spare);
 
-	block->kernels->multiply(spare, symbols, tp->twiddles, tp->k * tp->m);
+	if (tp->simplified) {
+		transpose(spare.re, symbols.re, tp->m, tp->k, 1 / sqrtf(tp->k));
+		transpose(spare.im, symbols.im, tp->m, tp->k, 1 / sqrtf(tp->k));
+	} else {
+		block->kernels->multiply(spare, symbols, tp->twiddles, tp->k * tp->m);
+	}
 	transform_columns(block, symbols, spare);
 }
 
 static void undo_precoding(struct dp_block *block, const struct dp_estimate *estimate)
 {
 	const struct tpfdm *tp = block->plan->state;
+	struct dp_vec values = estimate->values, spare = block->spare;
+	uint32_t tones = tp->k * tp->m;
 
-	dp_equalise_groups(block->plan, estimate, tp->m);
-	transform_columns(block, block->spare, estimate->values);
-	block->kernels->multiply(estimate->values, block->spare, tp->twiddles, tp->k * tp->m);
+	dp_equalise_groups(estimate, tones, tp->m);
+	transform_columns(block, spare, values);
+	if (!tp->simplified) {
+		block->kernels->multiply(values, spare, tp->twiddles, tones);
+		return;
+	}
+	transpose(values.re, spare.re, tp->k, tp->m, 1 / sqrtf(tp->k));
+	transpose(values.im, spare.im, tp->k, tp->m, 1 / sqrtf(tp->k));
+	memcpy(spare.re, estimate->strengths, tones * sizeof(float));
+	transpose(estimate->strengths, spare.re, tp->k, tp->m, 1);
 }
 
 const struct dp_scheme dp_scheme_tpfdm = {

@@ -128,3 +128,38 @@ uint32_t KERNEL(strongest)(const struct dp_vec *parts, uint32_t count, uint32_t 
 	}
 	return found;
 }
+
+uint32_t KERNEL(summit)(const struct dp_synth *synth, const float *samples,
+			struct dp_complex *value)
+{
+	const struct cv *wave = (const struct cv *)samples;
+	vi imaginary = imaginary_mask(synth->real), places = { 0 };
+	vf peak = { 0 };
+	uint32_t place;
+
+	for (int32_t row = 0; row < (int32_t)synth->column.rows; row++) {
+		vf p = power(wave[row], imaginary);
+
+		places = blend_int(p > peak, LANE_NUMBERS + row * W, places);
+		peak = vmax(p, peak);
+	}
+	place = first_place(peak, reduce(peak, vmax), places);
+	*value =
+		(struct dp_complex){ wave[place / W].re[place % W], wave[place / W].im[place % W] };
+	return place / W * synth->width + place % W;
+}
+
+#define TONE_PART(i, part) tones[(first + (i)) / DP_MOVES].part
+
+void KERNEL(probe_moves)(struct dp_complex base, const struct dp_complex *tones, uint32_t count,
+			 struct dp_vec moves, bool real, float *bounds)
+{
+	vi imaginary = imaginary_mask(real);
+
+	for (size_t first = 0; first < count * DP_MOVES; first += W) {
+		struct cv tone = { { LANES(TONE_PART, re) }, { LANES(TONE_PART, im) } };
+		struct cv x = cmuladd(csplat(base), tone, cload(moves, first % DP_MOVES));
+
+		store(bounds + first, vmax(power(x, imaginary), load(bounds + first)));
+	}
+}

@@ -223,6 +223,14 @@ INLINE struct cv cmuladd(struct cv sum, struct cv a, struct cv b)
 			    sum.im + a.re * b.im + a.im * b.re };
 }
 
+/* Zeros in the lanes that have another label. */
+INLINE struct cv only(struct cv x, const uint32_t *labels, uint32_t label)
+{
+	vi keep = (vu)load(labels) == label;
+
+	return (struct cv){ (vf)((vi)x.re & keep), (vf)((vi)x.im & keep) };
+}
+
 /* A real signal is the real part of the complex one. This mask keeps what counts of the other. */
 INLINE vi imaginary_mask(bool real)
 {

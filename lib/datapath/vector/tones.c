@@ -71,10 +71,15 @@ void KERNEL(turn)(struct dp_vec out, struct dp_vec in, const uint32_t *codes, ui
 void KERNEL(select)(struct dp_vec out, struct dp_vec in, const uint32_t *labels, uint32_t label,
 		    uint32_t count)
 {
-	for (size_t i = 0; i < count; i += W) {
-		vi keep = (vu)load(labels + i) == label;
-		struct cv x = cload(in, i);
+	for (size_t i = 0; i < count; i += W)
+		cstore(out, i, only(cload(in, i), labels + i, label));
+}
 
-		cstore(out, i, (struct cv){ (vf)((vi)x.re & keep), (vf)((vi)x.im & keep) });
+void KERNEL(add)(struct dp_vec out, struct dp_vec in, float scale, uint32_t count)
+{
+	for (size_t i = 0; i < count; i += W) {
+		struct cv sum = cload(out, i), x = cload(in, i);
+
+		cstore(out, i, (struct cv){ sum.re + scale * x.re, sum.im + scale * x.im });
 	}
 }

@@ -6,8 +6,9 @@
 #define CACHED_ROWS (16384 / sizeof(struct cv))
 #define SUMMED_ROWS 512
 
+/* With @labels, a vector of them for each row, it takes only the values that have @label. */
 INLINE void gather_loop(const struct dp_column *column, struct cv *out, struct dp_vec in,
-			size_t stride, const int radix)
+			size_t stride, const uint32_t *labels, uint32_t label, const int radix)
 {
 	const uint32_t *source = column->source;
 	size_t rows = column->rows, step = rows / radix * stride;
@@ -17,8 +18,12 @@ INLINE void gather_loop(const struct dp_column *column, struct cv *out, struct d
 		struct cv x[MAX_RADIX];
 
 		UNROLL
-		for (int j = 0; j < radix; j++)
+		for (int j = 0; j < radix; j++) {
 			x[j] = cload(in, first + j * step);
+			if (labels)
+				x[j] = only(x[j], labels + (source[i] + j * (rows / radix)) * W,
+					    label);
+		}
 		butterfly(x, radix);
 		UNROLL
 		for (int j = 0; j < radix; j++)
@@ -82,13 +87,18 @@ static void join(const struct dp_pass *pass, struct cv *data, size_t rows)
 			join_prime(pass, data + first + k, k);
 }
 
+static void join_gathered(const struct dp_column *column, struct cv *data)
+{
+	for (uint32_t i = 1; i < column->passes; i++)
+		join(&column->pass[i], data, column->rows);
+}
+
 /* Transform the vectors that stand @stride floats apart. The first pass also sorts them. */
 static void run_column(const struct dp_column *column, struct cv *out, struct dp_vec in,
 		       size_t stride)
 {
-	WITH_RADIX(column->pass[0].radix, gather_loop, column, out, in, stride);
-	for (uint32_t i = 1; i < column->passes; i++)
-		join(&column->pass[i], out, column->rows);
+	WITH_RADIX(column->pass[0].radix, gather_loop, column, out, in, stride, NULL, 0);
+	join_gathered(column, out);
 }
 
 /* Passes 0 to @last on sorted rows; depth first, until a piece fits the cache. */
@@ -201,13 +211,19 @@ static void run_early(const struct dp_fft *fft, struct dp_vec in, void *work)
 	}
 }
 
-/* The outputs from @first on, and those that follow at each multiple of early.rows. */
-static const struct cv *run_late(const struct dp_fft *fft, size_t first, void *work)
+/* What makes the outputs from @first on, and those that follow at each multiple of early.rows. */
+static struct dp_vec late_strip(const struct dp_fft *fft, size_t first, void *work)
 {
 	float *strip = (float *)((struct cv *)work + first / W * strip_rows(fft));
+
+	return (struct dp_vec){ strip, strip + W };
+}
+
+static const struct cv *run_late(const struct dp_fft *fft, size_t first, void *work)
+{
 	struct cv *column = column_area(fft, work);
 
-	run_column(&fft->late, column, (struct dp_vec){ strip, strip + W }, 2 * W);
+	run_column(&fft->late, column, late_strip(fft, first, work), 2 * W);
 	return column;
 }
 
@@ -232,6 +248,26 @@ float KERNEL(fft_peak)(const struct dp_fft *fft, struct dp_vec in, bool real, vo
 		peak = strip > peak ? strip : peak;
 	}
 	return peak;
+}
+
+__attribute__((nonnull)) void KERNEL(fft_parts)(const struct dp_fft *fft, const struct dp_vec *out,
+						uint32_t count, const uint32_t *labels,
+						struct dp_vec in, void *work)
+{
+	const struct dp_column *late = &fft->late;
+	struct cv *column = column_area(fft, work);
+
+	run_early(fft, in, work);
+	for (size_t first = dp_round_up(fft->early.rows, W); first;) {
+		first -= W;
+		for (uint32_t part = 0; part < count; part++) {
+			WITH_RADIX(late->pass[0].radix, gather_loop, late, column,
+				   late_strip(fft, first, work), 2 * W, labels + first * late->rows,
+				   part);
+			join_gathered(late, column);
+			store_strip(dp_from(out[part], first), fft->early.rows, column, late->rows);
+		}
+	}
 }
 
 INLINE void fold_loop(const struct dp_synth *synth, const struct dp_band *band, struct cv *wave,
