@@ -10,6 +10,7 @@
 #include <cmocka.h>
 
 #include "datapath/block.h"
+#include "datapath/transform.h"
 
 #define LIMIT_DB (-125)
 #define MAX_POINTS 200 /* of a long transform, only so many outputs are worked out */
@@ -222,6 +223,25 @@ static void oversampled_blocks(void **state)
 	}
 }
 
+static void by_itself_in_both_directions(void **state)
+{
+	enum { SIZE = 74, TONE = 5 };
+	struct dp_transform *transform = dp_transform_new(SIZE);
+	float complex values[SIZE] = { [TONE] = I };
+
+	(void)state;
+	assert_null(dp_transform_new(0));
+	assert_null(dp_transform_new(DP_MAX_TRANSFORM + 1));
+	assert_non_null(transform);
+	dp_transform_run(transform, (float *)values, (float *)values, true);
+	for (int i = 0; i < SIZE; i++)
+		assert_true(cabs(values[i] - I * turn(TONE * i, SIZE)) < 1e-5);
+	dp_transform_run(transform, (float *)values, (float *)values, false);
+	for (int i = 0; i < SIZE; i++)
+		assert_true(cabs(values[i] / SIZE - (i == TONE ? I : 0)) < 1e-5);
+	dp_transform_free(transform);
+}
+
 #define AT_LEVEL(test, level)                                \
 	{                                                    \
 		.name = #test " " #level, .test_func = test, \
@@ -237,7 +257,8 @@ int main(void)
 	const struct dp_kernels *kernels_wide = &dp_kernels_wide;
 	const struct dp_kernels *kernels_avx2 = dp_simd_kernels(CREST_SIMD_AVX2);
 	const struct dp_kernels *kernels_avx512 = dp_simd_kernels(CREST_SIMD_AVX512);
-	const struct CMUnitTest all[] = { ALL_TESTS(generic), ALL_TESTS(wide), ALL_TESTS(avx2),
+	const struct CMUnitTest all[] = { AT_LEVEL(by_itself_in_both_directions, generic),
+					  ALL_TESTS(generic), ALL_TESTS(wide), ALL_TESTS(avx2),
 					  ALL_TESTS(avx512) };
 	size_t count = 0;
 
