@@ -28,6 +28,7 @@ static void start(struct bench *bench, const struct dp_kernels *kernels, uint32_
 		abort();
 	bench->plan->kernels = kernels;
 	bench->plan->shape.fft = fft;
+	bench->plan->scale = 1 / sqrt(fft);
 }
 
 /* Scratch memory may hold anything, so give it NaN. */
