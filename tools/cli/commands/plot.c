@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: MIT
+#include <stdlib.h>
+
+#include "flags.h"
+#include "plot_gnuplot.h"
+#include "plot_result.h"
+#include "report.h"
+
+struct settings {
+	const char *output, *title;
+	unsigned int only;
+};
+
+static const struct flag flags[] = {
+	{ "output", "FILE", "the picture: .svg, .png or .pdf", FLAG(text, struct settings, output),
+	  .letter = 'o' },
+	{ "only", "PANEL", "all, ccdf, ber, ser or spectrum", FLAG(choice, struct settings, only),
+	  .fallback = "all", .names = plot_panel_names },
+	{ "title", "TEXT", "in place of what the runs have in common; may be empty",
+	  FLAG(text, struct settings, title) },
+	{}
+};
+
+static size_t read_some(void *buffer, size_t size, void *input)
+{
+	size_t got;
+
+	return input_read(input, buffer, size, 1, &got) ? (size_t)-1 : got;
+}
+
+static int load(json_t **result, const char *path, const struct output *output)
+{
+	struct input input;
+	json_error_t error;
+	int ret = input_open(&input, path);
+
+	ret = ret ?: output_check_input(output, &input);
+	if (!ret) {
+		*result = json_load_callback(read_some, &input, JSON_REJECT_DUPLICATES, &error);
+		ret = *result ?
+			      plot_result_check(*result, input.name) :
+			      fail("%s:%d:%d: %s; it must be the output of `crest compare --json`",
+				   input.name, error.line, error.column, error.text);
+	}
+	input_close(&input);
+	return ret;
+}
+
+static int check_usage(const struct call *call)
+{
+	const struct settings *settings = call->settings;
+	json_t *title = json_string(settings->title ?: "");
+
+	if (!title)
+		return refuse("--title is not UTF-8; convert it, as iconv does");
+	json_decref(title);
+	if (!call->operand_count)
+		return refuse("name at least one result of `crest compare --json`");
+	if (settings->output)
+		return plot_check(settings->output);
+	if (call->json || settings->title || settings->only > PLOT_CCDF)
+		return refuse("--json, --title and --only are for a picture; add -o FILE.svg");
+	return gnuplot_found() ? 0 : fail("there is no gnuplot to draw with; " GNUPLOT_CURE);
+}
+
+static int draw(const struct call *call, json_t *const *results, struct output *output)
+{
+	const struct settings *settings = call->settings;
+	struct plot plot = { results, call->operand_count, settings->only, settings->title };
+	int ret;
+
+	if (!settings->output)
+		return plot_terminal(results, plot.count, stdout);
+	ret = plot_write(&plot, output);
+	ret = ret ?: output_commit(&output, 1);
+	if (ret || !call->json)
+		return ret;
+	return report_print(json_pack("{so so}", "output", report_text(settings->output), "results",
+				      report_count(plot.count)),
+			    stdout);
+}
+
+static int run(const struct call *call)
+{
+	const struct settings *settings = call->settings;
+	struct output output = {};
+	json_t **results;
+	int ret = check_usage(call);
+
+	if (ret)
+		return ret;
+	results = calloc(call->operand_count, sizeof(json_t *));
+	if (!results)
+		return fail_memory();
+	if (settings->output)
+		ret = output_open(&output, settings->output);
+	for (unsigned int i = 0; !ret && i < call->operand_count; i++)
+		ret = load(&results[i], call->operands[i], &output);
+	ret = ret ?: draw(call, results, &output);
+
+	for (unsigned int i = 0; i < call->operand_count; i++)
+		json_decref(results[i]);
+	free(results);
+	output_close(&output);
+	return ret;
+}
+
+const struct command plot_command = {
+	.name = "plot",
+	.summary = "draw saved comparisons in one picture",
+	.usage = "  crest plot RESULT.json... [-o FILE]\n",
+	.about = "Overlay results of `crest compare --json`, whose grids and channels may differ:\n"
+		 "the CCDF of the PAPR, the spectrum, and error rates where there are any.\n"
+		 "Without -o, draw the CCDF in text. - is standard input. It needs gnuplot.\n",
+	.examples = "  crest compare --fft 64 ofdm slm --json >64.json\n"
+		    "  crest compare --fft 1024 ofdm slm --json >1024.json\n"
+		    "  crest plot 64.json 1024.json --only ccdf -o sizes.pdf\n",
+	.flags = flags,
+	.settings_size = sizeof(struct settings),
+	.max_operands = UINT_MAX,
+	.run = run,
+};

@@ -1,0 +1,296 @@
+// SPDX-License-Identifier: MIT
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+
+#include "message.h"
+#include "plot_gnuplot.h"
+#include "plot_panel.h"
+
+/* Lengths are in points. */
+#define PANEL_WIDTH 340
+#define PANEL_HEIGHT 250
+#define LINE_HEIGHT 13
+#define LETTER_WIDTH 5.8 /* enough for most */
+#define SAMPLE_WIDTH 48 /* of a line in the key, with the space around it */
+#define PNG_SCALE 4
+
+#define TEXT_COLUMNS 80
+#define TEXT_MAX_COLUMNS 120
+#define TEXT_ROWS 24
+
+enum picture { SVG, PNG, PDF };
+
+const char *const plot_panel_names[] = { "all", "ccdf", "ber", "ser", "spectrum", NULL };
+
+/* From the top: the title, the panels in rows, and one key for them all. */
+struct page {
+	struct gnuplot gnuplot;
+	struct plot_text title;
+	struct plot_curve *curves;
+	size_t curve_count;
+	struct panel panels[PLOT_MAX_PANELS];
+	size_t panel_count, columns, key_rows;
+	double width, height, title_height, key_left, key_column_width;
+};
+
+static int pick_picture(const char *path, enum picture *picture)
+{
+	static const char *const extensions[] = { [SVG] = ".svg", [PNG] = ".png", [PDF] = ".pdf" };
+
+	for (*picture = SVG; *picture <= PDF; ++*picture)
+		if (!strcasecmp(strrchr(path, '.') ?: "", extensions[*picture]))
+			return 0;
+	return refuse("'%s': a picture's name must end in .svg, .png or .pdf", path);
+}
+
+int plot_check(const char *path)
+{
+	struct output output = {};
+	enum picture picture;
+	int ret = pick_picture(path, &picture);
+
+	if (!ret && !gnuplot_found())
+		return fail("%s: there is no gnuplot to draw it; " GNUPLOT_CURE, path);
+	ret = ret ?: output_open(&output, path);
+	output_close(&output);
+	return ret;
+}
+
+static int page_open(struct page *page, const struct plot *plot)
+{
+	*page = (struct page){};
+	page->curves = plot_curves(plot, &page->curve_count);
+	if (!page->curves)
+		return fail_memory();
+	plot_title(plot, &page->title);
+	page->panel_count = panels_find(page->panels, plot->only, page->curves, page->curve_count);
+	return gnuplot_open(&page->gnuplot);
+}
+
+static void page_close(struct page *page)
+{
+	gnuplot_close(&page->gnuplot);
+	free(page->curves);
+}
+
+static void lay_out(struct page *page)
+{
+	size_t rows, key_columns;
+
+	page->key_column_width = 0;
+	for (size_t i = 0; i < page->curve_count; i++)
+		page->key_column_width =
+			fmax(page->key_column_width,
+			     SAMPLE_WIDTH + LETTER_WIDTH * page->curves[i].name.letters);
+	page->columns = page->panel_count > 1 ? 2 : 1;
+	rows = (page->panel_count + page->columns - 1) / page->columns;
+	page->width = fmax(PANEL_WIDTH * page->columns,
+			   fmax(page->key_column_width, LETTER_WIDTH * page->title.letters));
+
+	key_columns = page->width / page->key_column_width;
+	page->key_rows = (page->curve_count + key_columns - 1) / key_columns;
+	key_columns = (page->curve_count + page->key_rows - 1) / page->key_rows;
+	page->key_left = (page->width - key_columns * page->key_column_width) / 2;
+
+	page->title_height = page->title.letters ? 1.5 * LINE_HEIGHT : 0;
+	page->height =
+		page->title_height + rows * PANEL_HEIGHT + (page->key_rows + 1) * LINE_HEIGHT;
+}
+
+static void set_terminal(const struct page *page, enum picture picture, FILE *script)
+{
+	double width = ceil(page->width), height = ceil(page->height);
+
+	fputs("set encoding utf8\nset terminal ", script);
+	if (picture == SVG)
+		fprintf(script, "svg size %g,%g font 'sans-serif,10'", width, height);
+	else if (picture == PDF)
+		fprintf(script, "pdfcairo size %gin,%gin font 'sans,10' fontscale 0.7", width / 72,
+			height / 72);
+	else
+		fprintf(script,
+			"pngcairo size %g,%g font 'sans,10' fontscale %g linewidth %d pointscale %d",
+			width * PNG_SCALE, height * PNG_SCALE, 0.7 * PNG_SCALE, PNG_SCALE,
+			PNG_SCALE);
+	fprintf(script, " dashlength %d background 'white'\n", picture == SVG ? 1 : 2);
+}
+
+/* Marks and dashes tell the curves apart without the colours, which are Okabe and Ito's. */
+static void set_styles(const struct page *page, FILE *script)
+{
+	static const char *const colours[] = { "000000", "0072b2", "d55e00", "009e73",
+					       "cc79a7", "e69f00", "56b4e9" };
+	static const char *const dashes[] = { "solid", "(6,3)", "(1,2)", "(8,3,1,3)", "(3,3)" };
+	static const int marks[] = { 6, 5, 8, 13, 2, 7, 4, 9, 12, 1, 10, 11 };
+
+	for (size_t i = 0; i < page->curve_count; i++)
+		fprintf(script,
+			"set style line %zu linecolor rgb '#%s' linewidth 1.1 dashtype %s "
+			"pointtype %d pointsize 0.55\n",
+			i + 1, colours[i % ARRAY_SIZE(colours)], dashes[i % ARRAY_SIZE(dashes)],
+			marks[i % ARRAY_SIZE(marks)]);
+	fputs("set grid xtics ytics linetype 1 linecolor rgb '#d0d0d0' linewidth 0.5\n"
+	      "set border linewidth 0.7\nset clip two\nunset key\n"
+	      "set format x '%g'\nset pointintervalbox 0\n",
+	      script);
+}
+
+static void put_position(const struct page *page, double x, double y, FILE *script)
+{
+	fprintf(script, " screen %.5f,%.5f ", x / page->width, 1 - y / page->height);
+}
+
+static void put_label(const struct page *page, const char *text, const char *how, double x,
+		      double y, FILE *script)
+{
+	fputs("set label ", script);
+	gnuplot_string(script, text);
+	fputs(" at", script);
+	put_position(page, x, y, script);
+	fprintf(script, "%s noenhanced\n", how);
+}
+
+/* gnuplot's own key belongs to one panel, and drops what does not fit there. */
+static void put_key(const struct page *page, FILE *script)
+{
+	for (size_t i = 0; i < page->curve_count; i++) {
+		size_t column = i / page->key_rows, row = i % page->key_rows;
+		double x = page->key_left + column * page->key_column_width;
+		double y = page->height - (page->key_rows - row) * LINE_HEIGHT;
+		char mark[64];
+
+		fputs("set arrow from", script);
+		put_position(page, x + 0.15 * SAMPLE_WIDTH, y, script);
+		fputs("to", script);
+		put_position(page, x + 0.85 * SAMPLE_WIDTH, y, script);
+		fprintf(script, "nohead linestyle %zu\n", i + 1);
+		snprintf(mark, sizeof(mark), "point linestyle %zu", i + 1);
+		put_label(page, "", mark, x + 0.5 * SAMPLE_WIDTH, y, script);
+		put_label(page, page->curves[i].name.bytes, "left", x + SAMPLE_WIDTH, y, script);
+	}
+}
+
+static void put_page(const struct page *page, enum picture picture, FILE *script)
+{
+	double width = page->width / page->columns;
+
+	set_terminal(page, picture, script);
+	set_styles(page, script);
+	fputs("set multiplot\n", script);
+	put_label(page, page->title.bytes, "center", page->width / 2, LINE_HEIGHT, script);
+	put_key(page, script);
+	for (size_t i = 0; i < page->panel_count; i++) {
+		size_t row = i / page->columns, column = i % page->columns;
+		double x = column * width, y = page->title_height + row * PANEL_HEIGHT;
+
+		fprintf(script,
+			"set lmargin at screen %.5f\nset rmargin at screen %.5f\n"
+			"set tmargin at screen %.5f\nset bmargin at screen %.5f\n",
+			(x + 4.6 * LINE_HEIGHT) / page->width,
+			(x + width - LINE_HEIGHT) / page->width,
+			1 - (y + 0.7 * LINE_HEIGHT) / page->height,
+			1 - (y + PANEL_HEIGHT - 3.4 * LINE_HEIGHT) / page->height);
+		panel_draw(&page->panels[i], false, script);
+		fputs("unset label\nunset arrow\n", script);
+	}
+	fputs("unset multiplot\n", script);
+}
+
+static int draw(struct page *page, const struct plot *plot, struct output *output)
+{
+	enum picture picture;
+	char buffer[BUFSIZ];
+	size_t size;
+	int ret = pick_picture(output->name, &picture);
+
+	if (ret)
+		return ret;
+	if (!page->panel_count && (plot->only == PLOT_BER || plot->only == PLOT_SER))
+		return fail("%s: the results hold no errors; run `crest compare` with a low --snr",
+			    output->name);
+	if (!page->panel_count)
+		return fail("%s: the results hold no such curve to draw", output->name);
+	lay_out(page);
+	put_page(page, picture, page->gnuplot.script);
+	ret = gnuplot_run(&page->gnuplot);
+	while (!ret && (size = fread(buffer, 1, sizeof(buffer), page->gnuplot.picture)))
+		ret = output_write(output, buffer, size);
+	return ret;
+}
+
+int plot_write(const struct plot *plot, struct output *output)
+{
+	struct page page;
+	int ret = page_open(&page, plot);
+
+	ret = ret ?: draw(&page, plot, output);
+	page_close(&page);
+	return ret;
+}
+
+int plot_file(json_t *const *results, size_t count, const char *path)
+{
+	struct plot plot = { .results = results, .count = count };
+	struct output output, *outputs[] = { &output };
+	int ret = output_open(&output, path);
+
+	ret = ret ?: plot_write(&plot, &output);
+	ret = ret ?: output_commit(outputs, ARRAY_SIZE(outputs));
+	output_close(&output);
+	return ret;
+}
+
+static int text_columns(FILE *out)
+{
+	struct winsize window;
+
+	if (ioctl(fileno(out), TIOCGWINSZ, &window) || window.ws_col < TEXT_COLUMNS / 2)
+		return TEXT_COLUMNS;
+	return window.ws_col < TEXT_MAX_COLUMNS ? window.ws_col : TEXT_MAX_COLUMNS;
+}
+
+static int draw_text(struct page *page, FILE *out)
+{
+	char line[2 * TEXT_MAX_COLUMNS];
+	int ret;
+
+	fprintf(page->gnuplot.script,
+		"set terminal dumb nofeed noenhanced size %d,%d\nunset key\nset border 3\n"
+		"set tics nomirror scale 0\n",
+		text_columns(out) - 1, TEXT_ROWS);
+	panel_draw(&page->panels[0], true, page->gnuplot.script);
+	ret = gnuplot_run(&page->gnuplot);
+	if (ret)
+		return ret;
+	fputs("Share of blocks above a PAPR (CCDF)\n", out);
+	while (fgets(line, sizeof(line), page->gnuplot.picture)) {
+		int length = strlen(line);
+
+		while (length && strchr(" \n", line[length - 1]))
+			length--;
+		if (length)
+			fprintf(out, "%.*s\n", length, line);
+	}
+	for (size_t i = 0; i < page->curve_count; i++)
+		fprintf(out, "  %c  %s\n", panel_letter(i), page->curves[i].name.bytes);
+	return 0;
+}
+
+int plot_terminal(json_t *const *results, size_t count, FILE *out)
+{
+	struct plot plot = { .results = results, .count = count, .only = PLOT_CCDF };
+	struct page page;
+	int ret;
+
+	if (!gnuplot_found()) {
+		say("to see the CCDF here, " GNUPLOT_CURE);
+		return 0;
+	}
+	ret = page_open(&page, &plot);
+	if (!ret && page.panel_count)
+		ret = draw_text(&page, out);
+	page_close(&page);
+	return ret;
+}

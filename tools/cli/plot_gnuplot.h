@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: MIT */
+/* Running gnuplot, which sees no file: a script goes in and a picture comes out. */
+#ifndef CLI_PLOT_GNUPLOT_H
+#define CLI_PLOT_GNUPLOT_H
+
+#include <stdbool.h>
+#include <stdio.h>
+
+#define GNUPLOT_CURE "install gnuplot (in Debian, gnuplot-nox)"
+
+struct gnuplot {
+	FILE *script; /* for the caller to write */
+	FILE *picture; /* for the caller to read, after the run */
+	FILE *messages;
+};
+
+bool gnuplot_found(void);
+
+/* Close it even after a failure. */
+int gnuplot_open(struct gnuplot *gnuplot);
+int gnuplot_run(struct gnuplot *gnuplot);
+void gnuplot_close(struct gnuplot *gnuplot);
+
+/* Write @text, in UTF-8, as a string in which nothing has a meaning. Draw it noenhanced. */
+void gnuplot_string(FILE *script, const char *text);
+
+#endif /* CLI_PLOT_GNUPLOT_H */

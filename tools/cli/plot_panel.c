@@ -1,0 +1,231 @@
+// SPDX-License-Identifier: MIT
+#include <math.h>
+#include <string.h>
+
+#include "message.h"
+#include "plot_panel.h"
+
+/* Under this, an empty tone holds only rounding errors. */
+#define SPECTRUM_FLOOR_DB (-100)
+/* The PAPR axis starts where the first curve has fallen this far. */
+#define CCDF_KNEE 0.98
+
+struct point {
+	double x, y, low, high;
+};
+
+static double number(const json_t *value)
+{
+	return json_is_number(value) ? json_number_value(value) : NAN;
+}
+
+static bool is_rate(const struct panel *panel)
+{
+	return panel->kind == PLOT_BER || panel->kind == PLOT_SER;
+}
+
+static bool read_rate(const struct panel *panel, const json_t *errors, struct point *point)
+{
+	bool bits = panel->kind == PLOT_BER;
+
+	point->x = number(json_object_get(errors, panel->per_bit ? "ebn0_db" : "snr_db"));
+	point->y = number(json_object_get(errors, bits ? "ber" : "ser"));
+	point->low = fmin(point->y, number(json_object_get(errors, bits ? "ber_low" : "ser_low")));
+	point->high =
+		fmax(point->y, number(json_object_get(errors, bits ? "ber_high" : "ser_high")));
+	return errors;
+}
+
+static bool read_pair(const json_t *series, const char *x, const char *y, size_t index,
+		      struct point *point)
+{
+	point->x = number(json_array_get(json_object_get(series, x), index));
+	point->y = number(json_array_get(json_object_get(series, y), index));
+	point->low = point->high = point->y;
+	return index < json_array_size(json_object_get(series, x));
+}
+
+static bool read_point(const struct panel *panel, const json_t *scheme, size_t index,
+		       struct point *point)
+{
+	const json_t *spectrum = json_object_get(scheme, "spectrum");
+
+	if (is_rate(panel))
+		return read_rate(panel, json_array_get(json_object_get(scheme, "errors"), index),
+				 point);
+	if (panel->kind == PLOT_CCDF)
+		return read_pair(json_object_get(scheme, "ccdf"), "papr_db", "share", index, point);
+	return !strcmp(plot_member(spectrum, "unit"), panel->unit) &&
+	       read_pair(spectrum, "frequency", "power_db", index, point);
+}
+
+/* Step to the next point that the axes can show: a rate of 0 has no logarithm. */
+static bool next_point(const struct panel *panel, size_t curve, size_t *index, struct point *point)
+{
+	while (read_point(panel, panel->curves[curve].scheme, (*index)++, point))
+		if (!isnan(point->x) && !isnan(point->y) &&
+		    (panel->kind == PLOT_SPECTRUM || point->y > 0))
+			return true;
+	return false;
+}
+
+bool panel_shows(const struct panel *panel, size_t curve)
+{
+	struct point point;
+	size_t index = 0;
+
+	return next_point(panel, curve, &index, &point);
+}
+
+/* Whether there is any data. */
+static bool measure(struct panel *panel)
+{
+	struct point point;
+
+	panel->left = panel->bottom = INFINITY;
+	panel->right = panel->top = -INFINITY;
+	for (size_t curve = 0; curve < panel->count; curve++) {
+		double start = INFINITY;
+
+		for (size_t i = 0; next_point(panel, curve, &i, &point);) {
+			if (panel->kind == PLOT_CCDF && point.y > CCDF_KNEE)
+				start = point.x;
+			start = fmin(start, point.x);
+			panel->right = fmax(panel->right, point.x);
+			panel->bottom = fmin(panel->bottom, point.y);
+			panel->top = fmax(panel->top, point.high);
+		}
+		panel->left = fmin(panel->left, start);
+	}
+	return panel->left <= panel->right;
+}
+
+size_t panels_find(struct panel panels[PLOT_MAX_PANELS], enum plot_panel only,
+		   const struct plot_curve *curves, size_t count)
+{
+	static const struct panel all[PLOT_MAX_PANELS] = {
+		{ .kind = PLOT_CCDF },
+		{ .kind = PLOT_SPECTRUM, .unit = "Hz" },
+		{ .kind = PLOT_SPECTRUM, .unit = "tones" },
+		{ .kind = PLOT_BER },
+		{ .kind = PLOT_SER },
+	};
+	bool per_bit = false;
+	size_t found = 0;
+
+	for (size_t i = 0; i < count; i++)
+		per_bit |= !strcmp(plot_member(curves[i].result, "snr_axis"), "ebn0");
+	for (size_t i = 0; i < ARRAY_SIZE(all); i++) {
+		struct panel panel = all[i];
+
+		panel.curves = curves;
+		panel.count = count;
+		panel.per_bit = per_bit;
+		if ((only == PLOT_ALL || only == panel.kind) && measure(&panel))
+			panels[found++] = panel;
+	}
+	return found;
+}
+
+static void set_x(FILE *script, const char *label, double left, double right)
+{
+	double room = left < right ? 0 : 1;
+
+	fprintf(script, "set xlabel '%s'\nset xrange [%.9g:%.9g]\n", label, left - room,
+		right + room);
+}
+
+static void set_decades(const struct panel *panel, const char *label, bool text, FILE *script)
+{
+	double top = panel->kind == PLOT_CCDF ? 0 : fmin(0, ceil(log10(panel->top)));
+	double bottom = fmin(top - 1, floor(log10(panel->bottom) + 1e-9));
+
+	fprintf(script, "set logscale y\nset yrange [1e%d:1e%d]\nset ytics 10 format '%s'\n",
+		(int)bottom, (int)top, text ? "1e%T" : "10^{%T}");
+	if (!text)
+		fprintf(script, "set mytics 10\nset ylabel '%s'\n", label);
+}
+
+/* Returns the unit of the x axis. */
+static double set_spectrum(const struct panel *panel, FILE *script)
+{
+	static const char *const labels[] = { "Frequency (Hz)", "Frequency (kHz)",
+					      "Frequency (MHz)", "Frequency (GHz)" };
+	bool hertz = !strcmp(panel->unit, "Hz");
+	double edge = fmax(-panel->left, panel->right), unit = 1;
+	double top = 5 * ceil(panel->top / 5 + 0.2);
+	size_t prefix = 0;
+
+	for (; hertz && prefix + 1 < ARRAY_SIZE(labels) && edge >= 1000 * unit; prefix++)
+		unit *= 1000;
+	set_x(script, hertz ? labels[prefix] : "Frequency (tones)", panel->left / unit,
+	      panel->right / unit);
+	fprintf(script,
+		"unset logscale y\nset yrange [%g:%g]\nset ytics autofreq format '%%g'\n"
+		"unset mytics\nset ylabel 'Power density (dB)'\n",
+		fmin(top - 10, fmax(SPECTRUM_FLOOR_DB, 5 * floor(panel->bottom / 5))), top);
+	return unit;
+}
+
+static double set_axes(const struct panel *panel, bool text, FILE *script)
+{
+	double room = (panel->right - panel->left) / 40;
+
+	if (panel->kind == PLOT_SPECTRUM)
+		return set_spectrum(panel, script);
+	if (panel->kind == PLOT_CCDF) {
+		set_x(script, "PAPR (dB)", floor(panel->left), ceil(panel->right));
+		set_decades(panel, "Share of blocks above (CCDF)", text, script);
+		return 1;
+	}
+	set_x(script, panel->per_bit ? "E_b/N_0 (dB)" : "E_s/N_0 (dB)", panel->left - room,
+	      panel->right + room);
+	set_decades(panel, panel->kind == PLOT_BER ? "Bit error rate" : "Symbol error rate", text,
+		    script);
+	return 1;
+}
+
+char panel_letter(size_t curve)
+{
+	static const char letters[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+
+	return letters[curve % (sizeof(letters) - 1)];
+}
+
+static void draw_curve(const struct panel *panel, size_t curve, bool text, FILE *script)
+{
+	fprintf(script, "$curve%zu using 1:2 ", curve);
+	if (text)
+		fprintf(script, "with points pointtype '%c'", panel_letter(curve));
+	else if (is_rate(panel))
+		fprintf(script,
+			"smooth unique with lines linestyle %zu, "
+			"'' using 1:2:3:4 with yerrorbars linestyle %zu dashtype solid",
+			curve + 1, curve + 1);
+	else /* Each has its own number of marks, so that they do not hide each other. */
+		fprintf(script, "with linespoints linestyle %zu pointnumber %zu", curve + 1,
+			8 + curve % 5);
+}
+
+void panel_draw(const struct panel *panel, bool text, FILE *script)
+{
+	double unit = set_axes(panel, text, script);
+	const char *before = "plot ";
+	struct point point;
+
+	for (size_t curve = 0; curve < panel->count; curve++) {
+		fprintf(script, "$curve%zu << END\n", curve);
+		for (size_t i = 0; next_point(panel, curve, &i, &point);)
+			fprintf(script, "%.9g %.9g %.9g %.9g\n", point.x / unit, point.y,
+				point.low ?: point.y, point.high);
+		fputs("END\n", script);
+	}
+	for (size_t curve = 0; curve < panel->count; curve++) {
+		if (!panel_shows(panel, curve))
+			continue;
+		fputs(before, script);
+		draw_curve(panel, curve, text, script);
+		before = ", ";
+	}
+	fputc('\n', script);
+}
