@@ -143,8 +143,9 @@ static float *alloc_rows(struct dp_plan *plan, uint32_t rows)
 
 bool dp_fft_plan(struct dp_plan *plan, struct dp_fft *fft, uint32_t size, double scale)
 {
-	return dp_fft_plan_cut(plan, fft, size, size / best_rows(size, plan->kernels->lanes),
-			       scale);
+	uint32_t width = size / best_rows(size, plan->kernels->lanes);
+
+	return dp_fft_plan_cut(plan, fft, size, MAX(width, 1), scale);
 }
 
 size_t dp_fft_midway_place(const struct dp_plan *plan, const struct dp_fft *fft, uint32_t row,

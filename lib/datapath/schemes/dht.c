@@ -3,7 +3,11 @@
  * Hartley precoding, which is its own inverse. Its kernel is cos + sin, so with G the inverse
  * Fourier transform, H[f] = ((1 - j) G[f] + (1 + j) G[-f]) / 2.
  */
+#include <math.h>
+
 #include "../precoding.h"
+
+#define LEAST_SHARE 1e-6f /* anything less is lost in rounding */
 
 static void transform(struct dp_block *block, struct dp_vec values)
 {
@@ -25,11 +29,54 @@ static void precode(struct dp_block *block)
 	transform(block, block->symbols);
 }
 
-/* Tones f and -f together weigh the same in every symbol, so one group serves nearly as for dft. */
+static void normalise(float *values, uint32_t count)
+{
+	double sum = 0;
+
+	for (uint32_t i = 0; i < count; i++)
+		sum += values[i];
+	for (uint32_t i = 0; i < count; i++)
+		values[i] /= sum;
+}
+
+/*
+ * Symbol n has the share 1 + sin(2 pi f 2n / M) of tone f, so MMSE gives each a bias of its own.
+ * This gives the mean of the tones' weights as that symbol sees it, over their plain mean.
+ */
+static float own_share(const float *transformed, uint32_t n, uint32_t tones)
+{
+	uint32_t at = 2 * n % tones;
+	float odd = (transformed[at] - transformed[(tones - at) % tones]) / 2;
+
+	return fmaxf(1 + odd / transformed[0], LEAST_SHARE);
+}
+
 static void undo_precoding(struct dp_block *block, const struct dp_estimate *estimate)
 {
-	dp_equalise_groups(estimate, block->plan->shape.data_tones, 1);
+	uint32_t tones = block->plan->shape.data_tones;
+	struct dp_vec weights = block->spare;
+	bool mmse = estimate->noise > 0;
+
+	for (uint32_t f = 0; mmse && f < tones; f++) {
+		weights.re[f] = 1 / (estimate->strengths[f] + estimate->noise);
+		weights.im[f] = weights.re[f] * estimate->strengths[f];
+	}
+	dp_equalise_groups(estimate, tones, 1);
 	transform(block, estimate->values);
+	if (!mmse)
+		return;
+
+	/* The real and imaginary parts do not mix, but they share their rounding errors. */
+	normalise(weights.re, tones);
+	normalise(weights.im, tones);
+	transform(block, weights);
+	for (uint32_t n = 0; n < tones; n++) {
+		float a = own_share(weights.re, n, tones), b = own_share(weights.im, n, tones);
+
+		estimate->values.re[n] /= a;
+		estimate->values.im[n] /= a;
+		estimate->strengths[n] *= b / a;
+	}
 }
 
 const struct dp_scheme dp_scheme_dht = {
