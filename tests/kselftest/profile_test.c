@@ -19,9 +19,9 @@ static struct with_table with_table(int32_t first, int32_t second)
 
 static const struct crest_table the_table = { offsetof(struct with_table, entries), 2 };
 
-TEST_F(card, the_card_offers_the_four_first_schemes)
+TEST_F(card, the_card_offers_the_twelve_first_schemes)
 {
-	EXPECT_EQ(0xf, self->q->info.schemes & 0xf);
+	EXPECT_EQ(0xfff, self->q->info.schemes & 0xfff);
 }
 
 TEST_F(card, prefixes_follow_the_blocks_place_in_the_stream)

@@ -51,6 +51,13 @@ static void transform(double complex *out, const double complex *in, size_t size
 	for (size_t k = 0; k < part; k++) {
 		double complex column[radix];
 
+		if (radix == 2) {
+			double complex odd = out[part + k] * roots[k * stride];
+
+			out[part + k] = out[k] - odd;
+			out[k] += odd;
+			continue;
+		}
 		for (size_t r = 0; r < radix; r++)
 			column[r] = out[r * part + k];
 		for (size_t bin = k; bin < size; bin += part) {
@@ -61,17 +68,33 @@ static void transform(double complex *out, const double complex *in, size_t size
 	}
 }
 
+/* Those of the last size and sign are kept: they take longer than a transform. */
+static const double complex *roots_of(size_t size, int sign)
+{
+	static double complex *roots;
+	static size_t kept_size;
+	static int kept_sign;
+
+	if (roots && size == kept_size && sign == kept_sign)
+		return roots;
+	free(roots);
+	roots = calloc(size, sizeof(*roots));
+	check(roots, "out of memory");
+	for (size_t i = 0; i < size; i++)
+		roots[i] = cexp(2 * M_PI * I * sign * i / size);
+	kept_size = size;
+	kept_sign = sign;
+	return roots;
+}
+
 void ref_dft(double complex *values, size_t size, int sign, double scale)
 {
-	double complex *in = calloc(2 * size, sizeof(*in)), *roots;
+	double complex *in = calloc(size, sizeof(*in));
 
 	check(in, "out of memory");
-	roots = in + size;
-	for (size_t i = 0; i < size; i++) {
+	for (size_t i = 0; i < size; i++)
 		in[i] = values[i] * scale;
-		roots[i] = cexp(2 * M_PI * I * sign * i / size);
-	}
-	transform(values, in, size, 1, roots);
+	transform(values, in, size, 1, roots_of(size, sign));
 	free(in);
 }
 
@@ -129,7 +152,7 @@ void ref_init(struct reference *ref, const struct params *params)
 	if (ref->scheme->setup)
 		ref->scheme->setup(ref);
 	ref->symbols = ref->data_count / desc->repeat;
-	ref->bits = ref->symbols * desc->symbol_bits;
+	ref->bits = ref->symbols * desc->symbol_bits - ref->turning_count * ref->signs;
 	while ((ref->candidates - 1) >> ref->choice_bits)
 		ref->choice_bits++;
 }
@@ -164,6 +187,18 @@ static double complex qam(const uint8_t *bits, unsigned int count, bool wifi)
 	return (level_3gpp(bits, half) + I * level_3gpp(bits + 1, half)) / rms;
 }
 
+/* Is this bit of a symbol a sign that stays positive, and is not taken from the input? */
+static bool is_held(const struct reference *ref, uint32_t symbol, unsigned int bit)
+{
+	const struct crest_profile_desc *desc = &ref->params->desc;
+	unsigned int q_sign = desc->mapping == CREST_MAPPING_WIFI ? desc->symbol_bits / 2 : 1;
+
+	for (uint32_t i = 0; i < ref->turning_count; i++)
+		if (ref->turning[i] == symbol)
+			return !bit || (ref->signs == 2 && bit == q_sign);
+	return false;
+}
+
 double complex *ref_symbols(const struct reference *ref, const struct dp_job *job, uint32_t index)
 {
 	const struct crest_profile_desc *desc = &ref->params->desc;
@@ -181,8 +216,14 @@ double complex *ref_symbols(const struct reference *ref, const struct dp_job *jo
 			symbols[i] = value;
 			continue;
 		}
-		for (unsigned int b = 0; b < desc->symbol_bits; b++, at++)
+		for (unsigned int b = 0; b < desc->symbol_bits; b++) {
+			if (is_held(ref, i, b)) {
+				bits[b] = desc->mapping == CREST_MAPPING_WIFI;
+				continue;
+			}
 			bits[b] = at / 8 < job->size[CREST_RANGE_INPUT] && unit_bit(input, at);
+			at++;
+		}
 		symbols[i] = qam(bits, desc->symbol_bits, desc->mapping == CREST_MAPPING_WIFI);
 	}
 	return symbols;
@@ -204,29 +245,34 @@ void ref_candidate(const struct reference *ref, const double complex *symbols, u
 {
 	const struct params *params = ref->params;
 	size_t size = (size_t)ref->fft * oversample;
-	double complex values[ref->data_count];
+	double complex values[ref->data_count], bins[ref->fft];
 
 	for (uint32_t i = 0; i < ref->data_count; i++)
 		values[i] = symbols[i % ref->symbols];
 	if (ref->scheme->apply)
 		ref->scheme->apply(ref, choice, values);
 
-	memset(samples, 0, size * sizeof(*samples));
+	memset(bins, 0, sizeof(bins));
 	for (uint32_t i = 0; i < ref->data_count; i++)
-		samples[padded_bin(ref, ref->data[i], size)] = values[i];
+		bins[ref->data[i]] = values[i];
+	if (ref->scheme->finish)
+		ref->scheme->finish(ref, choice, bins);
 	for (uint32_t i = 0; i < ref->side_count; i++) {
 		uint8_t bits[] = { choice >> 2 * i % ref->choice_bits & 1,
 				   choice >> (2 * i + 1) % ref->choice_bits & 1 };
 
-		samples[padded_bin(ref, ref->side[i], size)] = qam(bits, 2, false);
+		bins[ref->side[i]] += qam(bits, 2, false);
 	}
 	for (uint32_t i = 0; i < params->pilot_count; i++) {
 		const struct crest_pilot *pilot = &params->pilots[i];
 
-		samples[padded_bin(ref, bin_of(ref, pilot->tone), size)] =
+		bins[bin_of(ref, pilot->tone)] +=
 			(pilot->re + I * pilot->im) * cycle(&params->polarity, block, 1);
 	}
 
+	memset(samples, 0, size * sizeof(*samples));
+	for (uint32_t bin = 0; bin < ref->fft; bin++)
+		samples[padded_bin(ref, bin, size)] = bins[bin];
 	ref_dft(samples, size, 1, 1 / sqrt(ref->fft));
 	for (size_t i = 0; ref->real && i < size; i++)
 		samples[i] = 2 * creal(samples[i]);

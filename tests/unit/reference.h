@@ -21,22 +21,28 @@ struct reference {
 	bool real;
 	uint32_t *data, data_count; /* bins, in the order that they are filled */
 	uint32_t *side, side_count;
+	uint32_t *reserved, reserved_count;
+	uint32_t *turning, turning_count; /* places among the data tones that give up sign bits */
+	uint32_t signs; /* that each of them gives up */
 	uint32_t symbols, bits; /* taken by a block */
 	uint64_t candidates;
+	uint32_t greedy_radix; /* if not 0, the choice is settled one such digit after another */
 	uint32_t choice_bits;
 	uint64_t random; /* the state that the scheme's tables are drawn from */
 	double complex *phases; /* a row for each candidate */
 	uint32_t columns;
-	uint32_t *column; /* of each data tone */
+	uint32_t *column; /* of each data tone; for lcpts, of each value between the stages */
 };
 
-/* A scheme is a row of the table in reference_schemes.c. Either function may be NULL. */
+/* A scheme is a row of the table in reference_schemes.c. Any function may be NULL. */
 struct ref_scheme {
 	const char *name;
 	/* Count the candidates and make the tables. The side tones are already taken. */
 	void (*setup)(struct reference *ref);
 	/* Turn the values of the data tones into those of one candidate. */
 	void (*apply)(const struct reference *ref, uint64_t choice, double complex *values);
+	/* Then change its N bins, before side tones and pilots are added. */
+	void (*finish)(const struct reference *ref, uint64_t choice, double complex *bins);
 };
 
 const struct ref_scheme *ref_scheme_find(const char *name);

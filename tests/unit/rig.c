@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: MIT
-#include <stdio.h>
 #include <sys/param.h>
 
 #include "datapath/kernels.h"
 #include "datapath/plan.h"
 #include "rig.h"
 
-#define MAX_RIGS 4096
+#define MAX_RIGS 65536
 
 void rig_add(CMUnitTestFunction test, const char *name, const char *text)
 {
@@ -125,46 +124,4 @@ void rig_assert_same(const struct dp_job *a, const struct dp_job *b)
 	for (unsigned int i = CREST_RANGE_OUTPUT; i <= CREST_RANGE_RECORDS; i++)
 		check(!memcmp(a->data[i], b->data[i], MIN(a->size[i], b->size[i])), "the %s differ",
 		      i == CREST_RANGE_OUTPUT ? "samples" : "records");
-}
-
-#define PICK(seed, ...)                                           \
-	({                                                        \
-		static const char *const all[] = { __VA_ARGS__ }; \
-		all[unit_draw_from(seed, UNIT_COUNT(all))];       \
-	})
-
-/* Half of the time a power of two. */
-static uint32_t random_size(uint64_t *seed, uint32_t least, uint32_t most)
-{
-	uint32_t factors = unit_draw_from(seed, 2) ? 1 : 3, size = 1;
-
-	while (size < least || (size * 5 <= most && unit_draw_from(seed, 4)))
-		size *= "\2\3\5"[unit_draw_from(seed, factors)];
-	return size;
-}
-
-void rig_random_text(char *text, size_t size, uint64_t seed)
-{
-	uint32_t fft = random_size(&seed, 24, 400), prefix = unit_draw_from(&seed, fft);
-	uint32_t used = 16 + unit_draw_from(&seed, fft - 16), k = 1 + unit_draw_from(&seed, 12);
-	const char *scheme = PICK(&seed, "ofdm", "tpfdm", "slm,u=5", "slm,w=2,side=3", "pts,v=3",
-				  "pts,v=5,w=2,partition=adjacent,side=4", "pts,v=6,u=9,seed=7",
-				  "pts,v=2,partition=interleaved");
-	FILE *out = fmemopen(text, size, "w");
-
-	check(out, "out of memory");
-	fprintf(out, "fft=%u scheme=%s", fft, scheme);
-	if (!strcmp(scheme, "tpfdm")) {
-		used = random_size(&seed, 2, fft - 1);
-		while (used % k)
-			k--;
-		fprintf(out, ",k=%u", k);
-	}
-	fprintf(out, " used=%u%s", used, PICK(&seed, "", " pilots=0=1-j polarity=1,-1,-1"));
-	fprintf(out, " cp=%u,%u window=%u", prefix + 1, prefix, unit_draw_from(&seed, prefix + 1));
-	fprintf(out, " mod=%s", PICK(&seed, "bpsk", "qpsk", "16qam", "64qam", "256qam", "1024qam"));
-	fprintf(out, " mapping=%s", PICK(&seed, "3gpp", "wifi"));
-	fprintf(out, " oversample=%s", PICK(&seed, "1", "2", "3", "4", "5", "8"));
-	fprintf(out, "%s", PICK(&seed, "", " gain=4.5", " output=ci16 gain=-24"));
-	fclose(out);
 }

@@ -35,7 +35,9 @@ void rig_fill(const struct rig *rig, struct dp_job *job);
 struct dp_job rig_again(const struct dp_job *job);
 struct dp_result rig_transmit(const struct rig *rig, const struct dp_job *job);
 void rig_assert_same(const struct dp_job *a, const struct dp_job *b);
-/* A valid profile, drawn from @seed. */
-void rig_random_text(char *text, size_t size, uint64_t seed);
+
+/* rig_random.c: add cases for @count valid profiles, or for as many as $SEEDS says. */
+void rig_add_random(CMUnitTestFunction test, const char *name, unsigned int count);
+#define RIG_RANDOM(test, count) rig_add_random(test, #test, count)
 
 #endif

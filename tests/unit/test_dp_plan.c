@@ -217,6 +217,13 @@ int main(void)
 		FULL "scheme=slm,u=4,w=2,side=2,seed=3 output=ci16",
 		FULL "scheme=pts,v=3,w=4,u=5,partition=adjacent,side=2",
 		"scheme=pts,v=3,w=2 input=cf32",
+		FULL "scheme=dht",
+		FULL "scheme=lcpts,v=2,w=4,rest=3,side=2",
+		FULL "scheme=pts,v=4,w=2,partition=comb,rest=3",
+		FULL "scheme=twostage,u=4 repeat=2",
+		FULL "scheme=spr,at=1/2/3,w=4,search=greedy",
+		"fft=16 real scheme=ti,a=2",
+		FULL "scheme=tr,at=1/2/3/4,amp=2",
 	};
 
 	UNIT_ROWS(a_fault_is_refused, faults);

@@ -7,7 +7,7 @@
 
 #define BLOCKS 19
 #define FIRST_BLOCK 7
-#define RANDOM_PROFILES 40
+#define RANDOM_PROFILES 150
 
 static const char *const profiles[] = {
 	"fft=8 mod=bpsk",
@@ -27,13 +27,63 @@ static const char *const profiles[] = {
 	"scheme=pts mod=16qam",
 	"fft=360 used=200 scheme=pts,v=5,u=11,side=9 mod=256qam",
 	"scheme=pts,v=3,partition=adjacent,side=2 oversample=2",
+	"scheme=tpfdm,k=4,twiddle=0 used=52",
+	"scheme=dft used=37 mod=64qam",
+	"scheme=dht mod=16qam",
+	"scheme=wht mod=256qam",
+	"scheme=slm,set=hadamard,side=2",
+	"scheme=pts,partition=comb,side=3",
+	"scheme=lcpts,rest=3 used=40",
+	"scheme=lcpts,side=6 used=52 pilots=-21=1,-7=1,7=1,21=-1 polarity=1,1,-1",
+	"repeat=4 scheme=twostage mod=16qam",
+	"scheme=spr,p=5 mod=bpsk",
+	"scheme=spr,w=4,at=63/0/7",
+	"scheme=spr,p=31,w=4,search=greedy mod=64qam mapping=wifi",
+	"scheme=spr,p=3 mod=1024qam mapping=wifi",
+	"scheme=ti mod=16qam",
+	"real scheme=ti,a=1.5",
+	"scheme=tr mod=64qam",
 };
 
 /* Each has a prefix that holds an echo. */
 static const char *const echo_profiles[] = {
-	"cp=4 mod=64qam gain=-6",	   "fft=45 used=30 cp=3,4 oversample=2 mod=16qam",
-	"cp=4 scheme=tpfdm,k=4 mod=16qam", "cp=4 scheme=slm,side=2 mod=16qam",
+	"cp=4 mod=64qam gain=-6",
+	"fft=45 used=30 cp=3,4 oversample=2 mod=16qam",
+	"cp=4 scheme=tpfdm,k=4 mod=16qam",
+	"cp=4 scheme=slm,side=2 mod=16qam",
 	"cp=4 scheme=pts mod=16qam",
+	"cp=4 scheme=tpfdm,k=8,twiddle=0 mod=16qam",
+	"cp=4 scheme=tpfdm,k=4,twiddle=0 repeat=2 real tones=1..24",
+	"cp=4 scheme=dft mod=16qam used=52 pilots=-21=1,-7=1,7=1,21=-1 polarity=1,1,-1",
+	"cp=4 scheme=dht mod=16qam mapping=wifi",
+	"cp=4 scheme=dht used=45 repeat=3",
+	"cp=4 scheme=wht repeat=2 mod=16qam",
+	"cp=4 scheme=slm,set=hadamard,side=3 real",
+	"cp=4 scheme=pts,partition=mseq,side=3 mod=16qam",
+	"cp=4 scheme=pts,partition=comb mod=16qam used=52 pilots=-21=1,-7=1,7=1,21=-1 polarity=1,1,-1",
+	"cp=4 scheme=lcpts,rest=2 used=40 repeat=2 mod=16qam",
+	"cp=4 scheme=lcpts,rest=3,side=6 mod=16qam used=52 pilots=-21=1,-7=1,7=1,21=-1 polarity=1,1,-1",
+	"cp=4 scheme=twostage,side=4 repeat=4 mod=64qam used=52 pilots=-21=1,-7=1,7=1,21=-1 polarity=1,1,-1",
+	"cp=4 scheme=twostage repeat=3 real tones=1..30",
+	"cp=4 scheme=spr,p=4,w=4 mod=16qam mapping=wifi used=52 pilots=-21=1,-7=1,7=1,21=-1 polarity=1,1,-1",
+	"cp=4 scheme=spr,search=greedy real mod=16qam",
+	"cp=4 scheme=ti mod=16qam repeat=2 used=52 pilots=-21=1,-7=1,7=1,21=-1 polarity=1,1,-1",
+	"cp=4 scheme=ti real mod=64qam",
+	"cp=4 scheme=tr,r=8 mod=16qam repeat=2 used=52 pilots=-21=1,-7=1,7=1,21=-1 polarity=1,1,-1",
+};
+
+/* Each sends every symbol on two tones or more. */
+static const char *const repeated[] = {
+	"repeat=2 mod=64qam",
+	"repeat=4 scheme=twostage,side=4 mod=64qam",
+	"repeat=2 scheme=ti mod=16qam",
+	"repeat=3 scheme=tr real",
+};
+
+static const char *const precoded[] = {
+	"cp=4 input=cf32 scheme=tpfdm,k=4",   "cp=4 input=cf32 scheme=tpfdm,k=8,twiddle=0",
+	"cp=4 input=cf32 scheme=dft used=52", "cp=4 input=cf32 scheme=dht",
+	"cp=4 input=cf32 scheme=dht used=37", "cp=4 input=cf32 scheme=wht",
 };
 
 struct loop {
@@ -85,11 +135,13 @@ static void check_symbols(const struct loop *loop)
 	};
 	const struct crest_record *records = loop->job.data[CREST_RANGE_RECORDS];
 	const float complex *got = (const float complex *)loop->rx.symbols;
+	bool uses_choice = loop->rig->shape->needs_records || loop->ref.side_count ||
+			   loop->rx.records;
 
 	for (uint32_t block = 0; block < BLOCKS; block++) {
 		const double complex *sent = ref_symbols(&loop->ref, &loop->job, block);
 
-		assert_int_equal(loop->rx.choices[block], records[block].choice);
+		assert_int_equal(loop->rx.choices[block], uses_choice ? records[block].choice : 0);
 		for (uint32_t i = 0; i < loop->ref.symbols; i++)
 			assert_near(cabs(*got++ - sent[i]), 0,
 				    tolerances[loop->rig->desc->output_format]);
@@ -136,6 +188,7 @@ static void buffers_may_have_any_alignment(void **state)
 
 	loop_open(&loop, state);
 	symbols_size = BLOCKS * loop.ref.symbols * sizeof(float[2]);
+	loop.rx.records = loop.job.data[CREST_RANGE_RECORDS];
 	check_bits(&loop);
 	aligned = loop.rx;
 	loop.rx.samples = misalign(aligned.samples, loop.job.size[CREST_RANGE_OUTPUT]);
@@ -212,6 +265,41 @@ static void a_dead_tone_gives_no_nan(void **state)
 	}
 }
 
+static void a_copy_stands_in_for_a_dead_tone(void **state)
+{
+	struct loop loop;
+	float *response;
+
+	loop_open(&loop, state);
+	response = add_echo(&loop, 1, 0, 1);
+	response[2 * loop.ref.data[1]] = 0;
+	loop.rx.channel = response;
+	check_bits(&loop);
+	check_symbols(&loop);
+}
+
+/* A symbol that is alone in its block meets no interference, so it must come back whole. */
+static void mmse_has_no_bias(void **state)
+{
+	float complex *sent, *got;
+	struct loop loop;
+	size_t symbols;
+
+	loop_open(&loop, state);
+	symbols = loop.ref.symbols;
+	sent = memset(loop.job.data[CREST_RANGE_INPUT], 0, loop.job.size[CREST_RANGE_INPUT]);
+	for (size_t block = 0; block < BLOCKS; block++)
+		sent[block * symbols + block] = 1;
+	rig_transmit(loop.rig, &loop.job);
+	loop.rx.channel = add_echo(&loop, 1, 0.7F * I, 0.6F + 0.8F * I);
+	loop.rx.channel_varies = true;
+	loop.rx.noise = 0.5F;
+	assert_int_equal(receive(&loop), CREST_STATUS_OK);
+	got = (float complex *)loop.rx.symbols;
+	for (size_t block = 0; block < BLOCKS; block++)
+		assert_near(cabsf(got[block * symbols + block] - 1), 0, 1e-5);
+}
+
 static void choices_must_be_given_and_in_range(void **state)
 {
 	struct crest_record *records;
@@ -246,20 +334,21 @@ static void any_samples_give_a_valid_choice(void **state)
 
 int main(void)
 {
-	static const char *const blind[] = { "scheme=slm,u=5", "scheme=pts" };
+	static const char *const blind[] = { "scheme=slm,u=5", "scheme=pts", "scheme=lcpts",
+					     "repeat=2 scheme=twostage" };
 	static const char *const sided[] = { "scheme=slm,u=5,side=2 mod=1024qam",
-					     "scheme=pts,v=6,u=9,side=4" };
-	static char random[RANDOM_PROFILES][200];
+					     "scheme=pts,v=6,u=9,side=4", "scheme=lcpts,u=9,side=4",
+					     "repeat=2 scheme=twostage,u=5,side=2" };
 
 	RIG_ROWS(round_trip, profiles);
-	for (unsigned int i = 0; i < RANDOM_PROFILES; i++)
-		rig_random_text(random[i], sizeof(random[i]), 1000 + i);
-	RIG_ROWS(round_trip, random);
+	RIG_RANDOM(round_trip, RANDOM_PROFILES);
 	RIG_ROWS(bits_go_to_any_offset, profiles);
 	RIG_ROWS(buffers_may_have_any_alignment, profiles);
 	RIG_ROWS(equalises_a_fixed_channel, echo_profiles);
 	RIG_ROWS(equalises_a_channel_for_each_block, echo_profiles);
 	RIG_ROWS(a_dead_tone_gives_no_nan, echo_profiles);
+	RIG_ROWS(a_copy_stands_in_for_a_dead_tone, repeated);
+	RIG_ROWS(mmse_has_no_bias, precoded);
 	RIG_ROWS(choices_must_be_given_and_in_range, blind);
 	RIG_ROWS(any_samples_give_a_valid_choice, sided);
 	return unit_run();

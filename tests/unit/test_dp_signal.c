@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* The datapath's samples, records and choices, against the reference. */
 #include <math.h>
+#include <stdio.h>
 #include <sys/param.h>
 
 #include "rig.h"
@@ -10,7 +11,7 @@
 #define SEARCH_TOLERANCE 1e-4
 #define REFERENCE_SAMPLES 100000 /* about what the reference computes for one case */
 #define MAX_BLOCKS 37 /* two vectors of blocks side by side, and some left over */
-#define RANDOM_PROFILES 40
+#define RANDOM_PROFILES 90
 
 static const char *const profiles[] = {
 	/* Sizes */
@@ -156,6 +157,83 @@ static const char *const profiles[] = {
 	"fft=135 scheme=pts,v=3",
 	"fft=8 scheme=pts",
 	"fft=1024 used=600 oversample=4 scheme=pts,side=6",
+	"scheme=pts,partition=mseq used=52 pilots=-21=1,-7=1,7=1,21=-1 polarity=1,1,-1",
+	"fft=8 scheme=pts,v=8,w=2,partition=mseq",
+	"fft=256 real scheme=pts,partition=mseq,side=3",
+	"scheme=pts,partition=comb,side=3 used=52 pilots=-21=1,-7=1,7=1,21=-1 polarity=1,1,-1",
+	"scheme=pts,v=2,partition=comb,rest=1",
+	"scheme=pts,partition=comb,rest=6",
+	"fft=8 scheme=pts,partition=comb,rest=2",
+	"fft=512 real repeat=3 scheme=pts,v=8,u=30,partition=comb,rest=3",
+	"fft=2048 used=1702 scheme=pts,partition=comb",
+	/* lcpts */
+	"scheme=lcpts",
+	"scheme=lcpts,v=1",
+	"scheme=lcpts,v=2,w=2,rest=1",
+	"scheme=lcpts,rest=6",
+	"scheme=lcpts,v=8,w=2,rest=2",
+	"scheme=lcpts,side=6,rest=3 used=52 pilots=-21=1,-7=1,7=1,21=-1 polarity=1,1,-1",
+	"fft=8 scheme=lcpts,rest=2",
+	"fft=128 scheme=lcpts,v=64,u=20 repeat=2 input=cf32",
+	"scheme=lcpts,rest=2 peak-oversample=1",
+	"scheme=lcpts,rest=3 used=20 oversample=3 peak-oversample=5",
+	"fft=2048 used=1702 scheme=lcpts,w=2 oversample=4",
+	/* Precoders */
+	"scheme=tpfdm,k=8,twiddle=0",
+	"scheme=tpfdm,k=1,twiddle=0",
+	"scheme=tpfdm,k=24,twiddle=0 used=52 pilots=-21=1,-7=1,7=1,21=-1 polarity=1,1,-1",
+	"fft=128 used=111 scheme=tpfdm,k=37,twiddle=0",
+	"scheme=dft",
+	"scheme=dft tones=3",
+	"scheme=dft used=37 input=cf32",
+	"fft=1024 tones=-240..239 scheme=dft",
+	"scheme=dht",
+	"scheme=dht tones=3,9",
+	"scheme=dht repeat=3 used=52 pilots=-21=1,-7=1,7=1,21=-1 polarity=1,1,-1",
+	"scheme=dht real fft=90 mod=16qam mapping=wifi",
+	"scheme=dht used=37",
+	"scheme=wht",
+	"scheme=wht tones=3",
+	"fft=360 used=256 scheme=wht repeat=2",
+	"scheme=wht real tones=5..20",
+	/* Hadamard patterns and twostage */
+	"scheme=slm,set=hadamard",
+	"scheme=slm,set=hadamard,u=70,side=4 used=52 pilots=-21=1,-7=1,7=1,21=-1 polarity=1,1,-1",
+	"scheme=twostage",
+	"fft=128 repeat=4 scheme=twostage,u=8",
+	"repeat=3 scheme=twostage,w=2,side=3 mod=16qam used=52 pilots=-21=1,-7=1,7=1,21=-1 polarity=1,1,-1",
+	"real repeat=7 scheme=twostage,side=3 input=cf32",
+	"repeat=64 scheme=twostage",
+	/* spr */
+	"scheme=spr mod=16qam",
+	"scheme=spr,p=1 mod=bpsk",
+	"scheme=spr,p=5 mod=bpsk mapping=wifi",
+	"scheme=spr,w=4,at=31/0/-17/15 mod=16qam peak-oversample=1",
+	"scheme=spr,p=3,w=4 mod=1024qam mapping=wifi used=52 pilots=-21=1,-7=1,7=1,21=-1 polarity=1,1,-1",
+	"fft=16 scheme=spr,p=11",
+	"fft=8 scheme=spr",
+	"real scheme=spr,p=4,w=4 mod=64qam",
+	"scheme=spr,p=4 input=cf32",
+	"scheme=spr,p=12,w=4,search=greedy mod=64qam used=52 pilots=-21=1,-7=1,7=1,21=-1 polarity=1,1,-1",
+	"scheme=spr,p=62,search=greedy",
+	"real scheme=spr,p=31,w=4,search=greedy mod=16qam mapping=wifi",
+	/* ti */
+	"scheme=ti mod=16qam",
+	"fft=8 scheme=ti",
+	"scheme=ti peak-oversample=1 input=cf32",
+	"scheme=ti,a=1.25 real mod=64qam",
+	"scheme=ti repeat=2 mod=1024qam mapping=wifi used=52 pilots=-21=1,-7=1,7=1,21=-1 polarity=1,1,-1",
+	"fft=45 scheme=ti oversample=3 tones=7",
+	/* tr */
+	"scheme=tr",
+	"scheme=tr,r=2",
+	"fft=128 scheme=tr,r=64,seed=3",
+	"fft=128 scheme=tr,r=32,set=hadamard",
+	"scheme=tr,at=19/-20/5/-3,amp=2 used=52 pilots=-21=1,-7=1,7=1,21=-1 polarity=1,1,-1",
+	"scheme=tr,r=4,amp=0",
+	"real repeat=3 scheme=tr,r=4 mod=16qam",
+	"fft=9 scheme=tr,r=8 input=cf32",
+	"fft=1024 used=600 oversample=4 scheme=tr",
 };
 
 struct trial {
@@ -175,6 +253,27 @@ static double candidate_peak(const struct trial *trial, const double complex *sy
 	return ref_peak_power(trial->fine, ref->fft * ref->peak_oversample);
 }
 
+static void check_no_better(const struct trial *trial, const double complex *symbols,
+			    uint64_t block, uint64_t choice, uint64_t step, uint64_t count)
+{
+	double peak = candidate_peak(trial, symbols, block, choice);
+
+	for (uint64_t i = 0, other = choice % step; i < count; i++, other += step)
+		check(other == choice || peak <= candidate_peak(trial, symbols, block, other) *
+							 (1 + SEARCH_TOLERANCE),
+		      "candidate %ju is lower than %ju", (uintmax_t)other, (uintmax_t)choice);
+}
+
+/* A greedy search is judged digit by digit, so that it may break a tie either way. */
+static void check_choice(const struct trial *trial, const double complex *symbols, uint64_t block,
+			 uint64_t choice)
+{
+	uint64_t radix = trial->ref.greedy_radix ?: trial->ref.candidates;
+
+	for (uint64_t step = 1; step < trial->ref.candidates; step *= radix)
+		check_no_better(trial, symbols, block, choice % (step * radix), step, radix);
+}
+
 static void check_record(const struct trial *trial, const double complex *symbols, uint64_t block,
 			 const struct crest_record *record)
 {
@@ -188,13 +287,7 @@ static void check_record(const struct trial *trial, const double complex *symbol
 	assert_near(record->mean_power, mean, POWER_TOLERANCE * mean);
 	for (size_t i = 0; i < UNIT_COUNT(record->reserved); i++)
 		assert_int_equal(record->reserved[i], 0);
-
-	for (uint64_t other = 0; other < ref->candidates; other++)
-		check(other == record->choice ||
-			      peak <= candidate_peak(trial, symbols, block, other) *
-					      (1 + SEARCH_TOLERANCE),
-		      "candidate %ju is lower than %ju", (uintmax_t)other,
-		      (uintmax_t)record->choice);
+	check_choice(trial, symbols, block, record->choice);
 }
 
 /* Output sample @index is @wanted, as nearly as its format allows. */
@@ -252,12 +345,14 @@ static void check_shape(const struct dp_shape *shape, const struct reference *re
 {
 	const struct params *params = ref->params;
 	uint8_t *roles = unit_zeros(ref->fft);
-	double power = ref->data_count + ref->side_count;
+	double power = ref->data_count + ref->side_count + ref->reserved_count;
 
 	for (uint32_t i = 0; i < ref->data_count; i++)
 		roles[ref->data[i]] = DP_TONE_DATA;
 	for (uint32_t i = 0; i < ref->side_count; i++)
 		roles[ref->side[i]] = DP_TONE_SIDE;
+	for (uint32_t i = 0; i < ref->reserved_count; i++)
+		roles[ref->reserved[i]] = DP_TONE_RESERVED;
 	for (uint32_t i = 0; i < params->pilot_count; i++) {
 		roles[(params->pilots[i].tone + ref->fft) % ref->fft] = DP_TONE_PILOT;
 		power += pow(params->pilots[i].re, 2) + pow(params->pilots[i].im, 2);
@@ -267,6 +362,7 @@ static void check_shape(const struct dp_shape *shape, const struct reference *re
 	assert_int_equal(shape->peak_oversample, ref->peak_oversample);
 	assert_int_equal(shape->data_tones, ref->data_count);
 	assert_int_equal(shape->side_tones, ref->side_count);
+	assert_int_equal(shape->reserved_tones, ref->reserved_count);
 	assert_int_equal(shape->pilot_tones, params->pilot_count);
 	assert_int_equal(shape->symbols, ref->symbols);
 	assert_int_equal(shape->bits, ref->bits);
@@ -280,16 +376,55 @@ static void matches_the_reference(void **state)
 	/* The block's number must not be cut to 32 bits on its way to the lists. */
 	struct trial trial = { .rig = rig_open(state),
 			       .job = { .first_block = (1ULL << 40) + 3, .bit_offset = 3 } };
-	size_t fine;
+	size_t fine, tried;
 
 	ref_init(&trial.ref, &trial.rig->params);
 	check_shape(trial.rig->shape, &trial.ref);
 
 	fine = trial.ref.fft * trial.ref.peak_oversample;
 	trial.fine = unit_alloc(fine * sizeof(*trial.fine));
-	trial.job.blocks = MIN(REFERENCE_SAMPLES / (fine * trial.ref.candidates) + 2, MAX_BLOCKS);
+	tried = (size_t)trial.ref.greedy_radix * trial.ref.turning_count ?: trial.ref.candidates;
+	trial.job.blocks = MIN(REFERENCE_SAMPLES / (fine * tried) + 2, MAX_BLOCKS);
 	rig_fill(trial.rig, &trial.job);
 	check_job(&trial);
+}
+
+static void assert_finite(const float *values, size_t count)
+{
+	for (size_t i = 0; i < count; i++)
+		check(isfinite(values[i]), "value %zu is %g", i, values[i]);
+}
+
+/* With no signal, every candidate ties. The receiver gets silence, and a dead channel too. */
+static void zeros_give_no_nan(void **state)
+{
+	struct rig *rig = memcpy(unit_alloc(sizeof(*rig)), *state, sizeof(*rig));
+	size_t length = strlen(rig->text) + 32;
+	char *text = unit_alloc(length);
+	struct dp_job job = { .blocks = 1 };
+	struct dp_reception rx = { .blocks = 1 };
+
+	snprintf(text, length, "%s input=cf32 output=cf32", rig->text);
+	rig->text = text;
+	rig_open((void **)&rig);
+	rig_fill(rig, &job);
+	memset(job.data[CREST_RANGE_INPUT], 0, job.size[CREST_RANGE_INPUT]);
+	assert_true(isfinite(rig_transmit(rig, &job).peak));
+	assert_finite(job.data[CREST_RANGE_OUTPUT], job.size[CREST_RANGE_OUTPUT] / sizeof(float));
+	rx.records = job.data[CREST_RANGE_RECORDS];
+	assert_true(isfinite(rx.records->peak_power + rx.records->mean_power));
+	assert_in_range(rx.records->choice, 0, rig->shape->candidates - 1);
+
+	if (!rig->shape->needs_records)
+		rx.records = NULL;
+	rx.samples = unit_zeros(job.size[CREST_RANGE_OUTPUT]);
+	rx.symbols = unit_alloc(job.size[CREST_RANGE_INPUT]);
+	for (int round = 0; round < 3; round++) {
+		rx.channel = round ? unit_zeros(rig->shape->fft * sizeof(float[2])) : NULL;
+		rx.noise = round == 2 ? 0.1F : 0;
+		assert_int_equal(dp_receive(rig->plan, rig->scratch, &rx), CREST_STATUS_OK);
+		assert_finite(rx.symbols, 2 * rig->shape->symbols);
+	}
 }
 
 /* Points from the standards' own tables, so that the reference is held to something too. */
@@ -312,12 +447,10 @@ int main(void)
 {
 	static const char *const one_tone[] = { "tones=0 mod=64qam",
 						"tones=0 mod=64qam mapping=wifi" };
-	static char random[RANDOM_PROFILES][200];
 
 	RIG_ROWS(maps_known_points, one_tone);
 	RIG_ROWS(matches_the_reference, profiles);
-	for (unsigned int i = 0; i < RANDOM_PROFILES; i++)
-		rig_random_text(random[i], sizeof(random[i]), i);
-	RIG_ROWS(matches_the_reference, random);
+	RIG_RANDOM(matches_the_reference, RANDOM_PROFILES);
+	RIG_RANDOM(zeros_give_no_nan, RANDOM_PROFILES);
 	return unit_run();
 }

@@ -42,6 +42,9 @@ static const struct row {
 	{ "scheme=SLM,U=4,u=8", " scheme=slm,u=8 " },
 	{ "scheme=\"pts, partition = Adjacent\"", " scheme=pts,partition=adjacent " },
 	{ "scheme=slm,seed=9223372036854775807", ",seed=9223372036854775807 " },
+	{ "scheme=tr,at=1..4,amp=1.5", " scheme=tr,|amp=1.5" },
+	{ "scheme=ti,a=1.25", " scheme=ti,a=1.25 " },
+	{ "scheme=lcpts,v=8,w=2,rest=2", " scheme=lcpts,v=8,w=2,rest=2 " },
 };
 
 /* The field, the value and the cure. */
@@ -108,6 +111,51 @@ static const struct row refused[] = {
 	{ "scheme=tpfdm,k=5", "k=5|64|4|8" },
 	{ "scheme=pts,v=21", "v=21|candidates" },
 	{ "scheme=pts,partition=adjacant", "partition|'adjacant'|did you mean adjacent?" },
+	{ "real scheme=lcpts", "lcpts|real|partition=comb" },
+	{ "real tones=0..5", "tone 0|real|1 to 31" },
+	{ "real tones=32", "tone 32|1 to 31" },
+	{ "real used=8", "tone -4|1 to 31" },
+	{ "real pilots=-3=1", "pilots|tone -3|1 to 31" },
+	{ "repeat=3", "repeat=3|64 data tones|2 or 4" },
+	{ "repeat=4 scheme=twostage,side=2", "repeat=4|62 data tones|2 or 31" },
+	{ "repeat=8 scheme=tr,r=4", "repeat=8|60 data tones|6 or 10" },
+	{ "used=52 pilots=1=1 scheme=tpfdm,k=4,twiddle=0", "k=4|51 data tones|3 or 17" },
+	{ "repeat=2 scheme=spr", "repeat=2|spr|drop it" },
+	{ "used=52 scheme=wht", "wht|52|power of two|32 or 64" },
+	{ "scheme=tr,r=12", "r=12|power of two|8 or 16" },
+	{ "scheme=tr,r=1,set=hadamard", "r=1|2 or more" },
+	{ "scheme=tr,at=1/2/3", "r=3|power of two" },
+	{ "scheme=tr,r=64", "r=64|none|fewer" },
+	{ "scheme=tr,r=4,at=1/2", "r=4|2 tones|leave r out" },
+	{ "scheme=tr,at=1/1", "tr,at|tone 1|twice" },
+	{ "used=8 scheme=spr,at=9", "spr,at|tone 9|no data tone" },
+	{ "scheme=spr,at=64", "spr,at|tone 64|off the grid" },
+	{ "fft=60 scheme=pts,partition=mseq", "fft=60|mseq|32 or 64" },
+	{ "fft=96 scheme=pts,partition=comb", "fft=96|comb|64 or 128" },
+	{ "fft=96 scheme=lcpts", "fft=96|lcpts|64 or 128" },
+	{ "scheme=pts,v=3,partition=mseq", "v=3|mseq|2 or 4" },
+	{ "scheme=pts,v=6,partition=comb", "v=6|comb|4 or 8" },
+	{ "scheme=lcpts,v=3", "v=3|lcpts|2 or 4" },
+	{ "scheme=lcpts,rest=7", "rest=7|fft=64|6 stages" },
+	{ "fft=16 scheme=pts,partition=comb", "rest=5|fft=16|4 stages" },
+	{ "scheme=pts,v=8,partition=comb,rest=2", "rest=2|v=8|rest=3 or more" },
+	{ "scheme=pts,rest=3", "rest=3|partition=comb" },
+	{ "scheme=pts,w=8", "w=8|2 or 4" },
+	{ "scheme=lcpts,w=1", "w=1|2 or 4" },
+	{ "scheme=twostage,w=3", "w=3|2 or 4" },
+	{ "scheme=spr,w=0", "w=0|2 or 4" },
+	{ "mod=bpsk scheme=ti", "mod=bpsk|ti|qpsk" },
+	{ "mod=bpsk scheme=spr,w=4", "w=4|bpsk|w=2" },
+	{ "scheme=ti,a=0.99", "a=0.99|1" },
+	{ "scheme=twostage,side=1", "side=1|4 bits|side=2" },
+	{ "scheme=lcpts,side=5", "side=5|twice|side=6" },
+	{ "fft=8 scheme=spr,w=4", "p=8|no bit|at most 7" },
+	{ "scheme=spr,p=21", "p=21|2^20|search=greedy" },
+	{ "scheme=spr,p=11,w=4", "p=11|2^20|p=10" },
+	{ "scheme=lcpts,v=16", "v=16|2^20|u=N" },
+	{ "scheme=twostage,u=1048577", "u=1048577|1048576" },
+	{ "scheme=spr,p=63,search=greedy", "p=63|63 bits|p=62" },
+	{ "scheme=spr,p=32,w=4,search=greedy", "p=32|64 bits|p=31" },
 	/* A message is one line of valid text, whatever it quotes. */
 	{ "mod=\"a\nb\033[2J\"", "'a b [2J'" },
 	{ "tones=1,2,3,4,5,6,7,xééééééééééé", "'xééééééééé?'" },
@@ -244,7 +292,8 @@ static void the_keys_defaults_are_true(void **state __attribute__((unused)))
 
 static void the_options_defaults_are_true(void **state __attribute__((unused)))
 {
-	static const char *const specs[] = { "ofdm", "tpfdm,k=4", "slm", "pts" };
+	static const char *const specs[] = { "ofdm", "tpfdm,k=4", "slm",      "pts", "dft", "dht",
+					     "wht",  "lcpts",	  "twostage", "spr", "ti",  "tr" };
 	struct crest_setting option;
 	struct crest_scheme scheme;
 
@@ -258,12 +307,14 @@ static void the_options_defaults_are_true(void **state __attribute__((unused)))
 		end = stpcpy(stpcpy(text, "scheme="), specs[id]);
 		plain = burst_sent(text, 5, NULL);
 		for (unsigned int i = 0; !crest_option_describe(id, i, &option); i++)
-			if (*option.fallback)
+			/* Only with partition=comb does pts take rest. */
+			if (*option.fallback &&
+			    (strcmp(scheme.name, "pts") || strcmp(option.name, "rest")))
 				end += sprintf(end, ",%s=%s", option.name, option.fallback);
 		spelt = burst_sent(text, 5, NULL);
 		burst_assert_same(&plain, &spelt);
 	}
-	assert_int_equal(-crest_scheme_describe(64, &scheme), ENOENT);
+	assert_int_equal(-crest_scheme_describe(UNIT_COUNT(specs), &scheme), ENOENT);
 	assert_int_equal(-crest_option_describe(64, 0, &option), ENOENT);
 }
 

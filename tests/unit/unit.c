@@ -6,7 +6,7 @@
 
 #include "unit.h"
 
-#define MAX_CASES 4096
+#define MAX_CASES 65536
 #define MAX_NAME 200
 #define SEED 2024
 
