@@ -6,6 +6,7 @@
  */
 #include <math.h>
 
+#include "fft.h"
 #include "qam.h"
 
 const char *dp_modulation_name(unsigned int symbol_bits)
@@ -50,4 +51,17 @@ uint32_t dp_qam_decide(const struct dp_qam *qam, struct dp_complex value)
 {
 	return decide_axis(qam, value.re, 0) |
 	       (qam->bits > 1 ? decide_axis(qam, value.im, qam->q_first) : 0);
+}
+
+static float axis_miss(const struct dp_qam *qam, float value)
+{
+	float top = qam->bits == 1 ? 1 : (1 << qam->axis_bits) - 1, size = fabsf(value);
+
+	return size - fminf(2 * floorf(size / (2 * qam->scale)) + 1, top) * qam->scale;
+}
+
+float dp_qam_miss(const struct dp_qam *qam, struct dp_complex value)
+{
+	return dp_norm((struct dp_complex){ axis_miss(qam, value.re),
+					    qam->bits == 1 ? value.im : axis_miss(qam, value.im) });
 }

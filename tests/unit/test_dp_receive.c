@@ -6,6 +6,7 @@
 #include "rig.h"
 
 #define BLOCKS 19
+#define MANY_BLOCKS 2000
 #define FIRST_BLOCK 7
 #define RANDOM_PROFILES 150
 
@@ -316,6 +317,22 @@ static void choices_must_be_given_and_in_range(void **state)
 	assert_int_equal(receive(&loop), CREST_STATUS_SHORT_RECORDS);
 }
 
+/* On a full grid, a wrong choice now and then leaves the side tones as clean as the true one. */
+static void lcpts_tells_close_choices_apart(void **state)
+{
+	const struct rig *rig = rig_open(state);
+	struct dp_job job = { .blocks = MANY_BLOCKS };
+	struct dp_reception rx = { .blocks = MANY_BLOCKS };
+
+	rig_fill(rig, &job);
+	rig_transmit(rig, &job);
+	rx.samples = job.data[CREST_RANGE_OUTPUT];
+	rx.bits = unit_alloc(job.size[CREST_RANGE_INPUT]);
+	assert_int_equal(dp_receive(rig->plan, rig->scratch, &rx), CREST_STATUS_OK);
+	unit_assert_bits(rx.bits, 0, job.data[CREST_RANGE_INPUT], 0,
+			 MANY_BLOCKS * rig->shape->bits);
+}
+
 /* Side tones can spell a number that no candidate has. */
 static void any_samples_give_a_valid_choice(void **state)
 {
@@ -334,6 +351,8 @@ static void any_samples_give_a_valid_choice(void **state)
 
 int main(void)
 {
+	static const char *const full[] = { "scheme=lcpts,v=2,side=2,rest=3",
+					    "fft=256 scheme=lcpts,v=2,side=2" };
 	static const char *const blind[] = { "scheme=slm,u=5", "scheme=pts", "scheme=lcpts",
 					     "repeat=2 scheme=twostage" };
 	static const char *const sided[] = { "scheme=slm,u=5,side=2 mod=1024qam",
@@ -351,5 +370,6 @@ int main(void)
 	RIG_ROWS(mmse_has_no_bias, precoded);
 	RIG_ROWS(choices_must_be_given_and_in_range, blind);
 	RIG_ROWS(any_samples_give_a_valid_choice, sided);
+	RIG_ROWS(lcpts_tells_close_choices_apart, full);
 	return unit_run();
 }

@@ -10,6 +10,7 @@
 
 #include "../msequence.h"
 #include "../precoding.h"
+#include "../qam.h"
 #include "../side.h"
 #include "../subblocks.h"
 
@@ -162,7 +163,20 @@ static void unweight(struct dp_block *block, struct dp_vec bins, uint64_t choice
 	to_spectrum(block, bins, midway);
 }
 
-/* The leak spoils the side tones, but only the true choice leaves nothing beside the data. */
+static float mean_miss(const struct dp_plan *plan, struct dp_vec bins)
+{
+	float sum = 0;
+
+	for (uint32_t i = 0; i < plan->shape.data_tones; i++)
+		sum += dp_qam_miss(&plan->qam, dp_get(bins, plan->data[i]));
+	return sum / plan->shape.data_tones;
+}
+
+/*
+ * The leak spoils the side tones, but the true choice leaves nothing beside the data. Where few bins
+ * are without data, a wrong one may do so too; then how near the data lie to the constellation
+ * decides, with the weight of one more bin.
+ */
 static uint64_t find_choice(struct dp_block *block)
 {
 	const struct dp_plan *plan = block->plan;
@@ -179,6 +193,8 @@ static uint64_t find_choice(struct dp_block *block)
 		for (uint32_t bin = 0; bin < plan->shape.fft; bin++)
 			if (plan->roles[bin] != DP_TONE_DATA)
 				stray += dp_norm(dp_get(bins, bin));
+		if (stray < least && plan->desc.input_format == CREST_FORMAT_BITS)
+			stray += mean_miss(plan, bins);
 		if (stray < least) {
 			least = stray;
 			best = choice;
