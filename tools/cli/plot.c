@@ -107,14 +107,15 @@ static void set_terminal(const struct page *page, enum picture picture, FILE *sc
 	if (picture == SVG)
 		fprintf(script, "svg size %g,%g font 'sans-serif,10'", width, height);
 	else if (picture == PDF)
-		fprintf(script, "pdfcairo size %gin,%gin font 'sans,10' fontscale 0.7", width / 72,
-			height / 72);
+		fprintf(script,
+			"pdfcairo size %gin,%gin font 'sans,10' fontscale 0.7 linewidth 2 pointscale 1.3",
+			width / 72, height / 72);
 	else
 		fprintf(script,
 			"pngcairo size %g,%g font 'sans,10' fontscale %g linewidth %d pointscale %d",
 			width * PNG_SCALE, height * PNG_SCALE, 0.7 * PNG_SCALE, PNG_SCALE,
 			PNG_SCALE);
-	fprintf(script, " dashlength %d background 'white'\n", picture == SVG ? 1 : 2);
+	fputs(" dashlength 2 background 'white'\n", script);
 }
 
 /* Marks and dashes tell the curves apart without the colours, which are Okabe and Ito's. */
@@ -133,7 +134,7 @@ static void set_styles(const struct page *page, FILE *script)
 			marks[i % ARRAY_SIZE(marks)]);
 	fputs("set grid xtics ytics linetype 1 linecolor rgb '#d0d0d0' linewidth 0.5\n"
 	      "set border linewidth 0.7\nset clip two\nunset key\n"
-	      "set format x '%g'\nset pointintervalbox 0\n",
+	      "set xlabel offset 0,0.4\nset format x '%g'\nset pointintervalbox 0\n",
 	      script);
 }
 

@@ -194,13 +194,15 @@ char panel_letter(size_t curve)
 
 static void draw_curve(const struct panel *panel, size_t curve, bool text, FILE *script)
 {
-	fprintf(script, "$curve%zu using 1:2 ", curve);
+	/* "smooth unique" sorts the points, as --snr may come in any order. */
+	fprintf(script, "$curve%zu using 1:2 %s notitle ", curve,
+		is_rate(panel) ? "smooth unique" : "");
 	if (text)
 		fprintf(script, "with points pointtype '%c'", panel_letter(curve));
 	else if (is_rate(panel))
 		fprintf(script,
-			"smooth unique with lines linestyle %zu, "
-			"'' using 1:2:3:4 with yerrorbars linestyle %zu dashtype solid",
+			"with lines linestyle %zu, "
+			"'' using 1:2:3:4 notitle with yerrorbars linestyle %zu dashtype solid",
 			curve + 1, curve + 1);
 	else /* Each has its own number of marks, so that they do not hide each other. */
 		fprintf(script, "with linespoints linestyle %zu pointnumber %zu", curve + 1,

@@ -9,17 +9,19 @@
 struct settings {
 	const char *output, *title;
 	unsigned int only;
+	bool no_title;
 };
 
-static const struct flag flags[] = {
-	{ "output", "FILE", "the picture: .svg, .png or .pdf", FLAG(text, struct settings, output),
-	  .letter = 'o' },
-	{ "only", "PANEL", "all, ccdf, ber, ser or spectrum", FLAG(choice, struct settings, only),
-	  .fallback = "all", .names = plot_panel_names },
-	{ "title", "TEXT", "in place of what the runs have in common; may be empty",
-	  FLAG(text, struct settings, title) },
-	{}
-};
+static const struct flag flags[] = { { "output", "FILE", "the picture: .svg, .png or .pdf",
+				       FLAG(text, struct settings, output), .letter = 'o' },
+				     { "only", "PANEL", "all, ccdf, ber, ser or spectrum",
+				       FLAG(choice, struct settings, only), .fallback = "all",
+				       .names = plot_panel_names },
+				     { "title", "TEXT", "in place of what the runs have in common",
+				       FLAG(text, struct settings, title) },
+				     { "no-title", NULL, "leave it out, as above a caption",
+				       FLAG(switch, struct settings, no_title) },
+				     {} };
 
 static size_t read_some(void *buffer, size_t size, void *input)
 {
@@ -66,7 +68,8 @@ static int check_usage(const struct call *call)
 static int draw(const struct call *call, json_t *const *results, struct output *output)
 {
 	const struct settings *settings = call->settings;
-	struct plot plot = { results, call->operand_count, settings->only, settings->title };
+	struct plot plot = { results, call->operand_count, settings->only,
+			     settings->no_title ? "" : settings->title };
 	int ret;
 
 	if (!settings->output)
