@@ -37,6 +37,7 @@ struct command {
 
 extern const struct command tx_command;
 extern const struct command rx_command;
+extern const struct command compare_command;
 extern const struct command plot_command;
 extern const struct command schemes_command;
 extern const struct command list_command;

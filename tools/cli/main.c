@@ -14,6 +14,7 @@
 static const struct command *const commands[] = {
 	&tx_command,
 	&rx_command,
+	&compare_command,
 	&plot_command,
 	&schemes_command,
 	&list_command,

@@ -11,7 +11,7 @@
 #define FRACTION_BITS (FLT_MANT_DIG - 1)
 #define EXPONENT_BIAS (FLT_MAX_EXP - 1)
 #define BIN_SHIFT (FRACTION_BITS - PAPR_OCTAVE_BITS)
-#define MIN_BLOCKS_ABOVE 10
+#define CCDF_STEPS_PER_DB 20
 
 const char *const papr_reference_names[] = {
 	[PAPR_OVER_RUN] = "run",
@@ -135,7 +135,7 @@ unsigned int papr_decades(const struct papr *papr)
 {
 	unsigned int decades = 0;
 
-	for (uint64_t above = papr->blocks / 10; above >= MIN_BLOCKS_ABOVE; above /= 10)
+	for (uint64_t above = papr->blocks / 10; above >= PAPR_MIN_BLOCKS_ABOVE; above /= 10)
 		decades++;
 	return decades;
 }
@@ -165,4 +165,29 @@ void papr_print(const struct papr *papr, FILE *out)
 	for (unsigned int i = 1; i <= papr_decades(papr); i++)
 		fprintf(out, ", %.2f at 1e-%u", papr_level_db(papr, 1 / exp10(i)), i);
 	fprintf(out, ", max %.2f", papr_max_db(papr));
+}
+
+json_t *papr_ccdf_json(const struct papr *papr)
+{
+	json_t *levels = json_array(), *shares = json_array();
+	uint64_t above = papr->blocks - papr->bins[0];
+	double reference = reference_db(papr), step = -INFINITY;
+
+	for (uint32_t bin = 1; above && bin < PAPR_BINS && isfinite(reference); bin++) {
+		double level;
+
+		if (!papr->bins[bin])
+			continue;
+		level = (bin_db(papr, bin, 0.5) - reference) * CCDF_STEPS_PER_DB;
+		if (!isfinite(level))
+			break;
+		if (!isfinite(step))
+			step = floor(level);
+		while (step <= level) {
+			report_append(&levels, report_db(step++ / CCDF_STEPS_PER_DB));
+			report_append(&shares, report_number((double)above / papr->blocks));
+		}
+		above -= papr->bins[bin];
+	}
+	return json_pack("{so so}", "papr_db", levels, "share", shares);
 }

@@ -72,6 +72,36 @@ int report_print(json_t *report, FILE *out)
 	return 0;
 }
 
+static size_t read_some(void *buffer, size_t size, void *input)
+{
+	size_t got;
+
+	return input_read(input, buffer, size, 1, &got) ? (size_t)-1 : got;
+}
+
+int report_read(json_t **report, struct input *input)
+{
+	json_error_t error;
+
+	*report = json_load_callback(read_some, input, JSON_REJECT_DUPLICATES, &error);
+	if (*report)
+		return 0;
+	return fail("%s:%d:%d: %s; it must be the output of `crest compare --json`", input->name,
+		    error.line, error.column, error.text);
+}
+
+double report_value(const json_t *object, const char *key)
+{
+	const json_t *value = json_object_get(object, key);
+
+	return json_is_number(value) ? json_number_value(value) : NAN;
+}
+
+const char *report_string(const json_t *object, const char *key)
+{
+	return json_string_value(json_object_get(object, key)) ?: "";
+}
+
 void report_label(FILE *out, const char *label)
 {
 	fprintf(out, "%-*s ", LABEL_WIDTH - 1, label);

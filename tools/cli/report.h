@@ -7,6 +7,8 @@
 #include <stdint.h>
 #include <stdio.h>
 
+#include "input.h"
+
 json_t *report_count(uint64_t count);
 /* null if it is not finite. */
 json_t *report_number(double number);
@@ -19,6 +21,11 @@ json_t *report_text(const char *text);
 void report_set(json_t **object, const char *key, json_t *value);
 void report_append(json_t **array, json_t *value);
 int report_print(json_t *report, FILE *out);
+
+int report_read(json_t **report, struct input *input);
+/* NAN and "" where @object has no such value. */
+double report_value(const json_t *object, const char *key);
+const char *report_string(const json_t *object, const char *key);
 
 /* Start a line of a text report. */
 void report_label(FILE *out, const char *label);

@@ -35,21 +35,17 @@ int setup_engine(struct crest_engine **engine, const struct call *call)
 	return ret;
 }
 
-int setup_profile(struct crest_profile **profile, struct crest_engine *engine,
-		  const struct call *call, const char *format, ...)
+int setup_profile(struct crest_profile **profile, struct crest_engine *engine, const char *format,
+		  ...)
 {
 	struct crest_error error;
-	char *keys, *text;
 	va_list args;
+	char *text;
 	int ret;
 
 	va_start(args, format);
-	ret = vasprintf(&keys, format, args);
+	ret = vasprintf(&text, format, args);
 	va_end(args);
-	if (ret < 0)
-		return fail_memory();
-	ret = asprintf(&text, "%s %s", call->profile ?: "", keys);
-	free(keys);
 	if (ret < 0)
 		return fail_memory();
 	ret = crest_profile_new(profile, engine, text, &error);

@@ -12,9 +12,8 @@
 int setup_engine(struct crest_engine **engine, const struct call *call);
 int setup_engine_named(struct crest_engine **engine, const char *spec);
 
-/* The profile's flags, then the keys that @format gives, which win. */
-int setup_profile(struct crest_profile **profile, struct crest_engine *engine,
-		  const struct call *call, const char *format, ...)
-	__attribute__((format(printf, 4, 5)));
+/* The text is usually call->profile, then keys of the command's own, which win. */
+int setup_profile(struct crest_profile **profile, struct crest_engine *engine, const char *format,
+		  ...) __attribute__((format(printf, 3, 4)));
 
 #endif /* CLI_SETUP_H */

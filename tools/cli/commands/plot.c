@@ -23,27 +23,14 @@ static const struct flag flags[] = { { "output", "FILE", "the picture: .svg, .pn
 				       FLAG(switch, struct settings, no_title) },
 				     {} };
 
-static size_t read_some(void *buffer, size_t size, void *input)
-{
-	size_t got;
-
-	return input_read(input, buffer, size, 1, &got) ? (size_t)-1 : got;
-}
-
 static int load(json_t **result, const char *path, const struct output *output)
 {
 	struct input input;
-	json_error_t error;
 	int ret = input_open(&input, path);
 
 	ret = ret ?: output_check_input(output, &input);
-	if (!ret) {
-		*result = json_load_callback(read_some, &input, JSON_REJECT_DUPLICATES, &error);
-		ret = *result ?
-			      plot_result_check(*result, input.name) :
-			      fail("%s:%d:%d: %s; it must be the output of `crest compare --json`",
-				   input.name, error.line, error.column, error.text);
-	}
+	ret = ret ?: report_read(result, &input);
+	ret = ret ?: plot_result_check(*result, input.name);
 	input_close(&input);
 	return ret;
 }

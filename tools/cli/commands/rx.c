@@ -56,8 +56,8 @@ static int load_profile(struct rx *rx)
 		return refuse("--in-format bits: rx reads samples; use cf32");
 	ret = setup_engine_named(&rx->engine, CALLER_ENGINE);
 	if (!ret)
-		ret = setup_profile(&rx->profile, rx->engine, rx->call, "output=%s",
-				    rx->in_format->layout);
+		ret = setup_profile(&rx->profile, rx->engine, "%s output=%s",
+				    rx->call->profile ?: "", rx->in_format->layout);
 	if (!ret)
 		rx->shape = crest_profile_shape(rx->profile);
 	return ret;

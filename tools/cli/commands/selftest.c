@@ -135,8 +135,7 @@ static int check_batch(void *context, const struct batch *batch)
 }
 
 /* Returns the fault, or NULL. */
-static const char *run_case(const struct call *call, size_t index, struct crest_engine *engine,
-			    struct crest_engine *cpu)
+static const char *run_case(size_t index, struct crest_engine *engine, struct crest_engine *cpu)
 {
 	struct trial trial = {
 		.exact = !strcmp(crest_engine_describe(engine)->simd,
@@ -151,8 +150,8 @@ static const char *run_case(const struct call *call, size_t index, struct crest_
 	};
 	struct transmit_totals totals;
 
-	if (setup_profile(&transmission.profile, engine, call, "%s", cases[index].profile) ||
-	    setup_profile(&trial.reference, cpu, call, "%s", cases[index].profile)) {
+	if (setup_profile(&transmission.profile, engine, "%s", cases[index].profile) ||
+	    setup_profile(&trial.reference, cpu, "%s", cases[index].profile)) {
 		trial.fault = "the profile does not load";
 	} else {
 		trial.shape = crest_profile_shape(trial.reference);
@@ -172,7 +171,7 @@ static int run_cases(const struct call *call, struct crest_engine *engine, struc
 	int ret = 0;
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
-		const char *fault = run_case(call, i, engine, cpu);
+		const char *fault = run_case(i, engine, cpu);
 
 		failed += !!fault;
 		if (call->json)

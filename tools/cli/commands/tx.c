@@ -31,9 +31,7 @@ static const struct flag flags[] = {
 	  FLAG(text, struct settings, in_format) },
 	{ "out-format", "FORMAT", "by default from the extension, or else cf32",
 	  FLAG(text, struct settings, out_format) },
-	{ "papr-reference", "run|block", "set peaks against the run's mean power, or the block's",
-	  FLAG(choice, struct settings, reference), .names = papr_reference_names,
-	  .fallback = "run" },
+	PAPR_REFERENCE_FLAG(struct settings, reference),
 	{ 0 },
 };
 
@@ -80,9 +78,9 @@ static int load_profile(struct tx *tx)
 	int ret = setup_engine(&transmission->engine, tx->call);
 
 	if (!ret)
-		ret = setup_profile(&transmission->profile, transmission->engine, tx->call,
-				    "input=%s output=%s", tx->in_format->layout,
-				    tx->out_format->layout);
+		ret = setup_profile(&transmission->profile, transmission->engine,
+				    "%s input=%s output=%s", tx->call->profile ?: "",
+				    tx->in_format->layout, tx->out_format->layout);
 	if (!ret)
 		tx->shape = crest_profile_shape(transmission->profile);
 	return ret;

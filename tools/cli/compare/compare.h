@@ -1,0 +1,112 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Schemes side by side.
+ *
+ *   plan.c     from the question to the schemes, the channel and the amplifier
+ *   run.c      the threads, and which blocks each takes
+ *   meter.c    what is measured on a block
+ *   tally.c    the sums
+ *   shards.c   a run in parts
+ *   result.c   the report in JSON, from which pick.c, table.c and csv.c work
+ */
+#ifndef CLI_COMPARE_H
+#define CLI_COMPARE_H
+
+#include "amplifier.h"
+#include "channel.h"
+#include "command.h"
+#include "tally.h"
+
+#define MAX_SCHEMES 63
+#define MAX_SHARDS 65536
+/* Blocks that always go together, to one thread of one shard: a stretch for the spectrum. */
+#define GROUP_BLOCKS 16
+
+enum equaliser { ZERO_FORCING, MMSE };
+extern const char *const equaliser_names[];
+
+/* All that decides the counts. A text that was not given is NULL. */
+struct question {
+	const char *profile;
+	const char *schemes[MAX_SCHEMES];
+	unsigned int scheme_count;
+	uint64_t seed, blocks;
+	const char *snr, *ebn0, *channel, *amplifier;
+	unsigned int equaliser, reference;
+};
+
+struct entry {
+	const struct crest_shape *shape; /* with samples on the peak grid */
+
+	struct tally tally;
+
+	/* From the run's first blocks, which every shard measures for itself. */
+	double power; /* into the amplifier */
+	double gain; /* the part of the amplifier's output that follows its input */
+	double tone_power; /* Es */
+};
+
+struct comparison {
+	struct question question;
+	struct crest_engine *engine; /* it owns the shapes */
+	const struct crest_shape *grid;
+	char engine_name[64];
+
+	/* The question's schemes; then plain OFDM, unless it is one of them. */
+	struct entry entries[MAX_SCHEMES + 1];
+	unsigned int entry_count;
+	const struct entry *baseline;
+
+	double snrs[MAX_SNRS]; /* in dB, as asked: Es/N0 or Eb/N0 */
+	unsigned int snr_count;
+	struct channel channel;
+	struct amplifier amplifier;
+	double spacing; /* of adjacent channels, in tones; 0 for the usual one */
+
+	uint32_t shard_count; /* 0 for a whole run */
+	bool shards[MAX_SHARDS]; /* those that the tallies hold */
+	json_t *source; /* owns the question's texts after a merge */
+};
+
+/* plan.c */
+int compare_plan(struct comparison *comparison);
+void compare_free(struct comparison *comparison);
+int compare_set_spacing(struct comparison *comparison, const char *text);
+/* The lowest and highest tone in use. */
+void compare_band(const struct crest_shape *shape, int *low, int *high);
+/* Es/N0 at the @index-th point, and how far Eb/N0 lies over that. */
+double compare_snr_db(const struct comparison *comparison, const struct entry *entry,
+		      unsigned int index);
+double compare_bit_db(const struct entry *entry);
+
+/* run.c */
+int compare_run(struct comparison *comparison, const struct call *call, uint64_t first_block,
+		uint64_t end_block);
+
+/* shards.c; shards count from 0 here, and from 1 for users */
+int shard_parse(struct comparison *comparison, const char *text, uint32_t *shard);
+/* The first block of a shard; that of one past the last is the run's end. */
+uint64_t shard_start(const struct comparison *comparison, uint32_t shard);
+uint32_t shards_missing(const struct comparison *comparison);
+json_t *shards_json(const struct comparison *comparison);
+int shards_merge(struct comparison *comparison, char *const *paths, unsigned int count);
+
+/* result.c */
+enum { RATE, RATE_LOW, RATE_HIGH, RATE_ERRORS, RATE_TRIALS, RATE_KEYS };
+/* Of a point in "errors". */
+extern const char *const bit_rate_keys[RATE_KEYS], *const symbol_rate_keys[RATE_KEYS];
+
+json_t *compare_result(const struct comparison *comparison);
+/* The key of the points in "errors" that was asked for. */
+const char *compare_axis(const json_t *result);
+/* The blocks that every scheme has been through. */
+uint64_t compare_blocks(const struct comparison *comparison);
+
+/* pick.c: the object "best". @level is a key of "papr_db". */
+json_t *compare_pick(const json_t *result, double max_papr_db, const char *level);
+
+/* table.c, csv.c */
+void compare_print_table(const json_t *result, FILE *out);
+void compare_print_csv(const json_t *result, FILE *out);
+
+#endif /* CLI_COMPARE_H */

@@ -1,0 +1,348 @@
+// SPDX-License-Identifier: MIT
+/*
+ *   samples -> amplifier -> N bins -> channel -> N samples -> + noise -> crest_receive()
+ *
+ * The receiver of an oversampled signal keeps only its N bins, so the rest is dropped before the
+ * noise is made. A bin then has the power of its symbol, and noise has one power on bins and samples.
+ */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "datapath/transform.h"
+#include "meter.h"
+#include "noise.h"
+
+/* Each holds N values. */
+enum { SENT, AMPLIFIED, RESPONSE, SIGNAL, NOISE, RECEIVED, IDEAL, SYMBOLS, VECTORS };
+
+struct meter {
+	const struct comparison *comparison;
+	uint32_t fft, body;
+	struct dp_transform *wide, *narrow;
+	struct analyser *analyser;
+	float complex *frame, *vectors[VECTORS];
+	uint8_t *bits;
+
+	struct moments moments;
+	struct tally tally; /* without its PAPR */
+};
+
+struct meter *meter_new(const struct comparison *comparison)
+{
+	const struct entry *entry = comparison->baseline;
+	const struct crest_shape *shape = entry->shape;
+	struct meter *meter = calloc(1, sizeof(*meter));
+	bool good;
+
+	if (!meter)
+		return NULL;
+	meter->comparison = comparison;
+	meter->fft = shape->fft;
+	meter->body = shape->fft * shape->oversample;
+	meter->wide = dp_transform_new(meter->body);
+	meter->narrow = dp_transform_new(meter->fft);
+	meter->analyser = analyser_new(entry->tally.spectrum.size);
+	meter->frame = calloc(shape->max_block_samples, sizeof(*meter->frame));
+	meter->bits = calloc(shape->fft * shape->symbol_bits / 8 + 2, 1);
+	good = meter->wide && meter->narrow && meter->analyser && meter->frame && meter->bits &&
+	       spectrum_init(&meter->tally.spectrum, entry->tally.spectrum.size);
+	for (unsigned int i = 0; good && i < VECTORS; i++) {
+		meter->vectors[i] = calloc(meter->fft, sizeof(*meter->frame));
+		good = meter->vectors[i];
+	}
+	if (good)
+		return meter;
+	meter_free(meter);
+	return NULL;
+}
+
+void meter_free(struct meter *meter)
+{
+	if (!meter)
+		return;
+	dp_transform_free(meter->wide);
+	dp_transform_free(meter->narrow);
+	analyser_free(meter->analyser);
+	for (unsigned int i = 0; i < VECTORS; i++)
+		free(meter->vectors[i]);
+	free(meter->frame);
+	free(meter->bits);
+	tally_free(&meter->tally);
+	free(meter);
+}
+
+/* It overwrites the frame. */
+static void to_bins(struct meter *meter, float complex *bins, const float complex *samples,
+		    size_t count)
+{
+	float complex *wide = meter->frame + count - meter->body;
+	float scale = sqrt(meter->fft) / meter->body;
+
+	dp_transform_run(meter->wide, (float *)wide, (const float *)(samples + count - meter->body),
+			 false);
+	for (uint32_t bin = 0; bin < meter->fft; bin++)
+		bins[bin] =
+			wide[2 * bin < meter->fft ? bin : meter->body - meter->fft + bin] * scale;
+}
+
+/* Into the vector SIGNAL, through @response if there is one. */
+static void to_samples(struct meter *meter, const float complex *bins,
+		       const float complex *response)
+{
+	float complex *signal = meter->vectors[SIGNAL];
+	float scale = 1 / sqrt(meter->fft);
+
+	for (uint32_t bin = 0; bin < meter->fft; bin++)
+		signal[bin] = (response ? bins[bin] * response[bin] : bins[bin]) * scale;
+	dp_transform_run(meter->narrow, (float *)signal, (float *)signal, true);
+}
+
+static void add_tones(struct meter *meter, const struct crest_shape *shape,
+		      const float complex *amplified)
+{
+	const float complex *bins = meter->vectors[SENT];
+	double *sums = meter->tally.sums;
+
+	/* The upper half of a real signal only mirrors the lower. */
+	for (uint32_t bin = 0; bin < (shape->real ? (shape->fft + 1) / 2 : shape->fft); bin++) {
+		float power = power_of(bins[bin]);
+
+		sums[SUM_ALL_TONES] += power;
+		if (shape->tone_map[bin] == CREST_TONE_EMPTY)
+			sums[SUM_EMPTY_TONES] += power;
+		if (shape->tone_map[bin] != CREST_TONE_DATA)
+			continue;
+		sums[SUM_DATA_TONES] += power;
+		sums[SUM_DATA_AMPLIFIED] += power_of(amplified[bin]);
+		sums[SUM_DATA_PRODUCT] += crealf(amplified[bin] * conjf(bins[bin]));
+	}
+	sums[SUM_BLOCKS]++;
+}
+
+/* One block, into the vector SYMBOLS. */
+static int receive_block(struct meter *meter, const struct sent *sent,
+			 struct crest_reception *reception)
+{
+	size_t size = meter->fft * sizeof(float complex);
+	struct crest_error error;
+
+	reception->samples_size = size;
+	reception->records_size = reception->records ? sizeof(*reception->records) : 0;
+	reception->channel_size = reception->channel ? size : 0;
+	reception->symbols = (float *)meter->vectors[SYMBOLS];
+	reception->symbols_size = size;
+	reception->blocks = 1;
+	reception->first_block = sent->index;
+	return crest_receive(sent->receiver, reception, &error) ? fail_library(&error) : 0;
+}
+
+/* With the choice known, and no noise. */
+static int receive_clean(struct meter *meter, const struct sent *sent, const float complex *bins,
+			 float gain)
+{
+	struct crest_reception reception = { .samples = meter->vectors[SIGNAL],
+					     .records = sent->record };
+
+	to_samples(meter, bins, NULL);
+	for (uint32_t i = 0; i < meter->fft; i++)
+		meter->vectors[SIGNAL][i] /= gain;
+	return receive_block(meter, sent, &reception);
+}
+
+/* An axis of the constellation has its points at the odd multiples of @unit, up to @outermost. */
+struct lattice {
+	float unit, outermost;
+	bool has_q;
+};
+
+static struct lattice lattice_of(const struct crest_shape *shape)
+{
+	uint32_t bits = shape->symbol_bits;
+
+	if (bits == 1)
+		return (struct lattice){ 1, 1, false };
+	return (struct lattice){ sqrt(1.5 / ((1U << bits) - 1)), (1U << bits / 2) - 1, true };
+}
+
+static float nearest_level(struct lattice lattice, float value)
+{
+	float steps = fabsf(value) / lattice.unit;
+
+	steps = steps < lattice.outermost ? (float)((int)steps | 1) : lattice.outermost;
+	return copysignf(steps * lattice.unit, value);
+}
+
+static float complex nearest_point(struct lattice lattice, float complex value)
+{
+	return nearest_level(lattice, crealf(value)) +
+	       (lattice.has_q ? nearest_level(lattice, cimagf(value)) : 0) * I;
+}
+
+/* The points that the bits stand for; SYMBOLS is left with what was really sent. */
+static int find_ideal(struct meter *meter, const struct sent *sent)
+{
+	struct lattice lattice = lattice_of(sent->entry->shape);
+	int ret = receive_clean(meter, sent, meter->vectors[SENT], 1);
+
+	for (uint32_t i = 0; i < sent->entry->shape->symbols; i++)
+		meter->vectors[IDEAL][i] = nearest_point(lattice, meter->vectors[SYMBOLS][i]);
+	return ret;
+}
+
+static void add_error(struct meter *meter, uint32_t symbols, enum sum sum)
+{
+	for (uint32_t i = 0; i < symbols; i++)
+		meter->tally.sums[sum] +=
+			power_of(meter->vectors[SYMBOLS][i] - meter->vectors[IDEAL][i]);
+}
+
+static int add_evm(struct meter *meter, const struct sent *sent, bool amplified)
+{
+	uint32_t symbols = sent->entry->shape->symbols;
+	int ret;
+
+	for (uint32_t i = 0; i < symbols; i++)
+		meter->tally.sums[SUM_SYMBOLS] += power_of(meter->vectors[IDEAL][i]);
+	add_error(meter, symbols, SUM_ERROR);
+	if (!amplified)
+		return 0;
+	ret = receive_clean(meter, sent, meter->vectors[AMPLIFIED], sent->entry->gain);
+	add_error(meter, symbols, SUM_ERROR_AMPLIFIED);
+	return ret;
+}
+
+/* Both start at bit @first, and agree before it. */
+static uint64_t count_bit_errors(const uint8_t *got, const uint8_t *wanted, uint32_t first,
+				 uint32_t bits)
+{
+	uint32_t whole = (first + bits) / 8, spare = (first + bits) % 8;
+	uint64_t errors = spare ? __builtin_popcount((got[whole] ^ wanted[whole]) >> (8 - spare)) :
+				  0;
+
+	for (uint32_t i = 0; i < whole; i++)
+		if (got[i] != wanted[i])
+			errors += __builtin_popcount(got[i] ^ wanted[i]);
+	return errors;
+}
+
+static uint64_t count_symbol_errors(const struct meter *meter, const struct crest_shape *shape)
+{
+	struct lattice lattice = lattice_of(shape);
+	uint64_t errors = 0;
+
+	for (uint32_t i = 0; i < shape->symbols; i++)
+		errors += nearest_point(lattice, meter->vectors[SYMBOLS][i]) !=
+			  meter->vectors[IDEAL][i];
+	return errors;
+}
+
+static int add_errors_at(struct meter *meter, const struct sent *sent, unsigned int point)
+{
+	const struct comparison *comparison = meter->comparison;
+	const struct entry *entry = sent->entry;
+	double noise = entry->tone_power / exp10(compare_snr_db(comparison, entry, point) / 10);
+	const uint8_t *wanted = sent->input + sent->bit_offset / 8;
+	uint64_t *counts = meter->tally.counts[point], bits, symbols;
+	float complex *const *vectors = meter->vectors;
+	struct crest_reception reception = {
+		.samples = vectors[RECEIVED],
+		.records = entry->shape->needs_records ? sent->record : NULL,
+		.channel = (const float *)vectors[RESPONSE],
+		.bits = meter->bits,
+		.bits_size = entry->shape->bits / 8 + 2,
+		.bit_offset = sent->bit_offset % 8,
+		.noise = comparison->question.equaliser == MMSE ? noise : 0,
+	};
+	float deviation = sqrt(noise);
+	int ret;
+
+	for (uint32_t i = 0; i < meter->fft; i++)
+		vectors[RECEIVED][i] = vectors[SIGNAL][i] + deviation * vectors[NOISE][i];
+	meter->bits[0] = wanted[0];
+	ret = receive_block(meter, sent, &reception);
+	bits = count_bit_errors(meter->bits, wanted, reception.bit_offset, entry->shape->bits);
+	symbols = bits ? count_symbol_errors(meter, entry->shape) : 0;
+	counts[BIT_ERRORS] += bits;
+	counts[BIT_ERRORS_SQUARED] += bits * bits;
+	counts[SYMBOL_ERRORS] += symbols;
+	counts[SYMBOL_ERRORS_SQUARED] += symbols * symbols;
+	return ret;
+}
+
+/* Every scheme and SNR meets the same channel and the same noise, which steadies their order. */
+static int add_errors(struct meter *meter, const struct sent *sent, const float complex *bins)
+{
+	const struct comparison *comparison = meter->comparison;
+	float complex *response = meter->vectors[RESPONSE];
+	uint64_t seed = comparison->question.seed;
+	int ret = 0;
+
+	channel_draw(&comparison->channel, response, seed, sent->index);
+	noise_fill(meter->vectors[NOISE], meter->fft, seed, NOISE_RECEIVER,
+		   sent->index * meter->fft);
+	to_samples(meter, bins, response);
+	/* To a receiver, the amplifier's gain is a part of the channel. */
+	for (uint32_t bin = 0; bin < meter->fft; bin++)
+		response[bin] *= (float)sent->entry->gain;
+	for (unsigned int point = 0; !ret && point < comparison->snr_count; point++)
+		ret = add_errors_at(meter, sent, point);
+	return ret;
+}
+
+int meter_add(struct meter *meter, const struct sent *sent, unsigned int what)
+{
+	bool amplified = what & MEASURE_AMPLIFIED;
+	const float complex *output = amplified ? meter->frame : sent->samples;
+	float complex *bins = meter->vectors[amplified ? AMPLIFIED : SENT];
+	int ret = 0;
+
+	if (amplified)
+		amplifier_run(&meter->comparison->amplifier, sent->entry->power, meter->frame,
+			      sent->samples, sent->count);
+	if (what & MEASURE_SIGNAL) {
+		moments_add(&meter->moments, sent->samples, sent->count);
+		analyser_add(meter->analyser, &meter->tally.spectrum, output, sent->count);
+	}
+	to_bins(meter, bins, output, sent->count);
+	if (amplified)
+		to_bins(meter, meter->vectors[SENT], sent->samples, sent->count);
+	if (what & MEASURE_TONES)
+		add_tones(meter, sent->entry->shape, bins);
+	if (what & (MEASURE_SIGNAL | MEASURE_ERRORS))
+		ret = find_ideal(meter, sent);
+	if (!ret && what & MEASURE_SIGNAL)
+		ret = add_evm(meter, sent, amplified);
+	if (!ret && what & MEASURE_ERRORS)
+		ret = add_errors(meter, sent, bins);
+	return ret;
+}
+
+/* Floats of like size add up in a double with no rounding, and so in any order. */
+static void drain_sums(double *to, double *from, size_t count)
+{
+	for (size_t i = 0; i < count; i++) {
+		to[i] += (float)from[i];
+		from[i] = 0;
+	}
+}
+
+void meter_drain(struct meter *meter, struct tally *tally)
+{
+	struct tally *own = &meter->tally;
+
+	if (meter->moments.samples)
+		drain_sums(tally->spectrum.power, own->spectrum.power, own->spectrum.size);
+	own->sums[SUM_SAMPLES] = meter->moments.samples;
+	own->sums[SUM_POWER] = meter->moments.power;
+	own->sums[SUM_POWER_CUBED] = meter->moments.power_cubed;
+	meter->moments = (struct moments){ 0 };
+	drain_sums(tally->sums, own->sums, SUMS);
+	analyser_restart(meter->analyser);
+	for (unsigned int point = 0; point < meter->comparison->snr_count; point++) {
+		for (unsigned int i = 0; i < COUNTS; i++) {
+			tally->counts[point][i] += own->counts[point][i];
+			own->counts[point][i] = 0;
+		}
+	}
+}

@@ -1,0 +1,265 @@
+// SPDX-License-Identifier: MIT
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+
+#include "compare.h"
+#include "datapath/transform.h"
+#include "setup.h"
+#include "spec.h"
+
+#define BASELINE "ofdm"
+#define BINS_PER_TONE 4
+#define MAX_SNR_DB 200
+#define PREFIXES_SEEN 4096 /* all that a list holds */
+
+const char *const equaliser_names[] = { [ZERO_FORCING] = "zf", [MMSE] = "mmse", NULL };
+
+/* Where a scheme's defaults do not fit a small grid. */
+static const char *const smaller[] = { "lcpts,rest=2", "spr,p=2", "tr,r=4", "pts,v=2" };
+
+static int parse_snrs(struct comparison *comparison, const char *flag, const char *list)
+{
+	const char *text = list;
+
+	do {
+		double first, last, step = 1;
+		bool good = scan_number(&text, &first);
+
+		last = first;
+		if (good && !strncmp(text, "..", 2)) {
+			text += 2;
+			good = scan_number(&text, &last);
+			if (good && *text == ':') {
+				text++;
+				good = scan_number(&text, &step);
+			}
+		}
+		if (!good || (*text && *text != ',') || step <= 0 || last < first ||
+		    first < -MAX_SNR_DB || last > MAX_SNR_DB)
+			return refuse(
+				"%s %s: list decibels from -%d to %d, as in 4,6.8,10 or 0..20:2 (first..last:step)",
+				flag, list, MAX_SNR_DB, MAX_SNR_DB);
+		for (unsigned int i = 0; i <= (last - first) / step + 1e-9; i++) {
+			if (comparison->snr_count == MAX_SNRS)
+				return refuse("%s %s: too many points; use at most %d", flag, list,
+					      MAX_SNRS);
+			comparison->snrs[comparison->snr_count++] = first + i * step;
+		}
+	} while (*text++);
+	return 0;
+}
+
+/* The grid with @scheme, if that fits it. */
+static const struct crest_shape *try_scheme(struct comparison *comparison, const char *scheme)
+{
+	struct crest_profile *profile;
+	char *text;
+	int ret;
+
+	if (asprintf(&text, "%s scheme=%s", comparison->grid->text, scheme) < 0)
+		return NULL;
+	ret = crest_profile_new(&profile, comparison->engine, text, NULL);
+	free(text);
+	return ret ? NULL : crest_profile_shape(profile);
+}
+
+static const struct crest_shape *usual_form(struct comparison *comparison, const char *name)
+{
+	uint32_t tones = comparison->grid->data_tones, k = MAX(tones / 4, 1);
+	const struct crest_shape *shape;
+	size_t length = strlen(name);
+	char spec[32];
+
+	if (!strcmp(name, "twostage") && comparison->grid->repeat == 1)
+		return NULL;
+	if (!strcmp(name, "tpfdm")) {
+		while (tones % k)
+			k--;
+		snprintf(spec, sizeof(spec), "tpfdm,k=%u", k > 1 ? k : tones);
+		return try_scheme(comparison, spec);
+	}
+	shape = try_scheme(comparison, name);
+	for (size_t i = 0; !shape && i < ARRAY_SIZE(smaller); i++)
+		if (!strncmp(smaller[i], name, length) && smaller[i][length] == ',')
+			shape = try_scheme(comparison, smaller[i]);
+	return shape;
+}
+
+static void choose_schemes(struct comparison *comparison)
+{
+	struct question *question = &comparison->question;
+	struct crest_scheme scheme;
+
+	for (unsigned int i = 0; i < MAX_SCHEMES && !crest_scheme_describe(i, &scheme); i++) {
+		const struct crest_shape *shape = usual_form(comparison, scheme.name);
+
+		if (shape)
+			question->schemes[question->scheme_count++] = shape->scheme;
+	}
+}
+
+/* The one place where a scheme's spec becomes keys of the profile. */
+static int add_entry(struct comparison *comparison, const char *spec)
+{
+	const struct crest_shape *grid = comparison->grid;
+	struct entry *entry = &comparison->entries[comparison->entry_count++];
+	uint32_t oversample = MAX(grid->oversample, grid->peak_oversample);
+	struct crest_profile *profile;
+	int ret;
+
+	if (!*spec || strchr(spec, '"'))
+		return refuse("'%s' is not a scheme: `crest schemes` lists them", spec);
+	ret = setup_profile(&profile, comparison->engine,
+			    "%s scheme=\"%s\" oversample=%u peak-oversample=%u gain=0", grid->text,
+			    spec, oversample, grid->peak_oversample);
+	if (ret)
+		return ret;
+	entry->shape = crest_profile_shape(profile);
+	if (!comparison->baseline && !strcmp(entry->shape->scheme, BASELINE))
+		comparison->baseline = entry;
+	return tally_init(&entry->tally, comparison->question.reference,
+			  MIN(BINS_PER_TONE * oversample * grid->fft, DP_MAX_TRANSFORM));
+}
+
+/* The channel acts on each bin alone, which is exact only while the prefix holds every echo. */
+static int check_prefix(const struct comparison *comparison, const struct crest_profile *profile)
+{
+	const struct crest_shape *grid = comparison->grid;
+	double needed = ceil(comparison->channel.longest - 1e-9) + grid->window;
+	uint64_t shortest = UINT64_MAX;
+
+	for (uint64_t block = 0; block < PREFIXES_SEEN; block++)
+		shortest = MIN(shortest, crest_profile_samples(profile, block, 1));
+	shortest = shortest / grid->oversample - grid->fft;
+	if (shortest >= needed)
+		return 0;
+	return refuse(
+		"--channel %.200s: its last tap comes %g samples late, past the prefix of %" PRIu64
+		"%s; use --cp %.0f or more",
+		comparison->question.channel, comparison->channel.longest, shortest,
+		grid->window ? " less the window" : "", needed);
+}
+
+static int plan_errors(struct comparison *comparison, const struct crest_profile *profile)
+{
+	struct question *question = &comparison->question;
+	const struct crest_shape *grid = comparison->grid;
+	uint64_t most = INT64_MAX / grid->bits / grid->bits;
+	int ret;
+
+	if (question->snr && question->ebn0)
+		return refuse("--snr and --ebn0 both set the noise; keep one");
+	if (!question->snr && !question->ebn0)
+		return question->channel || question->equaliser ?
+			       refuse("--channel and --equaliser only change error rates; add --snr LIST or --ebn0 LIST") :
+			       0;
+	if (question->blocks > most)
+		return refuse("--blocks %" PRIu64
+			      ": the errors' sums would overflow; use at most %" PRIu64,
+			      question->blocks, most);
+	question->channel = question->channel ?: "awgn";
+	ret = parse_snrs(comparison, question->snr ? "--snr" : "--ebn0",
+			 question->snr ?: question->ebn0);
+	ret = ret ?: channel_init(&comparison->channel, question->channel, grid->fft, grid->rate);
+	return ret ?: check_prefix(comparison, profile);
+}
+
+/* --scheme names one more. */
+static int take_scheme_flag(struct comparison *comparison)
+{
+	struct question *question = &comparison->question;
+	struct crest_profile *profile;
+	int ret = setup_profile(&profile, comparison->engine, "%s", question->profile ?: "");
+
+	if (ret || !strcmp(crest_profile_shape(profile)->scheme, BASELINE))
+		return ret;
+	if (question->scheme_count == MAX_SCHEMES)
+		return refuse("too many schemes; compare at most %d at a time", MAX_SCHEMES);
+	question->schemes[question->scheme_count++] = crest_profile_shape(profile)->scheme;
+	return 0;
+}
+
+int compare_plan(struct comparison *comparison)
+{
+	struct question *question = &comparison->question;
+	struct crest_profile *profile;
+	int ret = setup_engine_named(&comparison->engine, CALLER_ENGINE);
+
+	ret = ret ?: take_scheme_flag(comparison);
+	ret = ret   ?:
+		      setup_profile(&profile, comparison->engine,
+				    "%s scheme=" BASELINE " input=bits output=cf32",
+				    question->profile ?: "");
+	if (ret)
+		return ret;
+	comparison->grid = crest_profile_shape(profile);
+	question->profile = comparison->grid->text;
+	if (!question->scheme_count)
+		choose_schemes(comparison);
+	for (unsigned int i = 0; !ret && i < question->scheme_count; i++)
+		ret = add_entry(comparison, question->schemes[i]);
+	if (!ret && !comparison->baseline)
+		ret = add_entry(comparison, BASELINE);
+	if (!ret && question->amplifier)
+		ret = amplifier_parse(&comparison->amplifier, question->amplifier);
+	return ret ?: plan_errors(comparison, profile);
+}
+
+void compare_free(struct comparison *comparison)
+{
+	for (unsigned int i = 0; i < comparison->entry_count; i++)
+		tally_free(&comparison->entries[i].tally);
+	channel_free(&comparison->channel);
+	crest_close(comparison->engine);
+	json_decref(comparison->source);
+	free(comparison);
+}
+
+void compare_band(const struct crest_shape *shape, int *low, int *high)
+{
+	int fft = shape->fft;
+
+	*low = fft;
+	*high = -fft;
+	for (int bin = 0; bin < fft; bin++) {
+		int tone = signed_tone(bin, fft);
+
+		if (shape->tone_map[bin] != CREST_TONE_EMPTY) {
+			*low = MIN(*low, tone);
+			*high = MAX(*high, tone);
+		}
+	}
+	if (shape->real)
+		*low = -*high;
+}
+
+int compare_set_spacing(struct comparison *comparison, const char *text)
+{
+	const struct crest_shape *grid = comparison->grid;
+	double tone = grid->rate ? grid->rate / grid->fft : 1, spacing;
+	const char *rest = text;
+	int low, high;
+
+	if (!comparison->question.amplifier)
+		return refuse("--aclr-spacing needs an amplifier; add --amplifier SPEC");
+	compare_band(grid, &low, &high);
+	if (!scan_number(&rest, &spacing) || *rest || spacing / tone < high - low + 1)
+		return refuse("--aclr-spacing %s: use at least the signal's width, %.10g %s", text,
+			      (high - low + 1) * tone, grid->rate ? "Hz" : "tones");
+	comparison->spacing = spacing / tone;
+	return 0;
+}
+
+double compare_bit_db(const struct entry *entry)
+{
+	return 10 * log10((double)entry->shape->data_tones / entry->shape->bits);
+}
+
+double compare_snr_db(const struct comparison *comparison, const struct entry *entry,
+		      unsigned int index)
+{
+	return comparison->snrs[index] - (comparison->question.ebn0 ? compare_bit_db(entry) : 0);
+}

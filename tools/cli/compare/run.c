@@ -1,0 +1,338 @@
+// SPDX-License-Identifier: MIT
+/* Each thread has its own engine, and takes one scheme through one stretch of blocks at a time. */
+#include <math.h>
+#include <pthread.h>
+#include <sched.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+#include <time.h>
+
+#include "meter.h"
+#include "progress.h"
+#include "setup.h"
+#include "signals.h"
+#include "transmit.h"
+
+/* A stretch, in samples made and in samples examined; and how many each thread should get. */
+#define STRETCH_SAMPLES (1U << 22)
+#define STRETCH_WORK (1U << 29)
+#define STRETCHES_A_THREAD 4
+/* The close measures take at least this much of a run, in groups that are spread over it. */
+#define PROBE_SAMPLES (1U << 21)
+#define PROBE_BLOCKS 1024
+#define CALIBRATION_TONES (1U << 17) /* they give the power within 0.01 dB */
+#define MAX_CARD_THREADS 16
+
+struct worker {
+	struct run *run;
+	pthread_t thread;
+	struct crest_engine *engine, *cpu;
+	struct crest_profile *senders[MAX_SCHEMES + 1], *receivers[MAX_SCHEMES + 1];
+	struct meter *meter;
+	unsigned int entry; /* that it is sending */
+	double measuring; /* seconds of CPU */
+};
+
+struct pass {
+	uint64_t first, end;
+	unsigned int every_block, probed; /* what to measure */
+	bool calibrates;
+};
+
+struct run {
+	struct comparison *comparison;
+	struct worker *workers;
+	unsigned int worker_count;
+	uint64_t probe_step; /* in groups */
+	struct progress progress;
+
+	struct pass pass;
+	uint64_t stretch;
+	atomic_uint_fast64_t next_task, done;
+	atomic_int status;
+	pthread_mutex_t lock; /* of the entries' tallies */
+};
+
+static double cpu_seconds(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+	return now.tv_sec + now.tv_nsec * 1e-9;
+}
+
+/* A clock that runs while the worker's engine does. */
+static double engine_seconds(const struct worker *worker)
+{
+	struct crest_counters counters = { 0 };
+
+	if (!crest_engine_describe(worker->engine)->is_card)
+		return cpu_seconds() - worker->measuring;
+	/* If the card is gone, so is the run. */
+	crest_engine_counters(worker->engine, &counters, NULL);
+	return counters.busy_ns * 1e-9;
+}
+
+static unsigned int measures(const struct worker *worker, uint64_t block)
+{
+	const struct run *run = worker->run;
+	unsigned int what = run->pass.every_block;
+
+	if (worker->entry >= run->comparison->question.scheme_count)
+		return 0;
+	if (run->pass.probed && block / GROUP_BLOCKS % run->probe_step == 0)
+		what |= run->pass.probed;
+	return what && run->comparison->question.amplifier ? what | MEASURE_AMPLIFIED : what;
+}
+
+static void drain(struct worker *worker)
+{
+	struct run *run = worker->run;
+
+	pthread_mutex_lock(&run->lock);
+	meter_drain(worker->meter, &run->comparison->entries[worker->entry].tally);
+	pthread_mutex_unlock(&run->lock);
+}
+
+static int measure(struct worker *worker, const struct batch *batch, uint64_t n, unsigned int what)
+{
+	const struct entry *entry = &worker->run->comparison->entries[worker->entry];
+	const struct crest_profile *profile = worker->senders[worker->entry];
+	const struct sent sent = {
+		.entry = entry,
+		.receiver = worker->receivers[worker->entry],
+		.index = batch->first_block + n,
+		.samples = (const float complex *)batch->samples +
+			   crest_profile_samples(profile, batch->first_block, n),
+		.count = crest_profile_samples(profile, batch->first_block + n, 1),
+		.record = &batch->records[n],
+		.input = batch->input,
+		.bit_offset = batch->bit_offset + n * entry->shape->bits,
+	};
+	int ret = meter_add(worker->meter, &sent, what);
+
+	if ((sent.index + 1) % GROUP_BLOCKS == 0)
+		drain(worker);
+	return ret;
+}
+
+static int consume(void *context, const struct batch *batch)
+{
+	struct worker *worker = context;
+	struct run *run = worker->run;
+	double start = cpu_seconds();
+	int ret = 0;
+
+	for (uint64_t n = 0; !ret && n < batch->blocks; n++) {
+		unsigned int what = measures(worker, batch->first_block + n);
+
+		if (what)
+			ret = measure(worker, batch, n, what);
+		else
+			n += GROUP_BLOCKS - 1 - (batch->first_block + n) % GROUP_BLOCKS;
+	}
+	pthread_mutex_lock(&run->lock);
+	papr_add(run->comparison->entries[worker->entry].tally.papr, batch->records, batch->blocks);
+	pthread_mutex_unlock(&run->lock);
+	run->done += batch->blocks;
+	if (worker == run->workers)
+		progress_update(&run->progress, run->done / run->comparison->entry_count);
+	worker->measuring += cpu_seconds() - start;
+	return ret ?: run->status;
+}
+
+static int send_stretch(struct worker *worker, uint64_t first)
+{
+	struct run *run = worker->run;
+	const struct transmission transmission = {
+		.engine = worker->engine,
+		.profile = worker->senders[worker->entry],
+		.seed = run->comparison->question.seed,
+		.first_block = first,
+		.blocks = MIN(run->stretch, run->pass.end - first),
+		.consume = consume,
+		.context = worker,
+	};
+	double start = engine_seconds(worker), seconds;
+	struct transmit_totals totals;
+	int ret = transmit(&transmission, &totals);
+
+	seconds = engine_seconds(worker) - start;
+	drain(worker);
+	pthread_mutex_lock(&run->lock);
+	run->comparison->entries[worker->entry].tally.seconds += seconds;
+	pthread_mutex_unlock(&run->lock);
+	return ret;
+}
+
+static void *work(void *context)
+{
+	struct worker *worker = context;
+	struct run *run = worker->run;
+	unsigned int entries = run->comparison->entry_count;
+
+	while (!run->status && !signals_pending()) {
+		uint64_t task = run->next_task++;
+		uint64_t first = run->pass.first + task / entries * run->stretch;
+		int ret;
+
+		if (first >= run->pass.end)
+			break;
+		worker->entry = task % entries;
+		ret = send_stretch(worker, first);
+		if (ret)
+			run->status = ret;
+	}
+	return NULL;
+}
+
+/* Short enough that all schemes keep abreast, for the sake of a run that is interrupted. */
+static uint64_t stretch_blocks(const struct run *run)
+{
+	const struct comparison *comparison = run->comparison;
+	uint64_t blocks = STRETCH_SAMPLES / comparison->baseline->shape->max_block_samples /
+			  (1 + comparison->snr_count);
+
+	for (unsigned int i = 0; i < comparison->entry_count; i++)
+		blocks = MIN(blocks, STRETCH_WORK / MAX(comparison->entries[i].shape->work, 1));
+	blocks = MIN(blocks,
+		     (run->pass.end - run->pass.first) / run->worker_count / STRETCHES_A_THREAD);
+	return MAX(blocks / GROUP_BLOCKS, 1) * GROUP_BLOCKS;
+}
+
+static int run_pass(struct run *run, struct pass pass)
+{
+	unsigned int started = 1;
+
+	run->pass = pass;
+	run->stretch = stretch_blocks(run);
+	run->next_task = 0;
+	run->done = 0;
+	progress_start(&run->progress, pass.calibrates ? "blocks to calibrate" : "blocks",
+		       pass.end - pass.first);
+	/* Signals stay with this thread. If threads run out, fewer do the work. */
+	signals_hold();
+	while (started < run->worker_count &&
+	       !pthread_create(&run->workers[started].thread, NULL, work, &run->workers[started]))
+		started++;
+	signals_release();
+	work(run->workers);
+	while (--started)
+		pthread_join(run->workers[started].thread, NULL);
+	progress_clear();
+	return run->status;
+}
+
+/* Take the levels from the run's first blocks, and start the tallies afresh. */
+static int calibrate(struct run *run, unsigned int what)
+{
+	struct comparison *comparison = run->comparison;
+	uint64_t blocks = howmany(CALIBRATION_TONES, comparison->grid->symbols);
+	int ret = run_pass(run, (struct pass){ .end = MIN(blocks, comparison->question.blocks),
+					       .every_block = what,
+					       .calibrates = true });
+
+	for (unsigned int i = 0; !ret && i < comparison->entry_count; i++) {
+		struct entry *entry = &comparison->entries[i];
+		const double *sums = entry->tally.sums;
+		uint32_t size = entry->tally.spectrum.size;
+
+		entry->power = papr_mean_power(entry->tally.papr);
+		if (sums[SUM_BLOCKS]) {
+			entry->gain = sums[SUM_DATA_PRODUCT] / sums[SUM_DATA_TONES];
+			/* What a scheme leaks is the data's power too: its receiver takes it back. */
+			entry->tone_power = sums[SUM_DATA_AMPLIFIED] *
+					    (1 + sums[SUM_EMPTY_TONES] / sums[SUM_DATA_TONES]) /
+					    sums[SUM_BLOCKS] / entry->shape->data_tones;
+		}
+		tally_free(&entry->tally);
+		ret = tally_init(&entry->tally, comparison->question.reference, size);
+	}
+	return ret;
+}
+
+static int equip(struct worker *worker, struct run *run, const struct call *call)
+{
+	const struct comparison *comparison = run->comparison;
+	struct call alone = *call;
+	int ret;
+
+	alone.threads = 1;
+	worker->run = run;
+	ret = setup_engine(&worker->engine, &alone);
+	ret = ret ?: setup_engine_named(&worker->cpu, CALLER_ENGINE);
+	for (unsigned int i = 0; !ret && i < comparison->entry_count; i++) {
+		const char *text = comparison->entries[i].shape->text;
+
+		ret = setup_profile(&worker->senders[i], worker->engine, "%s", text);
+		ret = ret   ?:
+			      setup_profile(&worker->receivers[i], worker->cpu,
+					    "%s oversample=1 cp=0 window=0", text);
+	}
+	if (ret)
+		return ret;
+	worker->meter = meter_new(comparison);
+	return worker->meter ? 0 : fail_memory();
+}
+
+static int hire(struct run *run, const struct call *call, uint64_t blocks)
+{
+	struct comparison *comparison = run->comparison;
+	const struct crest_engine_info *info;
+	uint64_t count = call->threads;
+	cpu_set_t cpus;
+	int ret;
+
+	if (!count)
+		count = sched_getaffinity(0, sizeof(cpus), &cpus) ? CPU_SETSIZE : CPU_COUNT(&cpus);
+	count = MIN(count, MAX(howmany(blocks, GROUP_BLOCKS), 1) * comparison->entry_count);
+	run->workers = calloc(count, sizeof(*run->workers));
+	if (!run->workers)
+		return fail_memory();
+	ret = equip(&run->workers[run->worker_count++], run, call);
+	if (ret)
+		return ret;
+	info = crest_engine_describe(run->workers->engine);
+	snprintf(comparison->engine_name, sizeof(comparison->engine_name), "%s", info->name);
+	if (info->is_card)
+		count = MIN(count, MAX_CARD_THREADS);
+	while (!ret && run->worker_count < count)
+		ret = equip(&run->workers[run->worker_count++], run, call);
+	return ret;
+}
+
+int compare_run(struct comparison *comparison, const struct call *call, uint64_t first_block,
+		uint64_t end_block)
+{
+	const struct crest_shape *shape = comparison->baseline->shape;
+	uint64_t probed = MAX(PROBE_SAMPLES / shape->max_block_samples, PROBE_BLOCKS);
+	struct run run = {
+		.comparison = comparison,
+		.probe_step = MAX(comparison->question.blocks / probed, 1),
+		.lock = PTHREAD_MUTEX_INITIALIZER,
+	};
+	const struct pass pass = {
+		.first = first_block,
+		.end = end_block,
+		.every_block = comparison->snr_count ? MEASURE_ERRORS : 0,
+		.probed = MEASURE_TONES | MEASURE_SIGNAL,
+	};
+	int ret = hire(&run, call, end_block - first_block);
+
+	/* The amplifier's drive comes first, since the tones' power depends on it. */
+	if (!ret && comparison->question.amplifier)
+		ret = calibrate(&run, 0);
+	if (!ret && (comparison->question.amplifier || comparison->snr_count))
+		ret = calibrate(&run, MEASURE_TONES);
+	ret = ret ?: run_pass(&run, pass);
+
+	for (unsigned int i = 0; i < run.worker_count; i++) {
+		meter_free(run.workers[i].meter);
+		crest_close(run.workers[i].engine);
+		crest_close(run.workers[i].cpu);
+	}
+	free(run.workers);
+	return ret;
+}

@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: MIT
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+
+#include "datapath/transform.h"
+#include "power.h"
+#include "report.h"
+#include "spectrum.h"
+
+#define MAX_POINTS 1024 /* of a curve */
+#define FLOOR 1e-20
+
+struct analyser {
+	uint32_t size, held;
+	struct dp_transform *transform;
+	float complex *samples, *bins;
+	float *window;
+};
+
+bool spectrum_init(struct spectrum *spectrum, uint32_t size)
+{
+	spectrum->size = size;
+	spectrum->power = calloc(size, sizeof(*spectrum->power));
+	return spectrum->power;
+}
+
+double spectrum_level(const struct spectrum *spectrum, struct band band)
+{
+	long size = spectrum->size;
+	/* Bin i then reaches from i to i + 1. */
+	double low = (band.centre - band.width / 2) * size + 0.5, high = low + band.width * size;
+	double sum = 0;
+
+	for (long bin = floor(low); bin < high; bin++)
+		sum += spectrum->power[(bin % size + size) % size] *
+		       (fmin(bin + 1, high) - fmax(bin, low));
+	return sum / (high - low);
+}
+
+double spectrum_aclr_db(const struct spectrum *spectrum, struct band band, double spacing)
+{
+	struct band below = { band.centre - spacing, band.width };
+	struct band above = { band.centre + spacing, band.width };
+
+	if (2 * spacing + band.width > 1)
+		return NAN;
+	return 10 * log10(spectrum_level(spectrum, band) /
+			  fmax(spectrum_level(spectrum, below), spectrum_level(spectrum, above)));
+}
+
+json_t *spectrum_json(const struct spectrum *spectrum, double level, double rate, const char *unit)
+{
+	uint32_t points = MIN(spectrum->size, MAX_POINTS);
+	json_t *frequency = json_array(), *power = json_array();
+
+	for (uint32_t i = 0; level > 0 && i < points; i++) {
+		struct band point = { (double)i / points - 0.5, 1.0 / points };
+		double share = spectrum_level(spectrum, point) / level;
+
+		report_append(&frequency, report_number(point.centre * rate));
+		report_append(&power, report_db(10 * log10(fmax(share, FLOOR))));
+	}
+	return json_pack("{ss so so}", "unit", unit, "frequency", frequency, "power_db", power);
+}
+
+struct analyser *analyser_new(uint32_t size)
+{
+	struct analyser *analyser = calloc(1, sizeof(*analyser));
+
+	if (!analyser)
+		return NULL;
+	analyser->size = size;
+	analyser->transform = dp_transform_new(size);
+	analyser->samples = calloc(size, sizeof(*analyser->samples));
+	analyser->bins = calloc(size, sizeof(*analyser->bins));
+	analyser->window = calloc(size, sizeof(*analyser->window));
+	if (!analyser->transform || !analyser->samples || !analyser->bins || !analyser->window) {
+		analyser_free(analyser);
+		return NULL;
+	}
+	/* White noise of unit power gives 1 in each bin. */
+	for (uint32_t i = 0; i < size; i++)
+		analyser->window[i] = (1 - cos(2 * M_PI * i / size)) / sqrt(1.5 * size);
+	return analyser;
+}
+
+void analyser_free(struct analyser *analyser)
+{
+	if (!analyser)
+		return;
+	if (analyser->transform)
+		dp_transform_free(analyser->transform);
+	free(analyser->samples);
+	free(analyser->bins);
+	free(analyser->window);
+	free(analyser);
+}
+
+static void add_segment(struct analyser *analyser, struct spectrum *spectrum)
+{
+	float complex *bins = analyser->bins;
+
+	for (uint32_t i = 0; i < analyser->size; i++)
+		bins[i] = analyser->samples[i] * analyser->window[i];
+	dp_transform_run(analyser->transform, (float *)bins, (float *)bins, false);
+	for (uint32_t i = 0; i < analyser->size; i++)
+		spectrum->power[i] += power_of(bins[i]);
+	analyser->held = analyser->size / 2;
+	memcpy(analyser->samples, analyser->samples + analyser->held,
+	       analyser->held * sizeof(*bins));
+}
+
+void analyser_add(struct analyser *analyser, struct spectrum *spectrum,
+		  const float complex *samples, size_t count)
+{
+	for (size_t piece; count; count -= piece, samples += piece) {
+		piece = MIN(count, analyser->size - analyser->held);
+		memcpy(analyser->samples + analyser->held, samples, piece * sizeof(*samples));
+		analyser->held += piece;
+		if (analyser->held == analyser->size)
+			add_segment(analyser, spectrum);
+	}
+}
+
+void analyser_restart(struct analyser *analyser)
+{
+	analyser->held = 0;
+}
