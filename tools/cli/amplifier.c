@@ -4,34 +4,34 @@
 
 #include "amplifier.h"
 #include "power.h"
-#include "spec.h"
+#include "flag_spec.h"
 
 int amplifier_parse(struct amplifier *amplifier, const char *text)
 {
 	double backoff = NAN;
-	struct spec spec;
-	int ret = spec_parse(&spec, "--amplifier", text);
+	struct flag_spec spec;
+	int ret = flag_spec_parse(&spec, "--amplifier", text);
 
 	if (ret)
 		return ret;
 	*amplifier = (struct amplifier){ .smoothness = 2, .limit = NAN };
 	if (!strcasecmp(spec.name, "iqclip")) {
 		amplifier->kind = AMPLIFIER_IQCLIP;
-		ret = spec_take_number(&spec, "gamma", 0.01, 1000, &amplifier->limit);
+		ret = flag_spec_take_number(&spec, "gamma", 0.01, 1000, &amplifier->limit);
 		/* As Wu defines it: gamma bounds the corner, where both I and Q are cut. */
 		amplifier->limit /= M_SQRT2;
-		return ret ?: spec_finish(&spec);
+		return ret ?: flag_spec_finish(&spec);
 	}
 	if (!strcasecmp(spec.name, "rapp"))
-		ret = spec_take_number(&spec, "p", 0.1, 100, &amplifier->smoothness);
+		ret = flag_spec_take_number(&spec, "p", 0.1, 100, &amplifier->smoothness);
 	else if (!strcasecmp(spec.name, "clip"))
 		amplifier->kind = AMPLIFIER_CLIP;
 	else
-		return spec_refuse(&spec,
-				   "use rapp,p=2,backoff=DB, clip,backoff=DB or iqclip,gamma=G");
-	ret = ret ?: spec_take_number(&spec, "backoff", -40, 60, &backoff);
+		return flag_spec_refuse(
+			&spec, "use rapp,p=2,backoff=DB, clip,backoff=DB or iqclip,gamma=G");
+	ret = ret ?: flag_spec_take_number(&spec, "backoff", -40, 60, &backoff);
 	amplifier->limit = exp10(backoff / 20);
-	return ret ?: spec_finish(&spec);
+	return ret ?: flag_spec_finish(&spec);
 }
 
 /* @load is the sample's power over that of saturation. No power of it may overflow. */

@@ -6,7 +6,7 @@
 
 #include "channel.h"
 #include "noise.h"
-#include "spec.h"
+#include "flag_spec.h"
 
 static const struct {
 	const char *name, *spec;
@@ -59,23 +59,27 @@ static bool scan_power(const char **text, double complex *gain)
 	return true;
 }
 
-static int parse_gains(const struct spec *spec, const char *text, bool fades, struct taps *taps)
+static int parse_gains(const struct flag_spec *spec, const char *text, bool fades,
+		       struct taps *taps)
 {
 	bool good;
 
 	do {
 		if (taps->count == CHANNEL_MAX_TAPS)
-			return spec_refuse(spec, "too many taps; use at most %d", CHANNEL_MAX_TAPS);
+			return flag_spec_refuse(spec, "too many taps; use at most %d",
+						CHANNEL_MAX_TAPS);
 		taps->delays[taps->count] = taps->count;
 		good = (fades ? scan_power : scan_gain)(&text, &taps->gains[taps->count++]);
 	} while (good && (skip(&text, "/") || skip(&text, ",")));
 	if (good && !*text)
 		return 0;
-	return spec_refuse(spec, "tap %u is malformed; write %s", taps->count,
-			   fades ? "decibels, as in powers=0/-3/-10" : "gains=1/0.5j/0.1-0.2j");
+	return flag_spec_refuse(spec, "tap %u is malformed; write %s", taps->count,
+				fades ? "decibels, as in powers=0/-3/-10" :
+					"gains=1/0.5j/0.1-0.2j");
 }
 
-static int parse_delays(const struct spec *spec, const char *text, double rate, struct taps *taps)
+static int parse_delays(const struct flag_spec *spec, const char *text, double rate,
+			struct taps *taps)
 {
 	for (uint32_t i = 0; i < taps->count; i++) {
 		double unit = 0;
@@ -86,12 +90,12 @@ static int parse_delays(const struct spec *spec, const char *text, double rate, 
 		else if (skip(&text, "us"))
 			unit = 1e-6;
 		if (!good || (i + 1 < taps->count ? !skip(&text, "/") : *text))
-			return spec_refuse(
+			return flag_spec_refuse(
 				spec,
 				"give %u delay%s from 0 up, in samples, ns or us, as in delays=0/1.5/200ns",
 				taps->count, plural(taps->count));
 		if (unit && !rate)
-			return spec_refuse(
+			return flag_spec_refuse(
 				spec,
 				"its delays are times; add the sample rate, as in --rate 20e6");
 		taps->delays[i] *= unit ? unit * rate : 1;
@@ -99,37 +103,38 @@ static int parse_delays(const struct spec *spec, const char *text, double rate, 
 	return 0;
 }
 
-static int parse(struct spec *spec, const char *text, double rate, bool *fades, struct taps *taps)
+static int parse(struct flag_spec *spec, const char *text, double rate, bool *fades,
+		 struct taps *taps)
 {
 	const char *full = text, *gains, *delays;
 	int ret;
 
 	if (!isalpha((unsigned char)*text)) {
-		*spec = (struct spec){ .flag = "--channel", .text = text };
+		*spec = (struct flag_spec){ .flag = "--channel", .text = text };
 		return parse_gains(spec, text, false, taps);
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(named); i++)
 		if (!strcasecmp(text, named[i].name))
 			full = named[i].spec;
-	ret = spec_parse(spec, "--channel", full);
+	ret = flag_spec_parse(spec, "--channel", full);
 	if (ret)
 		return ret;
 	spec->text = text;
 	*fades = !strcasecmp(spec->name, "rayleigh");
 	if (!*fades && strcasecmp(spec->name, "fixed"))
-		return spec_refuse(
+		return flag_spec_refuse(
 			spec,
 			"use awgn, rayleigh, itu-indoor-a, rayleigh,powers=DB/DB/... or fixed,gains=G/G/...");
-	gains = spec_take(spec, *fades ? "powers" : "gains") ?: (*fades ? "0" : "");
-	delays = spec_take(spec, "delays");
-	ret = spec_finish(spec) ?: parse_gains(spec, gains, *fades, taps);
+	gains = flag_spec_take(spec, *fades ? "powers" : "gains") ?: (*fades ? "0" : "");
+	delays = flag_spec_take(spec, "delays");
+	ret = flag_spec_finish(spec) ?: parse_gains(spec, gains, *fades, taps);
 	return ret || !delays ? ret : parse_delays(spec, delays, rate, taps);
 }
 
 int channel_init(struct channel *channel, const char *text, uint32_t fft, double rate)
 {
 	struct taps taps = { 0 };
-	struct spec spec;
+	struct flag_spec spec;
 	double norm = 0;
 	int ret;
 
@@ -140,7 +145,8 @@ int channel_init(struct channel *channel, const char *text, uint32_t fft, double
 	for (uint32_t tap = 0; tap < taps.count; tap++)
 		norm = hypot(norm, cabs(taps.gains[tap]));
 	if (!isnormal(norm))
-		return spec_refuse(&spec, "the taps' power is zero or overflows; use gains near 1");
+		return flag_spec_refuse(&spec,
+					"the taps' power is zero or overflows; use gains near 1");
 	channel->taps = taps.count;
 	channel->responses = calloc((size_t)taps.count * fft, sizeof(*channel->responses));
 	if (!channel->responses)

@@ -4,6 +4,7 @@
 
 #include "message.h"
 #include "plot_panel.h"
+#include "report.h"
 
 /* Under this, an empty tone holds only rounding errors. */
 #define SPECTRUM_FLOOR_DB (-100)
@@ -55,7 +56,7 @@ static bool read_point(const struct panel *panel, const json_t *scheme, size_t i
 				 point);
 	if (panel->kind == PLOT_CCDF)
 		return read_pair(json_object_get(scheme, "ccdf"), "papr_db", "share", index, point);
-	return !strcmp(plot_member(spectrum, "unit"), panel->unit) &&
+	return !strcmp(report_string(spectrum, "unit"), panel->unit) &&
 	       read_pair(spectrum, "frequency", "power_db", index, point);
 }
 
@@ -114,7 +115,7 @@ size_t panels_find(struct panel panels[PLOT_MAX_PANELS], enum plot_panel only,
 	size_t found = 0;
 
 	for (size_t i = 0; i < count; i++)
-		per_bit |= !strcmp(plot_member(curves[i].result, "snr_axis"), "ebn0");
+		per_bit |= !strcmp(report_string(curves[i].result, "snr_axis"), "ebn0");
 	for (size_t i = 0; i < ARRAY_SIZE(all); i++) {
 		struct panel panel = all[i];
 

@@ -4,17 +4,10 @@
 
 #include "message.h"
 #include "plot_result.h"
-
-#define RESULT_FORMAT "crest-compare"
-#define RESULT_VERSION 1
+#include "report.h"
 
 /* The members that tell one run from another in a picture. */
 static const char *const traits[] = { "label", "channel", "equaliser", "amplifier" };
-
-const char *plot_member(const json_t *object, const char *key)
-{
-	return json_string_value(json_object_get(object, key)) ?: "";
-}
 
 static bool absent(const json_t *value)
 {
@@ -74,10 +67,10 @@ static int check_errors(const json_t *errors, const char *place)
 static int check_scheme(const json_t *scheme, const char *place)
 {
 	const json_t *spectrum = json_object_get(scheme, "spectrum");
-	const char *unit = plot_member(spectrum, "unit");
+	const char *unit = report_string(spectrum, "unit");
 	int ret;
 
-	if (!*plot_member(scheme, "scheme"))
+	if (!*report_string(scheme, "scheme"))
 		return fail("%s.scheme must be the scheme's name", place);
 	ret = check_series(scheme, "ccdf", "papr_db", "share", place);
 	ret = ret ?: check_series(scheme, "spectrum", "frequency", "power_db", place);
@@ -92,7 +85,7 @@ int plot_result_check(const json_t *result, const char *name)
 	char place[PATH_MAX + 64];
 	int ret = 0;
 
-	if (strcmp(plot_member(result, "format"), RESULT_FORMAT) != 0)
+	if (strcmp(report_string(result, "format"), RESULT_FORMAT) != 0)
 		return fail("%s: .format is not \"%s\"; save a result with `crest compare --json`",
 			    name, RESULT_FORMAT);
 	if (json_number_value(json_object_get(result, "version")) != RESULT_VERSION)
@@ -151,12 +144,12 @@ static void add_part(struct plot_text *text, const char *part, size_t length)
 
 static void add_member(struct plot_text *text, const json_t *object, const char *key)
 {
-	add_part(text, plot_member(object, key), strlen(plot_member(object, key)));
+	add_part(text, report_string(object, key), strlen(report_string(object, key)));
 }
 
 static bool same(const json_t *a, const json_t *b, const char *key)
 {
-	return !strcmp(plot_member(a, key), plot_member(b, key));
+	return !strcmp(report_string(a, key), report_string(b, key));
 }
 
 static bool shared(const struct plot *plot, const char *key)
@@ -178,7 +171,7 @@ static bool has_word(const char *text, const char *word, size_t length)
 /* The keys of @result's profile that a run with the same label does not have. */
 static void add_own_keys(struct plot_text *name, const struct plot *plot, const json_t *result)
 {
-	const char *word = plot_member(result, "profile");
+	const char *word = report_string(result, "profile");
 
 	for (size_t length; *word; word += length + strspn(word + length, " ")) {
 		bool own = false;
@@ -186,7 +179,7 @@ static void add_own_keys(struct plot_text *name, const struct plot *plot, const 
 		length = strcspn(word, " ");
 		for (size_t i = 0; i < plot->count; i++)
 			own |= same(result, plot->results[i], "label") &&
-			       !has_word(plot_member(plot->results[i], "profile"), word, length);
+			       !has_word(report_string(plot->results[i], "profile"), word, length);
 		if (own)
 			add_part(name, word, length);
 	}

@@ -22,9 +22,6 @@ struct plot_curve {
 /* Fail, with the place in the file @name, unless all that a plot reads has its type. */
 int plot_result_check(const json_t *result, const char *name);
 
-/* The text of a member; empty if it has none. */
-const char *plot_member(const json_t *object, const char *key);
-
 /* Each curve is named by what sets it apart. NULL without memory; release it with free(). */
 struct plot_curve *plot_curves(const struct plot *plot, size_t *count);
 void plot_title(const struct plot *plot, struct plot_text *title);

@@ -9,6 +9,10 @@
 
 #include "input.h"
 
+/* What the result of `crest compare --json` says that it is. */
+#define RESULT_FORMAT "crest-compare"
+#define RESULT_VERSION 1
+
 json_t *report_count(uint64_t count);
 /* null if it is not finite. */
 json_t *report_number(double number);

@@ -11,7 +11,7 @@
 #include "plot.h"
 #include "report.h"
 #include "signals.h"
-#include "spec.h"
+#include "flag_spec.h"
 
 #define QUOTE(word) #word
 #define TEXT_OF(macro) QUOTE(macro)
@@ -96,7 +96,7 @@ static int check_limit(const struct comparison *comparison, const struct setting
 		       double *limit)
 {
 	const char *text = settings->max_papr;
-	double needed = settings->level ? PAPR_MIN_BLOCKS_ABOVE * exp10(settings->level) : 1;
+	double needed = settings->level ? round(PAPR_MIN_BLOCKS_ABOVE * exp10(settings->level)) : 1;
 
 	if (!scan_number(&text, limit) || *text)
 		return refuse("--max-papr %s: use a number of decibels", settings->max_papr);

@@ -8,17 +8,18 @@
 #include "compare.h"
 #include "datapath/transform.h"
 #include "setup.h"
-#include "spec.h"
+#include "flag_spec.h"
 
 #define BASELINE "ofdm"
 #define BINS_PER_TONE 4
+#define USUAL_RESERVED 16 /* tones of tr */
 #define MAX_SNR_DB 200
 #define PREFIXES_SEEN 4096 /* all that a list holds */
 
 const char *const equaliser_names[] = { [ZERO_FORCING] = "zf", [MMSE] = "mmse", NULL };
 
 /* Where a scheme's defaults do not fit a small grid. */
-static const char *const smaller[] = { "lcpts,rest=2", "spr,p=2", "tr,r=4", "pts,v=2" };
+static const char *const smaller[] = { "lcpts,rest=2", "spr,p=2", "pts,v=2" };
 
 static int parse_snrs(struct comparison *comparison, const char *flag, const char *list)
 {
@@ -79,6 +80,13 @@ static const struct crest_shape *usual_form(struct comparison *comparison, const
 		while (tones % k)
 			k--;
 		snprintf(spec, sizeof(spec), "tpfdm,k=%u", k > 1 ? k : tones);
+		return try_scheme(comparison, spec);
+	}
+	if (!strcmp(name, "tr") && k < USUAL_RESERVED) {
+		/* A power of two, up to a quarter of the tones. */
+		while (k & (k - 1))
+			k--;
+		snprintf(spec, sizeof(spec), "tr,r=%u", MAX(k, 2));
 		return try_scheme(comparison, spec);
 	}
 	shape = try_scheme(comparison, name);

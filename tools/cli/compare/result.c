@@ -7,7 +7,6 @@
 #include "interval.h"
 #include "report.h"
 
-#define RESULT_VERSION 1
 #define USUAL_OCCUPANCY 0.9 /* of a channel, as in LTE */
 
 const char *const bit_rate_keys[] = { "ber", "ber_low", "ber_high", "bit_errors", "bits" };
@@ -182,7 +181,7 @@ json_t *compare_result(const struct comparison *comparison)
 {
 	const struct question *question = &comparison->question;
 	json_t *schemes = json_array();
-	json_t *result = json_pack("{ss si}", "format", "crest-compare", "version", RESULT_VERSION);
+	json_t *result = json_pack("{ss si}", "format", RESULT_FORMAT, "version", RESULT_VERSION);
 
 	report_set(&result, "profile", report_text(question->profile));
 	report_set(&result, "label", label_json(comparison->grid));

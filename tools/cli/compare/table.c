@@ -102,7 +102,7 @@ static void print_rows(const json_t *schemes, const struct column *columns, size
 	fprintf(out, "\n%-*s", names, "scheme");
 	for (size_t c = 0; c < count; c++)
 		fprintf(out, "%*s", widths[c], columns[c].title);
-	fputc('\n', out);
+	fputs("  by\n", out);
 	for (size_t i = 0; i < json_array_size(schemes); i++) {
 		const json_t *scheme = json_array_get(schemes, i);
 		const char *source = report_string(scheme, "arithmetic_source");
