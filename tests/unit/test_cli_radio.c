@@ -76,26 +76,27 @@ static void indoor_a_has_unit_power_and_its_spread(void **state UNUSED)
 
 static const struct curve {
 	const char *spec;
-	float complex in, out; /* at an rms value of 2 */
+	float in[2], out[2]; /* I and Q, at an rms value of 2 */
 } curves[] = {
-	{ "rapp,backoff=0", 2 * I, 1.681793 * I },
-	{ "rapp,p=1,backoff=20", 20, 14.142136 },
-	{ "rapp,p=3,backoff=0", 0.02, 0.02 },
-	{ "rapp,p=100,backoff=0", -2000, -2 },
-	{ "clip,backoff=0", 3 + 4 * I, 1.2 + 1.6 * I },
-	{ "clip,backoff=6", 0, 0 },
-	{ "iqclip,gamma=2", 1 - 4 * I, 1 - 2.828427 * I },
+	{ "rapp,backoff=0", { 0, 2 }, { 0, 1.681793 } },
+	{ "rapp,p=1,backoff=20", { 20, 0 }, { 14.142136, 0 } },
+	{ "rapp,p=3,backoff=0", { 0.02, 0 }, { 0.02, 0 } },
+	{ "rapp,p=100,backoff=0", { -2000, 0 }, { -2, 0 } },
+	{ "clip,backoff=0", { 3, 4 }, { 1.2, 1.6 } },
+	{ "clip,backoff=6", { 0, 0 }, { 0, 0 } },
+	{ "iqclip,gamma=2", { 1, -4 }, { 1, -2.828427 } },
 };
 
 static void amplifier_follows_its_curve(void **state)
 {
 	const struct curve *curve = *state;
 	struct amplifier amplifier;
-	float complex out;
+	float complex sample = curve->in[0] + curve->in[1] * I;
 
 	assert_int_equal(amplifier_parse(&amplifier, curve->spec), 0);
-	amplifier_run(&amplifier, 4, &out, &curve->in, 1);
-	assert_near(cabsf(out - curve->out), 0, 1e-5);
+	amplifier_run(&amplifier, 4, &sample, &sample, 1);
+	assert_near(crealf(sample), curve->out[0], 1e-5);
+	assert_near(cimagf(sample), curve->out[1], 1e-5);
 }
 
 static void aclr_is_that_of_the_worse_side(void **state UNUSED)
