@@ -5,7 +5,9 @@
 
 . "$(dirname "$0")/../guest.sh"
 
-question=(--cp 4 --window 2 --blocks 500 --snr 8 --amplifier 'rapp,backoff=6' --json dft slm)
+compare_two() {
+	crest compare --cp 4 --window 2 --blocks 500 --snr 8 --amplifier rapp,backoff=6 --json dft slm
+}
 
 as_nobody() {
 	setpriv --reuid 65534 --regid 65534 --clear-groups /tmp/crest "$@"
@@ -35,7 +37,7 @@ steps() {
 	record piped sh -c 'crest tx --fft 64 - -o - <in.bin | cmp - out.cf32'
 	record variable env CREST_ENGINE=/dev/crest1 crest info --json
 	record wrong crest tx --engine card --fft 77 in.bin -o wrong.cf32
-	record compare crest compare "${question[@]}"
+	record compare compare_two
 	record selftest crest selftest --json
 
 	record nobody-list as_nobody list --json
@@ -97,7 +99,7 @@ succeeded "pipes carry the same samples" piped
 says "a wrong profile is bad usage on a card too" wrong '^2 .*fft.*77'
 is "compare runs on the card, and times it" \
 	"$(field compare '.engine, .schemes[].blocks_per_second > 0')" "/dev/crest0 true true"
-crest compare "${question[@]}" >soft.stdout
+compare_two >soft.stdout
 measured='.schemes[] | .papr_db | tojson'
 is "with the soft engine's peaks" "$(field compare "$measured")" "$(field soft "$measured")"
 succeeded "selftest passes" selftest

@@ -142,7 +142,8 @@ int main(void)
 	UNIT_CASE(noise_is_gaussian_from_any_place);
 	UNIT_CASE(a_delay_turns_tones_below_dc_the_other_way);
 	UNIT_CASE(indoor_a_has_unit_power_and_its_spread);
-	UNIT_ROWS(amplifier_follows_its_curve, curves);
+	for (const struct curve *curve = curves; curve < curves + UNIT_COUNT(curves); curve++)
+		unit_add(amplifier_follows_its_curve, curve, "amplifier %s", curve->spec);
 	UNIT_CASE(aclr_is_that_of_the_worse_side);
 	UNIT_CASE(bursts_widen_the_interval);
 	return unit_run();
