@@ -55,7 +55,7 @@ same = $(and $(findstring x$(1),x$(2)),$(findstring x$(2),x$(1)))
 FLAGS := $(call record,flags,$(CC) $(CPPFLAGS) $(CREST_CFLAGS) $(CFLAGS) $(LDFLAGS) $(LDLIBS))
 objects = $(patsubst %.c,$(B)/obj/%.o,$(1))
 
-.PHONY: all help deps demo module qemu clean
+.PHONY: all help deps demo figures module qemu clean
 
 all: ## the library, the crest command and the examples
 
@@ -66,6 +66,9 @@ include lib/build.mk tools/build.mk tests/build.mk
 
 demo: ## send a file, or FILE=, through the soft engine, then through the card in a guest
 	@tools/demo $(if $(FILE),"$(FILE)")
+
+figures: $(B)/crest ## check the reference figures, and make the manual's tables and plots
+	@tools/figures/run Documentation/figures
 
 deps: ## install the Debian packages that are missing
 	@tools/deps
