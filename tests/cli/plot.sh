@@ -37,6 +37,7 @@ drawn() {
 ok "an SVG" crest plot a.json -o a.svg
 shows "it has every panel, a key and a title" a.svg 'PAPR (dB)' 'Frequency (MHz)' 'Es/N0 (dB)' \
 	'Bit error rate' 'Symbol error rate' ofdm slm,u=16 'small; awgn'
+is "nothing in it has a scale of 0, which renderers refuse" "$(grep -cF 'scale(0.00)' a.svg)" 0
 crest plot a.json -o a.PNG
 is "a PNG, in any letter case" "$(head -c 4 a.PNG | tail -c 3)" PNG
 crest plot a.json -o a.pdf
@@ -48,7 +49,12 @@ is "the report" "$(report '.output, .results' plot a.json a.json -o two.svg)" "t
 crest plot a.json --only ber --no-title -o ber.svg
 is "one panel, whose axes leave out the point without errors" "$(texts ber.svg | xargs)" \
 	"10-3 10-2 10-1 100 3 4 5 6 7 8 9 ofdm slm,u=16 Bit error rate Es/N0 (dB)"
-like "the CCDF in text" "$(crest plot a.json)" '1e0 . +a.* b.*1e-3.*PAPR \(dB\).*a  ofdm.*b  slm,u=16'
+like "the CCDF in text" "$(crest plot a.json)" '1e0 . b+ +a+.*1e-3.*PAPR \(dB\).*a  ofdm.*b  slm,u=16'
+crest compare --blocks 1e3 --peak-oversample 1 ofdm dft --json >real.json
+like "a constant envelope is an upright line, and ten blocks end the axis" \
+	"$(crest plot real.json)" '1e-1 . *b .*1e-2 \+-'
+ok "compare draws by itself" crest compare --blocks 100 --snr 0,3 --amplifier clip,backoff=3 ofdm --plot own.svg
+shows "with every panel" own.svg 'PAPR (dB)' 'Power density (dB)' 'Bit error rate'
 ok "a curve of one point" drawn '.schemes |= [.[0] | .errors |= .[:1] | .ccdf[] |= .[:1]]'
 
 drawn '.label = "large" | .snr_axis = "ebn0" | .schemes[0].spectrum.unit = "tones"' a.json

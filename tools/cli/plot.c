@@ -118,7 +118,10 @@ static void set_terminal(const struct page *page, enum picture picture, FILE *sc
 	fputs(" dashlength 2 background 'white'\n", script);
 }
 
-/* Marks and dashes tell the curves apart without the colours, which are Okabe and Ito's. */
+/*
+ * Marks and dashes tell the curves apart without the colours, which are Okabe and Ito's.
+ * The blank behind an error bar's mark would hide other curves, and cannot have a size of 0.
+ */
 static void set_styles(const struct page *page, FILE *script)
 {
 	static const char *const colours[] = { "000000", "0072b2", "d55e00", "009e73",
@@ -134,7 +137,7 @@ static void set_styles(const struct page *page, FILE *script)
 			marks[i % ARRAY_SIZE(marks)]);
 	fputs("set grid xtics ytics linetype 1 linecolor rgb '#d0d0d0' linewidth 0.5\n"
 	      "set border linewidth 0.7\nset clip two\nunset key\n"
-	      "set xlabel offset 0,0.4\nset format x '%g'\nset pointintervalbox 0\n",
+	      "set xlabel offset 0,0.4\nset format x '%g'\nset pointintervalbox 0.02\n",
 	      script);
 }
 

@@ -10,6 +10,10 @@
 #define SPECTRUM_FLOOR_DB (-100)
 /* The PAPR axis starts where the first curve has fallen this far. */
 #define CCDF_KNEE 0.98
+/* Under the decade that has this many blocks above it, a CCDF is mostly chance. */
+#define CCDF_BLOCKS 10
+/* Letters between two points of a curve in text. */
+#define TEXT_STEPS 24
 
 struct point {
 	double x, y, low, high;
@@ -46,6 +50,17 @@ static bool read_pair(const json_t *series, const char *x, const char *y, size_t
 	return index < json_array_size(json_object_get(series, x));
 }
 
+/* No block lies far above the last level, so one more point takes the curve down to 0. */
+static bool read_ccdf(const json_t *ccdf, size_t index, struct point *point)
+{
+	if (read_pair(ccdf, "papr_db", "share", index, point))
+		return true;
+	if (!index || !read_pair(ccdf, "papr_db", "share", index - 1, point))
+		return false;
+	point->y = 0;
+	return true;
+}
+
 static bool read_point(const struct panel *panel, const json_t *scheme, size_t index,
 		       struct point *point)
 {
@@ -55,17 +70,16 @@ static bool read_point(const struct panel *panel, const json_t *scheme, size_t i
 		return read_rate(panel, json_array_get(json_object_get(scheme, "errors"), index),
 				 point);
 	if (panel->kind == PLOT_CCDF)
-		return read_pair(json_object_get(scheme, "ccdf"), "papr_db", "share", index, point);
+		return read_ccdf(json_object_get(scheme, "ccdf"), index, point);
 	return !strcmp(report_string(spectrum, "unit"), panel->unit) &&
 	       read_pair(spectrum, "frequency", "power_db", index, point);
 }
 
-/* Step to the next point that the axes can show: a rate of 0 has no logarithm. */
+/* Step to the next point that the axes can show: an error rate of 0 has no logarithm. */
 static bool next_point(const struct panel *panel, size_t curve, size_t *index, struct point *point)
 {
 	while (read_point(panel, panel->curves[curve].scheme, (*index)++, point))
-		if (!isnan(point->x) && !isnan(point->y) &&
-		    (panel->kind == PLOT_SPECTRUM || point->y > 0))
+		if (!isnan(point->x) && !isnan(point->y) && (!is_rate(panel) || point->y > 0))
 			return true;
 	return false;
 }
@@ -78,11 +92,21 @@ bool panel_shows(const struct panel *panel, size_t curve)
 	return next_point(panel, curve, &index, &point);
 }
 
+static double lowest_share(const struct panel *panel)
+{
+	double blocks = 0;
+
+	for (size_t i = 0; i < panel->count; i++)
+		blocks = fmax(blocks, number(json_object_get(panel->curves[i].result, "blocks")));
+	return blocks ? fmin(0.1, pow(10, floor(log10(CCDF_BLOCKS / blocks) + 1e-9))) : 1e-12;
+}
+
 /* Whether there is any data. */
 static bool measure(struct panel *panel)
 {
 	struct point point;
 
+	panel->lowest = panel->kind == PLOT_CCDF ? lowest_share(panel) : -INFINITY;
 	panel->left = panel->bottom = INFINITY;
 	panel->right = panel->top = -INFINITY;
 	for (size_t curve = 0; curve < panel->count; curve++) {
@@ -93,8 +117,10 @@ static bool measure(struct panel *panel)
 				start = point.x;
 			start = fmin(start, point.x);
 			panel->right = fmax(panel->right, point.x);
-			panel->bottom = fmin(panel->bottom, point.y);
 			panel->top = fmax(panel->top, point.high);
+			if (point.y < panel->lowest)
+				break;
+			panel->bottom = fmin(panel->bottom, point.y);
 		}
 		panel->left = fmin(panel->left, start);
 	}
@@ -175,7 +201,9 @@ static double set_axes(const struct panel *panel, bool text, FILE *script)
 	if (panel->kind == PLOT_SPECTRUM)
 		return set_spectrum(panel, script);
 	if (panel->kind == PLOT_CCDF) {
-		set_x(script, "PAPR (dB)", floor(panel->left), ceil(panel->right));
+		/* A constant envelope's curve is upright, and must not hide in the axis. */
+		set_x(script, "PAPR (dB)", fmin(floor(panel->left), panel->left - room),
+		      ceil(panel->right));
 		set_decades(panel, "Share of blocks above (CCDF)", text, script);
 		return 1;
 	}
@@ -210,17 +238,32 @@ static void draw_curve(const struct panel *panel, size_t curve, bool text, FILE 
 			8 + curve % 5);
 }
 
+static void put_points(const struct panel *panel, size_t curve, double unit, bool text,
+		       FILE *script)
+{
+	struct point point, last = { .x = NAN };
+
+	for (size_t i = 0; next_point(panel, curve, &i, &point); last = point) {
+		/* A CCDF that reaches 0 leaves through the axis. */
+		if (panel->kind == PLOT_CCDF)
+			point.y = fmax(point.y, fmin(panel->bottom, 0.1) / 20);
+		for (int step = 1; text && !isnan(last.x) && step < TEXT_STEPS; step++)
+			fprintf(script, "%.9g %.9g\n",
+				last.x + (point.x - last.x) * step / TEXT_STEPS,
+				last.y * pow(point.y / last.y, (double)step / TEXT_STEPS));
+		fprintf(script, "%.9g %.9g %.9g %.9g\n", point.x / unit, point.y,
+			point.low ?: point.y, point.high);
+	}
+}
+
 void panel_draw(const struct panel *panel, bool text, FILE *script)
 {
 	double unit = set_axes(panel, text, script);
 	const char *before = "plot ";
-	struct point point;
 
 	for (size_t curve = 0; curve < panel->count; curve++) {
 		fprintf(script, "$curve%zu << END\n", curve);
-		for (size_t i = 0; next_point(panel, curve, &i, &point);)
-			fprintf(script, "%.9g %.9g %.9g %.9g\n", point.x / unit, point.y,
-				point.low ?: point.y, point.high);
+		put_points(panel, curve, unit, text, script);
 		fputs("END\n", script);
 	}
 	for (size_t curve = 0; curve < panel->count; curve++) {

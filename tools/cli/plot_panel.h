@@ -13,6 +13,7 @@ struct panel {
 	const struct plot_curve *curves;
 	size_t count;
 	bool per_bit; /* errors are drawn against Eb/N0 */
+	double lowest; /* a CCDF is drawn down to this share */
 	double left, right, bottom, top; /* of the data */
 };
 
