@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The ioctls: copying their structures, and checking flags and reserved fields. */
 
+#include <linux/capability.h>
 #include <linux/nospec.h>
 #include <linux/time_namespace.h>
 #include <linux/uaccess.h>
@@ -20,6 +21,7 @@ union crest_ioctl_args {
 	struct crest_release release;
 	struct crest_enter enter;
 	struct crest_stats stats;
+	struct crest_reset reset;
 };
 
 static int crest_ioctl_info(struct crest_file *file, union crest_ioctl_args *args)
@@ -147,6 +149,15 @@ static int crest_ioctl_stats(struct crest_file *file, union crest_ioctl_args *ar
 	return 0;
 }
 
+static int crest_ioctl_reset(struct crest_file *file, union crest_ioctl_args *args)
+{
+	if (args->reset.flags || args->reset.reserved)
+		return -EINVAL;
+	if (!capable(CAP_SYS_ADMIN))
+		return -EPERM;
+	return crest_recovery_force(file->card);
+}
+
 struct crest_ioctl_entry {
 	unsigned int cmd;
 	int (*run)(struct crest_file *file, union crest_ioctl_args *args);
@@ -163,6 +174,7 @@ static const struct crest_ioctl_entry crest_ioctls[] = {
 	{ CREST_IOCTL_PROFILE_RELEASE, crest_ioctl_profile_release },
 	{ CREST_IOCTL_ENTER, crest_ioctl_enter },
 	{ CREST_IOCTL_STATS, crest_ioctl_stats },
+	{ CREST_IOCTL_RESET, crest_ioctl_reset },
 };
 
 /* The size is not part of the match: a structure may be older or newer than the driver's. */

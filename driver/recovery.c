@@ -15,6 +15,24 @@ void crest_recovery_request(struct crest_card *card, const char *reason)
 	queue_work(system_long_wq, &card->recovery.work);
 }
 
+/* Reset the card though it has not failed, and wait. Returns as crest_card_enter() does. */
+int crest_recovery_force(struct crest_card *card)
+{
+	int err;
+
+	err = crest_card_enter(card);
+	if (err)
+		return err;
+	pci_info(card->pdev, "reset by process %d\n", task_tgid_nr(current));
+	atomic_set(&card->recovery.due, 1);
+	queue_work(system_long_wq, &card->recovery.work);
+	crest_card_leave(card);
+
+	/* No signal ends this wait, as a restarted call would reset the card again. */
+	flush_work(&card->recovery.work);
+	return crest_card_is_gone(card) ? -ENODEV : 0;
+}
+
 bool crest_recovery_is_due(struct crest_card *card)
 {
 	return atomic_read(&card->recovery.due);

@@ -28,6 +28,7 @@ struct crest_recovery {
 void crest_recovery_init(struct crest_card *card);
 void crest_recovery_fini(struct crest_card *card);
 void crest_recovery_request(struct crest_card *card, const char *reason);
+int crest_recovery_force(struct crest_card *card);
 bool crest_recovery_is_due(struct crest_card *card);
 void crest_recovery_clear(struct crest_card *card);
 void crest_watchdog_jobs_sent(struct crest_card *card, unsigned int count);

@@ -542,6 +542,18 @@ struct crest_stats {
 
 CREST_ASSERT_SIZE(crest_stats, 88);
 
+/**
+ * struct crest_reset - reset the card, which cuts short every file's jobs; needs CAP_SYS_ADMIN
+ * @flags: in: zero
+ * @reserved: in: zero
+ */
+struct crest_reset {
+	__u32 flags;
+	__u32 reserved;
+};
+
+CREST_ASSERT_SIZE(crest_reset, 8);
+
 #define CREST_IOCTL_TYPE 0xC7
 
 #define CREST_IOCTL_INFO _IOR(CREST_IOCTL_TYPE, 0, struct crest_info)
@@ -553,5 +565,6 @@ CREST_ASSERT_SIZE(crest_stats, 88);
 #define CREST_IOCTL_PROFILE_RELEASE _IOW(CREST_IOCTL_TYPE, 6, struct crest_release)
 #define CREST_IOCTL_ENTER _IOW(CREST_IOCTL_TYPE, 7, struct crest_enter)
 #define CREST_IOCTL_STATS _IOWR(CREST_IOCTL_TYPE, 8, struct crest_stats)
+#define CREST_IOCTL_RESET _IOW(CREST_IOCTL_TYPE, 9, struct crest_reset)
 
 #endif /* _UAPI_CREST_ABI_H */
