@@ -35,6 +35,30 @@ succeeded() {
 	fi
 }
 
+# pinned_pages: in the guest, how many pages are pinned
+pinned_pages() {
+	echo 1 >/proc/sys/vm/stat_refresh
+	awk '/^nr_foll_pin_acquired/ { n += $2 } /^nr_foll_pin_released/ { n -= $2 } END { print n }' \
+		/proc/vmstat
+}
+
+# guest_is_sound: in the guest, with no file open: every card does a job, and no page stays pinned
+guest_is_sound() {
+	local card bytes
+
+	for card in /dev/crest*; do
+		bytes=$(set -o pipefail && head -c 64 /dev/urandom |
+			crest tx --engine "$card" - -o - | wc -c) || return
+		[ "$bytes" -gt 0 ] || return
+	done
+	for _ in {1..100}; do
+		[ "$(pinned_pages)" = 0 ] && return
+		sleep 0.1
+	done
+	echo "$(pinned_pages) pages are still pinned" >&2
+	return 1
+}
+
 # in_guest FUNCTION [OPTION]...: boot with these options of crest-vm and call FUNCTION there. It
 # sees the test's functions, $TOP and $BUILD, and no other variable.
 in_guest() {
@@ -44,5 +68,5 @@ in_guest() {
 		echo "$1"
 	} >guest.bash
 	ok "the guest runs $1${2:+ with ${*:2}}, and its kernel logs no warning" \
-		crest-vm --timeout 600 "${@:2}" -- bash guest.bash
+		crest-vm --timeout "${TIMEOUT:-1200}" "${@:2}" -- bash guest.bash
 }

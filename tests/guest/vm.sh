@@ -6,6 +6,8 @@
 
 . "$(dirname "$0")/../tap.sh"
 
+unset CREST_TEST_KERNEL
+
 run crest-vm --help
 like "--help has an example" "$status $stdout" '^0 .*example:'
 for words in '--cards many' '--kernel old' '--memory 2' '--iomu'; do
