@@ -129,17 +129,34 @@ TEST_F(card, the_number_of_buffers_is_bounded)
 	EXPECT_EQ(0, try_alloc(self->q, 1));
 }
 
-TEST(the_memory_of_a_file_is_bounded)
+static bool dma_is_bounced(void)
 {
-	struct queue q;
+	FILE *file = fopen("/proc/cmdline", "re");
+	char line[4096] = "", *option;
 
-	ASSERT_EQ(0, queue_open(&q, 0, 0));
-	for (uint64_t left = q.info.max_allocated, size; left; left -= size) {
-		size = left < q.info.max_buffer_size ? left : q.info.max_buffer_size;
-		ASSERT_EQ(0, try_alloc(&q, size));
+	if (!file)
+		return false;
+	option = fgets(line, sizeof(line), file) ? strstr(line, "swiotlb=") : NULL;
+	fclose(file);
+	return option && strstr(strsep(&option, " "), "force");
+}
+
+TEST_F(card, the_memory_of_a_file_is_bounded)
+{
+	uint64_t left = self->q->info.max_allocated - self->rig.in.size - self->rig.out.size;
+	int ret;
+
+	ASSERT_LT(left, self->q->info.max_buffer_size);
+	EXPECT_EQ(-ENOSPC, try_alloc(self->q, left + 1));
+	ret = try_alloc(self->q, left);
+	if (ret == -ENOMEM && dma_is_bounced()) {
+		/* Bounce space ran out first. The attempt must keep none, and none of the limit. */
+		EXPECT_EQ(0, try_alloc(self->q, left / 32));
+	} else {
+		EXPECT_EQ(0, ret);
+		EXPECT_EQ(-ENOSPC, try_alloc(self->q, 1));
 	}
-	EXPECT_EQ(-ENOSPC, try_alloc(&q, 1));
-	queue_close(&q);
+	EXPECT_TRUE(rig_works(&self->rig));
 }
 
 TEST_HARNESS_MAIN

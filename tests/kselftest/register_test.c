@@ -73,7 +73,7 @@ TEST_F(card, output_still_arrives_after_a_fork)
 	pid_t child;
 
 	ASSERT_EQ(0, buffer_register(self->q, &out, anonymous_pages(PAGE), PAGE, 0));
-	child = fork();
+	child = spawn();
 	if (!child)
 		for (;;)
 			pause();
@@ -82,8 +82,7 @@ TEST_F(card, output_still_arrives_after_a_fork)
 	memset(out.data, POISON, PAGE);
 	EXPECT_EQ(CREST_STATUS_OK, transmit(&self->rig, &self->rig.in, &out));
 	EXPECT_TRUE(plain_matches(self->rig.in.data, out.data, PAGE / PLAIN_OUT));
-	kill(child, SIGKILL);
-	wait_for(child);
+	EXPECT_TRUE(kill_child(child));
 }
 
 TEST_F(card, pages_are_pinned_until_release_or_close)

@@ -164,12 +164,12 @@ static void turn_rings(struct __test_metadata *_metadata, uint32_t entries, uint
 	rig_close(&rig);
 }
 
-TEST(the_smallest_rings_turn)
+TEST_F(card, the_smallest_rings_turn)
 {
 	turn_rings(_metadata, 1, 100);
 }
 
-TEST(small_rings_turn_many_times)
+TEST_F(card, small_rings_turn_many_times)
 {
 	turn_rings(_metadata, 4, 1001);
 }
@@ -179,7 +179,7 @@ TEST_F(card, the_largest_rings_turn)
 	turn_rings(_metadata, self->q->info.max_entries, 3 * self->q->info.max_entries + 1);
 }
 
-TEST(setup_wants_a_power_of_two_and_works_once)
+TEST_F(card, setup_wants_a_power_of_two_and_works_once)
 {
 	struct crest_setup setup;
 	struct queue q;

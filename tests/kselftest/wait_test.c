@@ -4,17 +4,8 @@
 #include <signal.h>
 #include <sys/epoll.h>
 #include <sys/time.h>
-#include <time.h>
 
 #include "fixture.h"
-
-static uint64_t now_ns(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * 1000000000ULL + now.tv_nsec;
-}
 
 static int enter_until(struct queue *q, uint32_t submit, uint64_t deadline_ns)
 {
@@ -57,7 +48,7 @@ TEST_F(card, a_refused_job_wakes_poll)
 	EXPECT_EQ(POLLIN, queue_poll(self->q, -1));
 }
 
-TEST(a_file_without_rings_is_not_readable)
+TEST_F(card, a_file_without_rings_is_not_readable)
 {
 	struct queue q;
 
