@@ -79,7 +79,8 @@ bool crest_admin_run(CrestState *s)
         struct crest_command command;
         CrestStatus status;
 
-        if (s->load ||
+        if (s->load || s->admin.fetched == s->admin.tail ||
+            crest_fault_strikes(s, CREST_FAULT_HANG) ||
             !crest_ring_fetch(s, &s->admin, &command, sizeof(command))) {
             return false;
         }

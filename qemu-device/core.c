@@ -31,6 +31,7 @@ void crest_start(CrestState *s)
     trace_crest_start(s->admin.entries);
     if (crest_ring_valid(&s->admin)) {
         s->state = CREST_STATE_RUNNING;
+        crest_fault_poll(s);
     } else {
         crest_fail(s, "the admin queue's size or alignment is wrong");
     }
@@ -62,6 +63,13 @@ void crest_reset(CrestState *s)
     crest_irq_update(s);
 }
 
+static bool crest_jobs_hang(CrestState *s)
+{
+    return (s->slices_out || !QTAILQ_EMPTY(&s->waiting)) &&
+           (crest_fault_strikes(s, CREST_FAULT_HANG_JOBS) ||
+            crest_fault_strikes(s, CREST_FAULT_HANG));
+}
+
 /* Each step does a bounded amount, and says whether it left some undone. */
 static void crest_turn(void *opaque)
 {
@@ -70,10 +78,13 @@ static void crest_turn(void *opaque)
 
     s->in_turn = true;
     crest_pool_collect(&s->pool, s);
+    crest_fault_poll(s);
     if (s->state == CREST_STATE_RUNNING) {
         more |= crest_admin_run(s);
-        more |= crest_slices_retire(s);
-        more |= crest_slices_issue(s);
+        if (!crest_jobs_hang(s)) {
+            more |= crest_slices_retire(s);
+            more |= crest_slices_issue(s);
+        }
     }
     s->in_turn = false;
 

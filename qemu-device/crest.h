@@ -11,6 +11,7 @@
  *   queue.c    job queues, from descriptor to completion
  *   slice.c    cuts jobs into slices and moves their data
  *   pool.c     the worker threads
+ *   fault.c    faults on demand
  *
  * Everything runs under the big lock but CrestTask.run, which sees only its
  * own task and plans, which never change. All DMA happens in the bottom half:
@@ -88,12 +89,24 @@ typedef struct CrestQueue {
     uint32_t slices_retired;
 } CrestQueue;
 
+typedef struct CrestFault {
+    enum crest_fault kind;
+    enum crest_cure cure;
+    uint32_t delay;     /* answers still to be given first */
+    uint32_t offset;
+    uint32_t value;
+    bool struck;
+} CrestFault;
+
 struct CrestState {
     PCIDevice parent_obj;
 
     uint32_t workers;
     char *simd_name;
     enum crest_simd simd;
+    bool msix;
+    bool msi;
+    bool faults;
 
     MemoryRegion regs;
     QEMUBH *bh;
@@ -107,6 +120,7 @@ struct CrestState {
     uint32_t irq_enable;
     uint32_t irq_events;    /* to be signalled at the end of the turn */
     uint64_t counter[CREST_COUNTERS];
+    CrestFault fault;
 
     CrestRing admin;
     CrestLoad *load;        /* the command that the admin queue waits for */
@@ -175,5 +189,17 @@ bool crest_slices_issue(CrestState *s);
 bool crest_slices_retire(CrestState *s);
 void crest_slices_cancel(CrestState *s, CrestQueue *q);
 void crest_slices_free(CrestState *s);
+
+/* fault.c */
+void crest_fault_init(CrestState *s);
+void crest_fault_config_write(CrestState *s, uint32_t addr, uint32_t value,
+                              int size);
+bool crest_fault_strikes(CrestState *s, enum crest_fault kind);
+void crest_fault_cure(CrestState *s, enum crest_cure cure);
+void crest_fault_poll(CrestState *s);
+void crest_fault_count_answer(CrestState *s);
+void crest_fault_garble(CrestState *s, enum crest_fault kind, void *answer);
+uint64_t crest_fault_misread(CrestState *s, hwaddr addr, uint64_t value);
+bool crest_is_removed(const CrestState *s);
 
 #endif

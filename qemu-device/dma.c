@@ -68,19 +68,23 @@ bool crest_ring_answer(CrestState *s, CrestRing *ring, void *answer,
 {
     uint64_t slot = ring->answered & (ring->entries - 1);
     uint64_t address = ring->answers + slot * size;
-    uint32_t sequence = cpu_to_le32(++ring->answered);
-    size_t head = sizeof(sequence);
-    bool written = crest_dma(s, address + head, answer + head, size - head,
-                             DMA_DIRECTION_FROM_DEVICE);
+    size_t head = sizeof(ring->answered);
+    bool written;
 
+    stl_le_p(answer, ++ring->answered);
+    crest_fault_garble(s, ring == &s->admin ? CREST_FAULT_BAD_REPLY :
+                       CREST_FAULT_BAD_COMPLETION, answer);
+    written = crest_dma(s, address + head, answer + head, size - head,
+                        DMA_DIRECTION_FROM_DEVICE);
     /* Pairs with the driver's read barrier after it sees the sequence. */
     smp_wmb();
     if (!written ||
-        !crest_dma(s, address, &sequence, head, DMA_DIRECTION_FROM_DEVICE)) {
+        !crest_dma(s, address, answer, head, DMA_DIRECTION_FROM_DEVICE)) {
         crest_fail(s, "cannot write an answer ring");
         return false;
     }
     s->progress++;
+    crest_fault_count_answer(s);
     return true;
 }
 
@@ -129,6 +133,11 @@ CrestStatus crest_span_copy(CrestState *s, CrestCursor *cursor, uint64_t offset,
     size_t done = 0;
 
     assert(!size || offset >= at.start);
+    if (size && crest_fault_strikes(s, dir == DMA_DIRECTION_TO_DEVICE ?
+                                    CREST_FAULT_DMA_READ :
+                                    CREST_FAULT_DMA_WRITE)) {
+        return CREST_STATUS_DMA_ERROR;
+    }
     while (done < size) {
         uint64_t address, into = offset + done - at.start;
         uint32_t length;

@@ -9,6 +9,7 @@ softmmu_ss.add(when: 'CONFIG_CREST', if_true: [crest_datapath, files(
   'admin.c',
   'core.c',
   'dma.c',
+  'fault.c',
   'pci.c',
   'pool.c',
   'profile.c',

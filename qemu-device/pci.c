@@ -39,6 +39,11 @@ void crest_irq_signal(CrestState *s)
     if (!events) {
         return;
     }
+    if (crest_fault_strikes(s, CREST_FAULT_LOST_IRQ)) {
+        s->irq_status &= ~events;
+        crest_irq_update(s);
+        return;
+    }
     trace_crest_irq(events);
     s->counter[CREST_COUNTER_INTERRUPTS]++;
     if (msix_enabled(pci)) {
@@ -50,13 +55,26 @@ void crest_irq_signal(CrestState *s)
     }
 }
 
+static uint32_t crest_config_read(PCIDevice *pci, uint32_t addr, int size)
+{
+    if (crest_is_removed(CREST(pci))) {
+        return MAKE_64BIT_MASK(0, size * 8);
+    }
+    return pci_default_read_config(pci, addr, size);
+}
+
 static void crest_config_write(PCIDevice *pci, uint32_t addr, uint32_t value,
                                int size)
 {
-    pci_default_write_config(pci, addr, value, size);
-    pcie_aer_write_config(pci, addr, value, size);
-    pcie_cap_flr_write_config(pci, addr, value, size);
-    crest_irq_update(CREST(pci));
+    CrestState *s = CREST(pci);
+
+    if (!crest_is_removed(s)) {
+        pci_default_write_config(pci, addr, value, size);
+        pcie_aer_write_config(pci, addr, value, size);
+        pcie_cap_flr_write_config(pci, addr, value, size);
+        crest_irq_update(s);
+    }
+    crest_fault_config_write(s, addr, value, size);
 }
 
 static void crest_pci_reset(DeviceState *dev)
@@ -65,6 +83,7 @@ static void crest_pci_reset(DeviceState *dev)
     CrestState *s = CREST(dev);
 
     crest_reset(s);
+    crest_fault_cure(s, CREST_CURE_PCI_RESET);
     s->progress = 0;
     memset(s->counter, 0, sizeof(s->counter));
     pcie_cap_deverr_reset(pci);
@@ -121,13 +140,18 @@ static void crest_realize(PCIDevice *pci, Error **errp)
                       errp) < 0) {
         goto undo_express;
     }
-    if (msi_init(pci, CREST_CAP_MSI, CREST_VECTORS, true, false, errp) < 0) {
+    crest_fault_init(s);
+    if (s->msi &&
+        msi_init(pci, CREST_CAP_MSI, CREST_VECTORS, true, false, errp) < 0) {
         goto undo_aer;
     }
-    if (msix_init_exclusive_bar(pci, CREST_VECTORS, CREST_MSIX_BAR, errp) < 0) {
-        goto undo_msi;
+    if (s->msix) {
+        if (msix_init_exclusive_bar(pci, CREST_VECTORS, CREST_MSIX_BAR,
+                                    errp) < 0) {
+            goto undo_msi;
+        }
+        msix_vector_use(pci, 0);
     }
-    msix_vector_use(pci, 0);
 
     memory_region_init_io(&s->regs, OBJECT(s), &crest_regs_ops, s,
                           "crest-regs", CREST_REGS_SIZE);
@@ -156,6 +180,9 @@ static void crest_exit(PCIDevice *pci)
 static Property crest_properties[] = {
     DEFINE_PROP_UINT32("workers", CrestState, workers, 2),
     DEFINE_PROP_STRING("simd", CrestState, simd_name),
+    DEFINE_PROP_BOOL("msix", CrestState, msix, true),
+    DEFINE_PROP_BOOL("msi", CrestState, msi, true),
+    DEFINE_PROP_BOOL("faults", CrestState, faults, false),
     DEFINE_PROP_END_OF_LIST(),
 };
 
@@ -172,6 +199,7 @@ static void crest_class_init(ObjectClass *klass, void *data)
 
     pc->realize = crest_realize;
     pc->exit = crest_exit;
+    pc->config_read = crest_config_read;
     pc->config_write = crest_config_write;
     pc->vendor_id = CREST_PCI_VENDOR;
     pc->device_id = CREST_PCI_DEVICE;
@@ -187,6 +215,10 @@ static void crest_class_init(ObjectClass *klass, void *data)
         "Threads that compute blocks");
     object_class_property_set_description(klass, "simd",
         "Vector level: avx512, avx2 or generic (default: the host's best)");
+    object_class_property_set_description(klass, "msix", "Offer MSI-X");
+    object_class_property_set_description(klass, "msi", "Offer MSI");
+    object_class_property_set_description(klass, "faults",
+        "Let the guest arm faults through config space");
 }
 
 static const TypeInfo crest_types[] = {

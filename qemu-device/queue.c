@@ -154,6 +154,7 @@ CrestStatus crest_queue_abort(CrestState *s, uint32_t id)
     if (!q) {
         return CREST_STATUS_BAD_HANDLE;
     }
+    crest_fault_cure(s, CREST_CURE_ABORT);
     crest_queue_stop(s, q);
     while (!QSIMPLEQ_EMPTY(&q->jobs)) {
         QSIMPLEQ_FIRST(&q->jobs)->status = CREST_STATUS_ABORTED;

@@ -88,6 +88,9 @@ static uint64_t crest_regs_read(void *opaque, hwaddr addr, unsigned size)
     int64_t narrow = crest_read32(s, addr);
     uint64_t value = 0;
 
+    if (crest_is_removed(s)) {
+        return MAKE_64BIT_MASK(0, size * 8);
+    }
     if (size == 4 && narrow >= 0) {
         value = narrow;
     } else if (size >= 4 && crest_read64(s, ROUND_DOWN(addr, 8), &value)) {
@@ -95,6 +98,7 @@ static uint64_t crest_regs_read(void *opaque, hwaddr addr, unsigned size)
     } else {
         crest_ignore(s, "read", addr, size);
     }
+    value = crest_fault_misread(s, addr, value);
     trace_crest_reg_read(addr, size, value);
     return value;
 }
@@ -103,6 +107,7 @@ static bool crest_write_control(CrestState *s, uint32_t value)
 {
     if (value == CREST_CONTROL_RESET) {
         crest_reset(s);
+        crest_fault_cure(s, CREST_CURE_RESET);
     } else if (value == CREST_CONTROL_START && s->state == CREST_STATE_IDLE) {
         crest_start(s);
     } else {
@@ -183,6 +188,9 @@ static void crest_regs_write(void *opaque, hwaddr addr, uint64_t value,
     CrestState *s = opaque;
     uint64_t *wide = crest_writable64(s, ROUND_DOWN(addr, 8));
 
+    if (crest_is_removed(s)) {
+        return;
+    }
     trace_crest_reg_write(addr, size, value);
     if (size >= 4 && wide) {
         *wide = deposit64(*wide, addr % 8 * 8, size * 8, value);

@@ -316,4 +316,72 @@ struct crest_completion {
 
 CREST_ASSERT_SIZE(crest_completion, 64);
 
+/*
+ * Faults on demand. Only a model that was started with faults=on has this vendor-specific extended
+ * capability. The offsets are in PCI config space, and each register has 32 bits. Write DELAY,
+ * OFFSET and VALUE, then ARM. One fault is armed at a time; no reset changes these registers but by
+ * curing it.
+ */
+#define CREST_CFG_FAULT 0x180 /* the capability's header */
+#define CREST_CFG_FAULT_ARM 0x188 /* CREST_FAULT_ARM(); reads 0 once the fault is cured */
+#define CREST_CFG_FAULT_DELAY 0x18c /* replies and completions that the card gives first */
+#define CREST_CFG_FAULT_OFFSET 0x190 /* BAD_*: where to put nonsense; a multiple of 4 */
+#define CREST_CFG_FAULT_VALUE 0x194 /* BAD_*: the nonsense */
+#define CREST_CFG_FAULT_HITS 0x198 /* read-only: times that it has struck since ARM was written */
+
+#define CREST_FAULT_CAP_ID 1 /* in the vendor-specific header */
+#define CREST_FAULT_CAP_SIZE 0x1c
+
+#define CREST_FAULT_CURE_SHIFT 8
+#define CREST_FAULT_ARM(fault, cure) ((fault) | (cure) << CREST_FAULT_CURE_SHIFT)
+
+/**
+ * enum crest_fault - how the card misbehaves
+ * @CREST_FAULT_NONE: not at all; arming this ends any other
+ * @CREST_FAULT_HANG_JOBS: no job moves on, but commands are served
+ * @CREST_FAULT_HANG: neither jobs nor commands move on, while STATE reads RUNNING
+ * @CREST_FAULT_STOP: RUNNING turns into FAILED, as if a ring were out of reach
+ * @CREST_FAULT_LOST_IRQ: an event neither interrupts nor shows in IRQ_STATUS
+ * @CREST_FAULT_SPURIOUS_IRQ: all events are raised without cause, at once and whenever work moves
+ * @CREST_FAULT_DMA_READ: reading an input, a mask or a profile fails
+ * @CREST_FAULT_DMA_WRITE: writing output or records fails
+ * @CREST_FAULT_REMOVAL: BAR0 and config space read all ones and ignore writes, and DMA and
+ *	interrupts stop. Only ARM can still be written, which brings the card back as from power-on.
+ * @CREST_FAULT_BAD_COMPLETION: a completion has VALUE in its 32 bits at OFFSET
+ * @CREST_FAULT_BAD_REPLY: a reply has; the command still takes effect
+ * @CREST_FAULT_BAD_REGISTER: a read of BAR0 at OFFSET gives VALUE
+ * @CREST_FAULTS: how many there are
+ */
+enum crest_fault {
+	CREST_FAULT_NONE = 0,
+	CREST_FAULT_HANG_JOBS = 1,
+	CREST_FAULT_HANG = 2,
+	CREST_FAULT_STOP = 3,
+	CREST_FAULT_LOST_IRQ = 4,
+	CREST_FAULT_SPURIOUS_IRQ = 5,
+	CREST_FAULT_DMA_READ = 6,
+	CREST_FAULT_DMA_WRITE = 7,
+	CREST_FAULT_REMOVAL = 8,
+	CREST_FAULT_BAD_COMPLETION = 9,
+	CREST_FAULT_BAD_REPLY = 10,
+	CREST_FAULT_BAD_REGISTER = 11,
+	CREST_FAULTS = 12,
+};
+
+/**
+ * enum crest_cure - the mildest step that ends a fault, once it has struck
+ * @CREST_CURE_ONCE: it strikes once; not for hangs and removal
+ * @CREST_CURE_ABORT: CREST_ADMIN_QUEUE_ABORT of any queue
+ * @CREST_CURE_RESET: CREST_CONTROL_RESET
+ * @CREST_CURE_PCI_RESET: a function-level or bus reset
+ * @CREST_CURE_NONE: only a write to ARM
+ */
+enum crest_cure {
+	CREST_CURE_ONCE = 0,
+	CREST_CURE_ABORT = 1,
+	CREST_CURE_RESET = 2,
+	CREST_CURE_PCI_RESET = 3,
+	CREST_CURE_NONE = 4,
+};
+
 #endif /* _UAPI_CREST_REGS_H */
