@@ -104,31 +104,68 @@ static bool crest_card_is_running(struct crest_card *card)
 	return !READ_ONCE(card->stops) && !crest_recovery_is_due(card);
 }
 
+static void crest_card_lock(struct crest_card *card)
+{
+	atomic_inc(&card->writers);
+	down_write(&card->state_lock);
+}
+
+static void crest_card_unlock(struct crest_card *card)
+{
+	up_write(&card->state_lock);
+	atomic_dec(&card->writers);
+	wake_up_all(&card->state_wait);
+}
+
+static bool crest_card_is_settled(struct crest_card *card)
+{
+	return crest_card_is_gone(card) ||
+	       (!atomic_read(&card->writers) && crest_card_is_running(card));
+}
+
+static int crest_card_wait(struct crest_card *card, ktime_t deadline)
+{
+	ktime_t left;
+
+	if (crest_card_is_settled(card))
+		return 0;
+	left = crest_time_left(deadline);
+	if (left <= 0)
+		return -ETIME;
+	return wait_event_interruptible_hrtimeout(card->state_wait, crest_card_is_settled(card),
+						  left);
+}
+
 /**
- * crest_card_enter() - keep the card from being stopped or removed until crest_card_leave()
+ * crest_card_enter_by() - keep the card from being stopped or removed until crest_card_leave()
  * @card: the card
+ * @deadline: when to give up waiting for a reset to end, by ktime_get(); or KTIME_MAX
  *
- * Waits for a reset to end.
- *
- * Return: 0, -ENODEV or -ERESTARTSYS.
+ * Return: 0, -ENODEV, -ETIME or -ERESTARTSYS.
  */
-int crest_card_enter(struct crest_card *card)
+int crest_card_enter_by(struct crest_card *card, ktime_t deadline)
 {
 	int err;
 
 	for (;;) {
-		err = wait_event_interruptible(
-			card->state_wait, crest_card_is_gone(card) || crest_card_is_running(card));
+		err = crest_card_wait(card, deadline);
 		if (err)
 			return err;
-		if (down_read_interruptible(&card->state_lock))
-			return -ERESTARTSYS;
-		if (!card->gone && crest_card_is_running(card))
-			return 0;
-		up_read(&card->state_lock);
 		if (crest_card_is_gone(card))
 			return -ENODEV;
+		/* A semaphore's wait has no deadline. If a writer got in first, wait above. */
+		if (down_read_trylock(&card->state_lock)) {
+			if (!card->gone && crest_card_is_running(card))
+				return 0;
+			up_read(&card->state_lock);
+		}
+		cond_resched();
 	}
+}
+
+int crest_card_enter(struct crest_card *card)
+{
+	return crest_card_enter_by(card, KTIME_MAX);
 }
 
 void crest_card_leave(struct crest_card *card)
@@ -142,7 +179,7 @@ void crest_card_stop(struct crest_card *card)
 	struct crest_file *file;
 	unsigned long id;
 
-	down_write(&card->state_lock);
+	crest_card_lock(card);
 	WRITE_ONCE(card->stops, card->stops + 1);
 	if (card->stops == 1 && !card->gone) {
 		crest_admin_stop(card);
@@ -150,7 +187,7 @@ void crest_card_stop(struct crest_card *card)
 			crest_queue_flush(&file->queue, CREST_STATUS_RESET);
 		crest_count(&card->counters, resets, 1);
 	}
-	up_write(&card->state_lock);
+	crest_card_unlock(card);
 }
 
 static int crest_card_start(struct crest_card *card)
@@ -184,12 +221,11 @@ int crest_card_restart(struct crest_card *card)
 {
 	int err = 0;
 
-	down_write(&card->state_lock);
+	crest_card_lock(card);
 	WRITE_ONCE(card->stops, card->stops - 1);
 	if (!card->stops && !card->gone)
 		err = crest_card_start(card);
-	up_write(&card->state_lock);
-	wake_up_all(&card->state_wait);
+	crest_card_unlock(card);
 	return err;
 }
 
@@ -199,7 +235,7 @@ void crest_card_kill(struct crest_card *card)
 	struct crest_file *file;
 	unsigned long id;
 
-	down_write(&card->state_lock);
+	crest_card_lock(card);
 	if (!card->gone) {
 		crest_admin_stop(card);
 		xa_for_each(&card->files, id, file)
@@ -209,6 +245,5 @@ void crest_card_kill(struct crest_card *card)
 		xa_for_each(&card->files, id, file)
 			wake_up_all(&file->queue.wait);
 	}
-	up_write(&card->state_lock);
-	wake_up_all(&card->state_wait);
+	crest_card_unlock(card);
 }

@@ -16,6 +16,7 @@
 
 #include <linux/cdev.h>
 #include <linux/device.h>
+#include <linux/ktime.h>
 #include <linux/pci.h>
 #include <linux/rwsem.h>
 #include <linux/sizes.h>
@@ -45,7 +46,8 @@
  * @info: identity and limits, constant after probe
  * @profile_ids: how many profiles the card holds for all files together
  * @state_lock: guards @gone and @stops
- * @state_wait: woken when the card is started or gone
+ * @writers: those who hold @state_lock for writing, or wait to
+ * @state_wait: woken when one of them is done
  * @gone: removed or dead, for good; no file holds a DMA mapping or a pin
  * @stops: calls of crest_card_stop() that no crest_card_restart() has matched
  * @files: open files, by the id of their queue
@@ -65,6 +67,7 @@ struct crest_card {
 	u32 profile_ids;
 
 	struct rw_semaphore state_lock;
+	atomic_t writers;
 	wait_queue_head_t state_wait;
 	bool gone;
 	unsigned int stops;
@@ -85,12 +88,19 @@ static inline bool crest_card_is_gone(const struct crest_card *card)
 	return smp_load_acquire(&card->gone);
 }
 
+/* The time from now to @deadline, which is by ktime_get(). KTIME_MAX means never, in both. */
+static inline ktime_t crest_time_left(ktime_t deadline)
+{
+	return deadline == KTIME_MAX ? KTIME_MAX : ktime_sub(deadline, ktime_get());
+}
+
 int crest_class_init(void);
 void crest_class_fini(void);
 
 struct crest_card *crest_card_create(struct pci_dev *pdev);
 void crest_card_put(struct crest_card *card);
 
+int crest_card_enter_by(struct crest_card *card, ktime_t deadline);
 int crest_card_enter(struct crest_card *card);
 void crest_card_leave(struct crest_card *card);
 

@@ -3,6 +3,7 @@
 
 #include <linux/capability.h>
 #include <linux/nospec.h>
+#include <linux/overflow.h>
 #include <linux/time_namespace.h>
 #include <linux/uaccess.h>
 
@@ -102,22 +103,24 @@ static int crest_ioctl_profile_release(struct crest_file *file, union crest_ioct
 	return crest_ioctl_release(file, &args->release, crest_profile_release);
 }
 
-/* The time left, by the caller's CLOCK_MONOTONIC, which a time namespace may shift. */
-static ktime_t crest_enter_timeout(const struct crest_enter *enter)
+/* The deadline is on the caller's CLOCK_MONOTONIC, which a time namespace may shift. */
+static ktime_t crest_enter_deadline(const struct crest_enter *enter)
 {
-	struct timespec64 now;
+	struct timespec64 shift = {};
+	ktime_t deadline;
 
-	if (!(enter->flags & CREST_ENTER_DEADLINE) || enter->deadline_ns >= KTIME_MAX)
+	timens_add_monotonic(&shift);
+	if (!(enter->flags & CREST_ENTER_DEADLINE) || enter->deadline_ns >= KTIME_MAX ||
+	    check_sub_overflow((ktime_t)enter->deadline_ns, timespec64_to_ktime(shift), &deadline))
 		return KTIME_MAX;
-	ktime_get_ts64(&now);
-	timens_add_monotonic(&now);
-	return ktime_sub(ns_to_ktime(enter->deadline_ns), timespec64_to_ktime(now));
+	return deadline;
 }
 
 static int crest_ioctl_enter(struct crest_file *file, union crest_ioctl_args *args)
 {
 	const struct crest_enter *enter = &args->enter;
 	struct crest_queue *queue = &file->queue;
+	ktime_t deadline = crest_enter_deadline(enter);
 	int taken = 0, err = 0;
 
 	if (enter->flags & ~CREST_ENTER_DEADLINE || enter->reserved || !crest_ring_is_ready(queue))
@@ -126,11 +129,12 @@ static int crest_ioctl_enter(struct crest_file *file, union crest_ioctl_args *ar
 	crest_count(&file->card->counters, enters, 1);
 
 	if (enter->submit)
-		taken = crest_ring_submit(file, enter->submit);
+		taken = crest_ring_submit(file, enter->submit, deadline);
 	if (taken >= 0 && enter->min_complete)
-		err = crest_ring_wait(queue, enter->min_complete, crest_enter_timeout(enter));
-	if (taken)
+		err = crest_ring_wait(queue, enter->min_complete, deadline);
+	if (taken > 0)
 		return taken;
+	err = taken ?: err;
 
 	/* As in poll(), a signal's handler ends the wait even under SA_RESTART. */
 	return err == -ERESTARTSYS ? -ERESTARTNOHAND : err;

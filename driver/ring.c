@@ -69,12 +69,12 @@ static void crest_ring_take(struct crest_file *file, u32 count)
 }
 
 /* Take up to @most jobs, with one doorbell. Returns how many, or a negative errno. */
-int crest_ring_submit(struct crest_file *file, u32 most)
+int crest_ring_submit(struct crest_file *file, u32 most, ktime_t deadline)
 {
 	struct crest_queue *queue = &file->queue;
 	int ret;
 
-	ret = crest_card_enter(queue->card);
+	ret = crest_card_enter_by(queue->card, deadline);
 	if (ret)
 		return ret;
 	mutex_lock(&queue->lock);
@@ -229,8 +229,10 @@ static bool crest_ring_has(const struct crest_queue *queue, u32 count)
  * Wait until @count completions are unread or no job is left, which the card's removal brings
  * about too. Returns 0, -ETIME or -ERESTARTSYS.
  */
-int crest_ring_wait(struct crest_queue *queue, u32 count, ktime_t timeout)
+int crest_ring_wait(struct crest_queue *queue, u32 count, ktime_t deadline)
 {
+	ktime_t timeout = crest_time_left(deadline);
+
 	if (timeout <= 0)
 		return crest_ring_has(queue, count) ? 0 : -ETIME;
 	return wait_event_interruptible_hrtimeout(queue->wait, crest_ring_has(queue, count),

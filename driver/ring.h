@@ -14,11 +14,11 @@ static inline bool crest_ring_is_ready(const struct crest_queue *queue)
 	return smp_load_acquire(&queue->rings);
 }
 
-int crest_ring_submit(struct crest_file *file, u32 most);
+int crest_ring_submit(struct crest_file *file, u32 most, ktime_t deadline);
 void crest_ring_complete(struct crest_queue *queue, enum crest_status unanswered);
 void crest_ring_work(struct work_struct *work);
 void crest_ring_kick_all(struct crest_card *card);
 u32 crest_ring_unread(const struct crest_queue *queue);
-int crest_ring_wait(struct crest_queue *queue, u32 count, ktime_t timeout);
+int crest_ring_wait(struct crest_queue *queue, u32 count, ktime_t deadline);
 
 #endif /* CREST_RING_H */
