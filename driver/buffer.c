@@ -27,6 +27,7 @@ static struct crest_buffer *crest_buffer_new(struct crest_file *file, struct cre
 	if (!buffer)
 		goto return_bytes;
 	kref_init(&buffer->ref);
+	kref_init(&buffer->charge);
 	buffer->file = file;
 	buffer->quota = quota;
 	return buffer;
@@ -135,19 +136,46 @@ struct crest_buffer *crest_buffer_get(struct crest_file *file, u32 handle)
 	return buffer;
 }
 
+static void crest_buffer_uncharge(struct kref *charge)
+{
+	struct crest_buffer *buffer = container_of(charge, struct crest_buffer, charge);
+
+	crest_buffer_delete(buffer, buffer->pages.size);
+}
+
 static void crest_buffer_free(struct kref *ref)
 {
 	struct crest_buffer *buffer = container_of(ref, struct crest_buffer, ref);
 
 	crest_dma_unmap(&buffer->dma);
 	crest_pages_release(&buffer->pages);
-	crest_buffer_delete(buffer, buffer->pages.size);
+	kref_put(&buffer->charge, crest_buffer_uncharge);
 }
 
 void crest_buffer_put(struct crest_buffer *buffer)
 {
 	kref_put(&buffer->ref, crest_buffer_free);
 }
+
+static void crest_buffer_vm_open(struct vm_area_struct *vma)
+{
+	struct crest_buffer *buffer = vma->vm_private_data;
+
+	kref_get(&buffer->charge);
+}
+
+static void crest_buffer_vm_close(struct vm_area_struct *vma)
+{
+	struct crest_buffer *buffer = vma->vm_private_data;
+
+	kref_put(&buffer->charge, crest_buffer_uncharge);
+}
+
+/* A mapping keeps the pages of a released buffer, so it must keep their charge too. */
+static const struct vm_operations_struct crest_buffer_vm_ops = {
+	.open = crest_buffer_vm_open,
+	.close = crest_buffer_vm_close,
+};
 
 int crest_buffer_mmap(struct crest_file *file, u32 handle, unsigned long first_page,
 		      struct vm_area_struct *vma)
@@ -160,6 +188,11 @@ int crest_buffer_mmap(struct crest_file *file, u32 handle, unsigned long first_p
 		return -EINVAL;
 	if (!buffer->pages.mm && first_page + count <= buffer->pages.count)
 		err = vm_insert_pages(vma, vma->vm_start, buffer->pages.page + first_page, &count);
+	if (!err) {
+		vma->vm_private_data = buffer;
+		vma->vm_ops = &crest_buffer_vm_ops;
+		crest_buffer_vm_open(vma);
+	}
 	crest_buffer_put(buffer);
 	return err;
 }

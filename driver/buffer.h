@@ -12,6 +12,7 @@ struct crest_file;
 /**
  * struct crest_buffer - memory that jobs can name
  * @ref: one for its handle, and one for each range of an unfinished job
+ * @charge: one for @ref, and one for each mapping; the owner is charged until the last goes
  * @file: the owner, which outlives it
  * @quota: the owner's count of bytes that it is charged to
  * @pages: the memory
@@ -19,6 +20,7 @@ struct crest_file;
  */
 struct crest_buffer {
 	struct kref ref;
+	struct kref charge;
 	struct crest_file *file;
 	struct crest_quota *quota;
 	struct crest_pages pages;

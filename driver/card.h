@@ -44,7 +44,6 @@
  * @pdev: the PCI function
  * @regs: BAR0; not to be touched once @gone
  * @info: identity and limits, constant after probe
- * @profile_ids: how many profiles the card holds for all files together
  * @state_lock: guards @gone and @stops
  * @writers: those who hold @state_lock for writing, or wait to
  * @state_wait: woken when one of them is done
@@ -64,7 +63,6 @@ struct crest_card {
 	struct pci_dev *pdev;
 	void __iomem *regs;
 	struct crest_info info;
-	u32 profile_ids;
 
 	struct rw_semaphore state_lock;
 	atomic_t writers;

@@ -28,7 +28,7 @@
  * @profiles: by handle
  * @next_buffer: where the search for a free handle starts
  * @next_profile: likewise
- * @buffer_quota: buffers, counting released ones that jobs still use
+ * @buffer_quota: buffers, counting released ones that jobs or mappings still use
  * @profile_quota: profiles, likewise
  * @allocated_quota: bytes in buffers that the driver allocates
  * @registered_quota: bytes in buffers that the process registers

@@ -8,11 +8,31 @@
 
 #define CREST_STATE_POLL_US 100
 
+/*
+ * Upper bounds on bookkeeping, with room for the allocators' rounding. A page has a pointer, a DMA
+ * piece and a segment. A buffer or profile has its structure, and leaves a page of data and one of
+ * its scatter table partly used. A slot is in four rings and has a job.
+ */
+#define CREST_BYTES_PER_PAGE 80
+#define CREST_BYTES_PER_OBJECT (4 * PAGE_SIZE)
+#define CREST_BYTES_PER_SLOT SZ_1K
+
+/* The most that the other limits let one file make the driver hold. */
+static u64 crest_hw_kernel_memory(const struct crest_info *info)
+{
+	u64 data = info->max_allocated + (u64)info->max_profiles * info->max_profile_size;
+	u64 books = PFN_UP(data + info->max_registered) * CREST_BYTES_PER_PAGE +
+		    (info->max_buffers + info->max_profiles) * CREST_BYTES_PER_OBJECT +
+		    info->max_entries * CREST_BYTES_PER_SLOT;
+
+	return ALIGN(data + books, SZ_1M);
+}
+
 /* Check that this is a card that the driver knows, and fill in card->info. */
 int crest_hw_identify(struct crest_card *card)
 {
 	struct crest_info *info = &card->info;
-	u32 version, queues, entries;
+	u32 version, queues, entries, profiles;
 
 	/* The PCI id is from a range for experiments, so other devices may have it too. */
 	if (crest_hw_read(card, CREST_REG_MAGIC) != CREST_MAGIC)
@@ -27,10 +47,10 @@ int crest_hw_identify(struct crest_card *card)
 
 	queues = crest_hw_read(card, CREST_REG_MAX_QUEUES);
 	entries = crest_hw_read(card, CREST_REG_MAX_ENTRIES);
-	card->profile_ids = min_t(u32, crest_hw_read(card, CREST_REG_MAX_PROFILES), INT_MAX);
-	if (!queues || !is_power_of_2(entries) || !card->profile_ids) {
+	profiles = crest_hw_read(card, CREST_REG_MAX_PROFILES);
+	if (!queues || !is_power_of_2(entries) || !profiles) {
 		pci_err(card->pdev, "impossible limits: %u queues, %u entries, %u profiles\n",
-			queues, entries, card->profile_ids);
+			queues, entries, profiles);
 		return -EIO;
 	}
 
@@ -42,11 +62,14 @@ int crest_hw_identify(struct crest_card *card)
 	info->max_queues = min_t(u32, queues, CREST_MAX_QUEUES);
 	info->max_entries = min_t(u32, entries, CREST_MAX_ENTRIES);
 	info->max_buffers = CREST_MAX_BUFFERS;
-	info->max_profiles = min_t(u32, card->profile_ids, CREST_MAX_PROFILES);
+	info->max_profiles = min_t(u32, profiles, CREST_MAX_PROFILES);
 	info->max_buffer_size = CREST_MAX_BUFFER_SIZE;
 	info->max_allocated = CREST_MAX_ALLOCATED;
 	info->max_registered = CREST_MAX_REGISTERED;
 	info->max_block_work = readq(card->regs + CREST_REG_MAX_BLOCK_WORK);
+	info->max_profile_size = CREST_MAX_PROFILE_SIZE;
+	info->max_card_profiles = min(profiles, info->max_queues * info->max_profiles);
+	info->max_kernel_memory = crest_hw_kernel_memory(info);
 	return 0;
 }
 

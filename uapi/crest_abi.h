@@ -378,9 +378,13 @@ CREST_ASSERT_SIZE(crest_rings, 128);
  * @max_buffers: buffers of one file
  * @max_profiles: profiles of one file
  * @max_buffer_size: bytes in one buffer
- * @max_allocated: bytes that the driver allocates for one file's buffers
+ * @max_allocated: bytes that the driver allocates for one file's buffers, counting released
+ *	ones that are still mapped
  * @max_registered: bytes that one file registers; RLIMIT_MEMLOCK applies as well
  * @max_block_work: work that one block may ask for, in samples examined
+ * @max_profile_size: bytes in one profile, tables included
+ * @max_card_profiles: profiles of all files together
+ * @max_kernel_memory: the most bytes that the driver holds for a file that is at every limit
  */
 struct crest_info {
 	__u32 abi_version;
@@ -396,9 +400,12 @@ struct crest_info {
 	__aligned_u64 max_allocated;
 	__aligned_u64 max_registered;
 	__aligned_u64 max_block_work;
+	__u32 max_profile_size;
+	__u32 max_card_profiles;
+	__aligned_u64 max_kernel_memory;
 };
 
-CREST_ASSERT_SIZE(crest_info, 72);
+CREST_ASSERT_SIZE(crest_info, 88);
 
 /**
  * struct crest_setup - make the file's queue and rings; once a file
