@@ -86,10 +86,18 @@ static bool crest_admin_has_reply(struct crest_admin *admin)
 	return le32_to_cpu(READ_ONCE(admin->rings->reply.sequence)) == admin->index;
 }
 
+/* An abort waits for no block, and goes to a card that has had its time already. */
+static unsigned int crest_admin_patience_ms(const struct crest_command *command)
+{
+	if (le32_to_cpu(command->opcode) == CREST_ADMIN_QUEUE_ABORT)
+		return CREST_STATE_WAIT_MS;
+	return CREST_PROGRESS_WAIT_MS;
+}
+
 static int crest_admin_exchange(struct crest_card *card, const struct crest_command *command,
 				unsigned long refusals)
 {
-	unsigned int polls = CREST_PROGRESS_WAIT_MS / CREST_ADMIN_POLL_MS;
+	unsigned int polls = crest_admin_patience_ms(command) / CREST_ADMIN_POLL_MS;
 	struct crest_admin *admin = &card->admin;
 	u32 status;
 

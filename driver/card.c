@@ -173,6 +173,19 @@ void crest_card_leave(struct crest_card *card)
 	up_read(&card->state_lock);
 }
 
+/* End each unfinished job without a reset. If the card will not, a reset is due. */
+void crest_card_abort(struct crest_card *card)
+{
+	struct crest_file *file;
+	unsigned long id;
+
+	crest_card_lock(card);
+	xa_for_each(&card->files, id, file)
+		if (crest_queue_abort(&file->queue))
+			break;
+	crest_card_unlock(card);
+}
+
 /* Stop the card and fail each unfinished job. Calls nest: a reset may meet a suspend. */
 void crest_card_stop(struct crest_card *card)
 {

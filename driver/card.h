@@ -24,6 +24,7 @@
 
 #include "../uapi/crest_regs.h"
 #include "admin.h"
+#include "aer.h"
 #include "recovery.h"
 #include "stats.h"
 
@@ -55,6 +56,7 @@
  * @queues: the queues that have rings for the card, as the interrupt handler sees them
  * @admin: the admin queue
  * @recovery: the watchdog and the reset that follows a fault
+ * @aer: recovery from errors on the link
  * @counters: of all files since probe
  */
 struct crest_card {
@@ -77,6 +79,7 @@ struct crest_card {
 
 	struct crest_admin admin;
 	struct crest_recovery recovery;
+	struct crest_aer aer;
 	struct crest_counters counters;
 };
 
@@ -102,6 +105,7 @@ int crest_card_enter_by(struct crest_card *card, ktime_t deadline);
 int crest_card_enter(struct crest_card *card);
 void crest_card_leave(struct crest_card *card);
 
+void crest_card_abort(struct crest_card *card);
 void crest_card_stop(struct crest_card *card);
 int crest_card_restart(struct crest_card *card);
 void crest_card_kill(struct crest_card *card);

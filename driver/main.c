@@ -49,6 +49,9 @@ static int crest_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 	err = crest_irq_init(card);
 	if (err)
 		goto fini_admin;
+	err = crest_aer_init(card);
+	if (err)
+		goto fini_irq;
 	err = crest_card_restart(card);
 	if (err)
 		goto kill_card;
@@ -60,6 +63,8 @@ static int crest_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 kill_card:
 	crest_card_kill(card);
 	crest_recovery_fini(card);
+	crest_aer_fini(card);
+fini_irq:
 	crest_irq_fini(card);
 fini_admin:
 	crest_admin_fini(card);
@@ -76,6 +81,7 @@ static void crest_remove(struct pci_dev *pdev)
 	cdev_device_del(&card->cdev, &card->dev);
 	crest_card_kill(card);
 	crest_recovery_fini(card);
+	crest_aer_fini(card);
 	crest_irq_fini(card);
 	crest_admin_fini(card);
 	crest_card_put(card);
@@ -83,7 +89,10 @@ static void crest_remove(struct pci_dev *pdev)
 
 static void crest_shutdown(struct pci_dev *pdev)
 {
-	crest_card_kill(pci_get_drvdata(pdev));
+	struct crest_card *card = pci_get_drvdata(pdev);
+
+	crest_card_kill(card);
+	crest_recovery_flush(card);
 }
 
 static void crest_reset_prepare(struct pci_dev *pdev)
@@ -99,7 +108,10 @@ static void crest_reset_done(struct pci_dev *pdev)
 
 static int crest_suspend(struct device *dev)
 {
-	crest_card_stop(dev_get_drvdata(dev));
+	struct crest_card *card = dev_get_drvdata(dev);
+
+	crest_card_stop(card);
+	crest_recovery_flush(card);
 	return 0;
 }
 
@@ -112,6 +124,9 @@ static int crest_resume(struct device *dev)
 static DEFINE_SIMPLE_DEV_PM_OPS(crest_pm_ops, crest_suspend, crest_resume);
 
 static const struct pci_error_handlers crest_error_handlers = {
+	.error_detected = crest_aer_error_detected,
+	.slot_reset = crest_aer_slot_reset,
+	.resume = crest_aer_resume,
 	.reset_prepare = crest_reset_prepare,
 	.reset_done = crest_reset_done,
 };

@@ -141,6 +141,28 @@ int crest_queue_replay(struct crest_queue *queue)
 	return err;
 }
 
+/* Have the card give back the queue's jobs. If that fails, a reset is due. */
+int crest_queue_abort(struct crest_queue *queue)
+{
+	const struct crest_command command = {
+		.opcode = cpu_to_le32(CREST_ADMIN_QUEUE_ABORT),
+		.id = cpu_to_le32(queue->id),
+	};
+	int err = 0;
+
+	mutex_lock(&queue->lock);
+	if (queue->answered != queue->sent) {
+		err = crest_admin_run(queue->card, &command);
+		crest_ring_complete(queue, CREST_STATUS_OK);
+	}
+	if (!err && queue->answered != queue->sent) {
+		crest_recovery_request(queue->card, "an abort left jobs on the card");
+		err = -EIO;
+	}
+	mutex_unlock(&queue->lock);
+	return err;
+}
+
 /* The card has let go of the queue: complete each job, with @status if it has no answer. */
 void crest_queue_flush(struct crest_queue *queue, enum crest_status status)
 {

@@ -62,6 +62,7 @@ void crest_queue_init(struct crest_queue *queue, struct crest_card *card);
 void crest_queue_fini(struct crest_queue *queue);
 int crest_queue_setup(struct crest_queue *queue, struct crest_setup *setup);
 int crest_queue_replay(struct crest_queue *queue);
+int crest_queue_abort(struct crest_queue *queue);
 void crest_queue_flush(struct crest_queue *queue, enum crest_status status);
 void crest_queue_detach(struct crest_queue *queue, enum crest_status status);
 int crest_queue_mmap(struct crest_queue *queue, struct vm_area_struct *vma);

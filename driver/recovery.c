@@ -1,10 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Noticing that the card has failed, and bringing it back. */
+/*
+ * Noticing that the card has failed, and bringing it back. Each step follows when the one before it
+ * does not help: abort the queues, reset the card, reset the PCI function, give the card up.
+ */
+
+#include <linux/delay.h>
 
 #include "hw.h"
 #include "ring.h"
 
 #define CREST_WATCHDOG_TICK_MS 500
+#define CREST_LOCK_RETRY_MS 20
+#define CREST_LOCK_TRIES 50
 
 /* Have the card reset soon. Safe under any lock. */
 void crest_recovery_request(struct crest_card *card, const char *reason)
@@ -45,27 +52,63 @@ void crest_recovery_clear(struct crest_card *card)
 	atomic_set(&card->recovery.due, 0);
 }
 
+/* Call on a stopped card, so that nothing of recovery touches it until it is started again. */
+void crest_recovery_flush(struct crest_card *card)
+{
+	cancel_delayed_work_sync(&card->recovery.watchdog);
+	flush_work(&card->recovery.work);
+}
+
+/* A card also fails to answer during another's reset, and then it is the other's to start. */
+static bool crest_recovery_has_vanished(struct crest_card *card)
+{
+	bool vanished;
+
+	down_read(&card->state_lock);
+	vanished = !card->stops && !crest_hw_is_present(card);
+	up_read(&card->state_lock);
+	return vanished;
+}
+
+static void crest_recovery_reset_function(struct crest_card *card)
+{
+	unsigned int tries = CREST_LOCK_TRIES;
+	int err;
+
+	/* Only try: remove() and suspend hold the device's lock while they wait for this work. */
+	while ((err = pci_try_reset_function(card->pdev)) == -EAGAIN && --tries &&
+	       !crest_card_is_gone(card))
+		msleep(CREST_LOCK_RETRY_MS);
+	if (err)
+		pci_warn(card->pdev, "cannot reset the PCI function: %pe\n", ERR_PTR(err));
+}
+
 static int crest_recovery_reset(struct crest_card *card, bool whole_function)
 {
-	if (!crest_hw_is_present(card))
+	if (crest_recovery_has_vanished(card))
 		return -ENODEV;
 
 	crest_card_stop(card);
-	/* Only try: remove() holds the device's lock while it waits for this work. */
-	if (whole_function && pci_try_reset_function(card->pdev))
-		pci_warn(card->pdev, "cannot reset the PCI function\n");
+	if (whole_function)
+		crest_recovery_reset_function(card);
 	return crest_card_restart(card);
 }
 
 static void crest_recovery_work(struct work_struct *work)
 {
 	struct crest_card *card = container_of(work, struct crest_card, recovery.work);
+	bool whole_function = atomic_xchg(&card->recovery.reset_function, 0);
 
 	if (!crest_recovery_is_due(card) || crest_card_is_gone(card))
 		return;
-	if (!crest_recovery_reset(card, false) || !crest_recovery_reset(card, true))
+	if (!whole_function && !crest_recovery_reset(card, false))
 		return;
+	if (crest_recovery_reset(card, true))
+		crest_recovery_give_up(card);
+}
 
+void crest_recovery_give_up(struct crest_card *card)
+{
 	pci_err(card->pdev, "the card is out of use until the driver is bound again\n");
 	crest_card_kill(card);
 }
@@ -76,7 +119,8 @@ static void crest_watchdog_arm(struct crest_card *card)
 			   msecs_to_jiffies(CREST_WATCHDOG_TICK_MS));
 }
 
-static void crest_watchdog_check(struct crest_card *card)
+/* Returns whether the card runs, but has made no progress for too long. */
+static bool crest_watchdog_check(struct crest_card *card)
 {
 	struct crest_recovery *recovery = &card->recovery;
 	u32 progress = crest_hw_read(card, CREST_REG_PROGRESS);
@@ -86,26 +130,54 @@ static void crest_watchdog_check(struct crest_card *card)
 
 	if (!crest_hw_is_running(card)) {
 		crest_recovery_request(card, "the card has stopped");
-	} else if (progress != recovery->progress) {
+		return false;
+	}
+	if (progress != recovery->progress) {
 		recovery->progress = progress;
 		atomic_set(&recovery->stalled_ms, 0);
-	} else if (atomic_add_return(CREST_WATCHDOG_TICK_MS, &recovery->stalled_ms) >=
-		   CREST_PROGRESS_WAIT_MS) {
-		crest_recovery_request(card, "the card makes no progress");
+		return false;
 	}
+	return atomic_add_return(CREST_WATCHDOG_TICK_MS, &recovery->stalled_ms) >=
+	       CREST_PROGRESS_WAIT_MS;
+}
+
+/*
+ * Take the mildest step that has not failed yet. Stalls alone never kill a card that starts, or one
+ * process's jobs could take it from all others.
+ */
+static void crest_watchdog_fire(struct crest_card *card)
+{
+	struct crest_recovery *recovery = &card->recovery;
+
+	atomic_set(&recovery->stalled_ms, 0);
+	if (recovery->blocks != crest_counter(&card->counters, blocks))
+		recovery->stalls = 0;
+
+	if (++recovery->stalls == 1) {
+		pci_warn(card->pdev, "the card makes no progress; aborting its jobs\n");
+		crest_card_abort(card);
+	} else {
+		atomic_set(&recovery->reset_function, recovery->stalls > 2);
+		crest_recovery_request(card, "the card still makes no progress");
+	}
+	recovery->blocks = crest_counter(&card->counters, blocks);
 }
 
 static void crest_watchdog_tick(struct work_struct *work)
 {
 	struct crest_card *card = container_of(work, struct crest_card, recovery.watchdog.work);
+	bool stalled = false;
 
 	/* A card that is stopped or gone has no jobs out. */
 	down_read(&card->state_lock);
 	if (atomic_read(&card->recovery.jobs_out)) {
-		crest_watchdog_check(card);
+		stalled = crest_watchdog_check(card);
 		crest_watchdog_arm(card);
 	}
 	up_read(&card->state_lock);
+
+	if (stalled)
+		crest_watchdog_fire(card);
 }
 
 void crest_watchdog_jobs_sent(struct crest_card *card, unsigned int count)

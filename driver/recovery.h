@@ -13,6 +13,9 @@ struct crest_card;
  * @jobs_out: jobs on the card, of all queues
  * @progress: the card's progress counter at the last tick
  * @stalled_ms: for how long it has stood still
+ * @stalls: how often the watchdog has fired with no block made in between
+ * @blocks: the count of blocks when it last did
+ * @reset_function: resetting only the card has not helped
  * @due: the card has failed since it was last started
  * @work: resets it
  */
@@ -21,6 +24,9 @@ struct crest_recovery {
 	atomic_t jobs_out;
 	u32 progress;
 	atomic_t stalled_ms;
+	unsigned int stalls;
+	u64 blocks;
+	atomic_t reset_function;
 	atomic_t due;
 	struct work_struct work;
 };
@@ -28,6 +34,8 @@ struct crest_recovery {
 void crest_recovery_init(struct crest_card *card);
 void crest_recovery_fini(struct crest_card *card);
 void crest_recovery_request(struct crest_card *card, const char *reason);
+void crest_recovery_flush(struct crest_card *card);
+void crest_recovery_give_up(struct crest_card *card);
 int crest_recovery_force(struct crest_card *card);
 bool crest_recovery_is_due(struct crest_card *card);
 void crest_recovery_clear(struct crest_card *card);

@@ -15,8 +15,6 @@ void crest_stats_add_job(struct crest_counters *counters, const struct crest_res
 	crest_count(counters, busy_ns, result->time_ns);
 }
 
-#define crest_counter(counters, field) atomic64_read(&(counters)->value[CREST_STAT(field)])
-
 /* @counters are the card's or one file's. */
 void crest_stats_read(struct crest_card *card, const struct crest_counters *counters,
 		      struct crest_stats *stats)

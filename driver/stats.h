@@ -17,6 +17,7 @@ struct crest_counters {
 };
 
 #define crest_count(counters, field, n) atomic64_add(n, &(counters)->value[CREST_STAT(field)])
+#define crest_counter(counters, field) atomic64_read(&(counters)->value[CREST_STAT(field)])
 
 struct crest_card;
 struct crest_result;
