@@ -10,6 +10,7 @@
 #include <linux/dma-mapping.h>
 
 #include "hw.h"
+#include "trace.h"
 
 /* How soon a lost interrupt or a vanished card is noticed. */
 #define CREST_ADMIN_POLL_MS 100
@@ -132,8 +133,10 @@ int crest_admin_try(struct crest_card *card, const struct crest_command *command
 	int ret = -EIO;
 
 	mutex_lock(&card->admin.lock);
-	if (card->admin.running)
+	if (card->admin.running) {
 		ret = crest_admin_exchange(card, command, refusals);
+		trace_crest_admin(card, command, ret);
+	}
 	mutex_unlock(&card->admin.lock);
 	return ret;
 }

@@ -13,6 +13,7 @@
 #include "card.h"
 #include "file.h"
 #include "profile.h"
+#include "trace.h"
 
 static dev_t crest_devt;
 static DEFINE_IDA(crest_minors);
@@ -180,6 +181,7 @@ void crest_card_abort(struct crest_card *card)
 	unsigned long id;
 
 	crest_card_lock(card);
+	trace_crest_state(card, "abort");
 	xa_for_each(&card->files, id, file)
 		if (crest_queue_abort(&file->queue))
 			break;
@@ -195,6 +197,7 @@ void crest_card_stop(struct crest_card *card)
 	crest_card_lock(card);
 	WRITE_ONCE(card->stops, card->stops + 1);
 	if (card->stops == 1 && !card->gone) {
+		trace_crest_state(card, "stop");
 		crest_admin_stop(card);
 		xa_for_each(&card->files, id, file)
 			crest_queue_flush(&file->queue, CREST_STATUS_RESET);
@@ -212,6 +215,7 @@ static int crest_card_start(struct crest_card *card)
 
 	lockdep_assert_held_write(&card->state_lock);
 
+	trace_crest_state(card, "start");
 	crest_recovery_clear(card);
 	err = crest_admin_start(card);
 	if (err)
@@ -250,6 +254,7 @@ void crest_card_kill(struct crest_card *card)
 
 	crest_card_lock(card);
 	if (!card->gone) {
+		trace_crest_state(card, "gone");
 		crest_admin_stop(card);
 		xa_for_each(&card->files, id, file)
 			crest_file_detach(file, CREST_STATUS_NO_DEVICE);

@@ -6,11 +6,13 @@
 #include "hw.h"
 #include "irq.h"
 #include "ring.h"
+#include "trace.h"
 
 static irqreturn_t crest_irq_message(int irq, void *data)
 {
 	struct crest_card *card = data;
 
+	trace_crest_irq(card);
 	crest_count(&card->counters, interrupts, 1);
 	wake_up(&card->admin.wait);
 	crest_ring_kick_all(card);

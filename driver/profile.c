@@ -36,7 +36,7 @@ static int crest_profile_attach(struct crest_profile *profile)
 	ret = crest_dma_map(&profile->dma, &card->pdev->dev, &profile->pages);
 	if (ret)
 		return ret;
-	ret = xa_alloc(&card->profiles, &profile->id, profile, 
+	ret = xa_alloc(&card->profiles, &profile->id, profile,
 		       XA_LIMIT(0, card->info.max_card_profiles - 1), GFP_KERNEL);
 	if (ret) {
 		ret = ret == -EBUSY ? -ENOSPC : ret;

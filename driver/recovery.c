@@ -8,6 +8,7 @@
 
 #include "hw.h"
 #include "ring.h"
+#include "trace.h"
 
 #define CREST_WATCHDOG_TICK_MS 500
 #define CREST_LOCK_RETRY_MS 20
@@ -75,6 +76,7 @@ static void crest_recovery_reset_function(struct crest_card *card)
 	unsigned int tries = CREST_LOCK_TRIES;
 	int err;
 
+	trace_crest_state(card, "reset_function");
 	/* Only try: remove() and suspend hold the device's lock while they wait for this work. */
 	while ((err = pci_try_reset_function(card->pdev)) == -EAGAIN && --tries &&
 	       !crest_card_is_gone(card))

@@ -18,6 +18,7 @@
 #include "hw.h"
 #include "job.h"
 #include "ring.h"
+#include "trace.h"
 
 static u32 crest_ring_slot(const struct crest_queue *queue, u64 index)
 {
@@ -52,6 +53,7 @@ static void crest_ring_take(struct crest_file *file, u32 count)
 		/* The process can change its entry at any time: read it once, then the copy. */
 		memcpy(&sqe, &queue->sq[slot], sizeof(sqe));
 		barrier();
+		trace_crest_submit(queue->card, queue->id, queue->sq_head + i, &sqe);
 		if (crest_job_prepare(&queue->jobs[slot], file, &sqe,
 				      &queue->descriptors[crest_ring_slot(queue, sent)]))
 			sent++;
@@ -62,6 +64,7 @@ static void crest_ring_take(struct crest_file *file, u32 count)
 	smp_store_release(&queue->rings->sq_head, queue->sq_head);
 
 	if (sent != queue->sent) {
+		trace_crest_doorbell(queue->card, queue->id, sent - queue->sent);
 		crest_watchdog_jobs_sent(queue->card, sent - queue->sent);
 		crest_hw_write(queue->card, CREST_REG_DOORBELL(queue->id), sent);
 		queue->sent = sent;
@@ -128,6 +131,7 @@ static void crest_ring_post(struct crest_queue *queue, const struct crest_job *j
 {
 	u32 tail = queue->cq_tail;
 
+	trace_crest_complete(queue->card, queue->id, tail, result);
 	crest_stats_add_job(&queue->counters, result);
 	crest_stats_add_job(&queue->card->counters, result);
 
