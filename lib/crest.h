@@ -61,7 +61,11 @@ const char *crest_version(void);
  * ``threads=0`` jobs run in the caller, and crest_transmit() makes no allocation, takes no lock
  * and makes no system call.
  *
- * Return: 0; -EINVAL for a bad @spec; -ENODEV with no such card; or the error of open(2).
+ * ``retries=R`` (10) is how many times a card is given a job again that a reset or an abort lost.
+ * The count starts afresh whenever another of the engine's jobs succeeds.
+ *
+ * Return: 0; -EINVAL for a bad @spec; -ENODEV with no such card, or a dead one; -EPROTO if the
+ * driver has another ABI; or the error of open(2).
  */
 int crest_open(struct crest_engine **engine, const char *spec, struct crest_error *error);
 
@@ -125,7 +129,7 @@ const struct crest_engine_info *crest_engine_describe(const struct crest_engine 
  * struct crest_counters - statistics, which only rise
  * @jobs: jobs completed, failed ones included; a card may get one crest_transmit() as several,
  *	and the soft engine counts a job when it is reaped
- * @failed_jobs: jobs that failed
+ * @failed_jobs: jobs that failed; one that is submitted again counts here and in @jobs each time
  * @blocks: blocks made
  * @bytes_in: bytes of input and masks read
  * @bytes_out: bytes of samples and records written
@@ -195,6 +199,18 @@ int crest_card_list(struct crest_card *cards, unsigned int max, struct crest_err
  */
 int crest_card_counters(const char *path, struct crest_counters *counters,
 			struct crest_error *error);
+
+/**
+ * crest_card_reset() - reset a card, and wait until it runs again
+ * @path: the card's device
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Engines that are open on the card carry on, and submit again the jobs that it loses.
+ *
+ * Return: 0; -EPERM without CAP_SYS_ADMIN or the right to open the card; -ENODEV if it does not
+ * come back; or as crest_open().
+ */
+int crest_card_reset(const char *path, struct crest_error *error);
 
 /* Profiles */
 
@@ -408,8 +424,8 @@ struct crest_block {
  * @time_ns: how long the engine worked on it; 0 with ``threads=0``, which reads no clock
  * @peak_power: the highest power of an output sample, after the gain and before any window or
  *	saturation
- * @status: 0, or a negative errno: -EAGAIN if a reset lost the job, which may be submitted
- *	again; -ENODEV if the card is gone; -EIO if it failed
+ * @status: 0, or a negative errno: -EAGAIN if resets or aborts lost the job more often than
+ *	``retries=`` allows; -ENODEV if the card is gone or dead; -EIO if it failed
  * @message: @status in words; lasts for ever
  * @reserved: written as zero
  */
@@ -547,12 +563,13 @@ int crest_submit(struct crest_profile *profile, const struct crest_job *jobs, un
  * crest_reap() - collect results, in the order that the jobs were submitted
  * @engine: the engine
  * @results: gets them; look at the status of each
- * @min: wait for this many, or for all the jobs that are out if those are fewer; 0 never waits
+ * @min: wait for this many, or for all the jobs that are out if those are fewer; may be 0
  * @max: entries in @results
  * @timeout_ms: the longest wait; negative for no limit
  * @error: NULL, or gets the reason for a failure
  *
- * Results that are ready cost no system call on a card.
+ * Results that are ready cost no system call on a card. This call also submits again what a reset
+ * lost, for which it waits until the reset is over, whatever @min and @timeout_ms are.
  *
  * Return: how many, fewer than @min after a timeout or a signal; -EINTR if a signal came and there
  * is none; -EINVAL if @min is over @max; -ENODEV.
@@ -563,6 +580,8 @@ int crest_reap(struct crest_engine *engine, struct crest_result *results, unsign
 /**
  * crest_engine_fd() - a file descriptor for an event loop
  * @engine: the engine, which owns the descriptor: only poll it
+ *
+ * After a reset POLLIN may also ask for a crest_reap() that finds no result yet, and clears it.
  *
  * Return: a descriptor that gives POLLIN while a result is ready, and POLLHUP once a card is gone.
  */

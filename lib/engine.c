@@ -11,6 +11,8 @@
 
 #define VERSION "0.1.0"
 #define DEFAULT_DEPTH 64
+#define DEFAULT_RETRIES 10
+#define MAX_RETRIES 1000
 #define MAX_THREADS 1024
 
 struct engine_spec {
@@ -35,8 +37,8 @@ static unsigned int cpu_count(void)
 
 static int parse_option(struct engine_spec *spec, char *text, struct crest_error *error)
 {
-	enum { THREADS, DEPTH, SIMD };
-	static const char *const names[] = { "threads", "depth", "simd", NULL };
+	enum { THREADS, DEPTH, RETRIES, SIMD };
+	static const char *const names[] = { "threads", "depth", "retries", "simd", NULL };
 	int index = scan_name("engine option", take_part(&text, '='), name_in_array, names, error);
 	int64_t value = 0;
 	int ret = 0;
@@ -53,6 +55,10 @@ static int parse_option(struct engine_spec *spec, char *text, struct crest_error
 	case DEPTH:
 		ret = scan_integer(names[index], text, 1, INT32_MAX, &value, error);
 		spec->options.depth = value;
+		break;
+	case RETRIES:
+		ret = scan_integer(names[index], text, 0, MAX_RETRIES, &value, error);
+		spec->options.retries = value;
 		break;
 	case SIMD:
 		spec->simd = text;
@@ -73,6 +79,7 @@ static int parse_spec(struct engine_spec *spec, const char *text, struct crest_e
 	spec->simd = secure_getenv("CREST_SIMD");
 	spec->options.threads = cpu_count();
 	spec->options.depth = DEFAULT_DEPTH;
+	spec->options.retries = DEFAULT_RETRIES;
 	while (rest) {
 		int ret = parse_option(spec, take_part(&rest, ','), error);
 
@@ -106,10 +113,8 @@ static int open_named(struct crest_engine **engine, const struct engine_spec *sp
 		return cards;
 	if (cards)
 		return card_open(engine, card.path, &spec->options, error);
-	if (find_unbound_card(&card))
-		return fail(error, -ENODEV,
-			    "the card at %s has no driver: load crest.ko, or use the soft engine",
-			    card.address);
+	if (check_cards_are_bound(error))
+		return -ENODEV;
 	if (kind == CARD)
 		return fail(error, -ENODEV,
 			    "there is no card: use the soft engine, or run under crest-vm");

@@ -88,7 +88,7 @@ struct crest_engine {
 };
 
 struct engine_options {
-	unsigned int threads, depth;
+	unsigned int threads, depth, retries;
 	enum crest_simd simd;
 };
 
@@ -97,8 +97,10 @@ int soft_open(struct crest_engine **engine, const struct engine_options *options
 int card_open(struct crest_engine **engine, const char *path, const struct engine_options *options,
 	      struct crest_error *error);
 
-/* sysfs.c: is there a card that no driver serves? */
-bool find_unbound_card(struct crest_card *card);
+/* sysfs.c: fail, with the cure, if a card on the bus lacks the driver; else return 0. */
+int check_cards_are_bound(struct crest_error *error);
+/* Fail for a @path that leads to no card. */
+int fail_no_card(const char *path, struct crest_error *error);
 
 /* buffer.c: the buffer that holds these bytes, a writable one for choice; or NULL. */
 const struct crest_buffer *buffer_find(const struct crest_engine *engine, const void *data,

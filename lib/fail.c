@@ -54,9 +54,12 @@ static const struct {
 	[CREST_STATUS_OVER_LIMIT] = { -EINVAL, "the profile is past the card's limits" },
 	[CREST_STATUS_NO_MEMORY] = { -ENOMEM, "the card is out of memory" },
 	[CREST_STATUS_DMA_ERROR] = { -EIO, "the card could not reach a buffer" },
-	[CREST_STATUS_ABORTED] = { -EAGAIN, "the job's queue was stopped; submit it again" },
-	[CREST_STATUS_RESET] = { -EAGAIN, "a reset of the card lost the job; submit it again" },
-	[CREST_STATUS_NO_DEVICE] = { -ENODEV, "the card is gone" },
+	[CREST_STATUS_ABORTED] = { -EAGAIN,
+				   "aborts kept losing the job; see dmesg, or raise retries=" },
+	[CREST_STATUS_RESET] = { -EAGAIN,
+				 "resets kept losing the job; see dmesg, or raise retries=" },
+	[CREST_STATUS_NO_DEVICE] = { -ENODEV,
+				     "the card is gone or dead; `crest list` tells what to do" },
 	[CREST_STATUS_CARD_FAULT] = { -EIO, "the card's answer made no sense" },
 };
 

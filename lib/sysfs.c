@@ -13,6 +13,7 @@
 #include "engine.h"
 
 #define CLASS "/sys/class/crest"
+#define DRIVER "/sys/bus/pci/drivers/crest"
 #define PCI_DEVICES "/sys/bus/pci/devices"
 
 static int read_number(const char *folder, const char *name, uint64_t *value)
@@ -69,7 +70,15 @@ static bool has_id(const char *folder, const char *name, uint64_t id, unsigned i
 	return !read_number(folder, name, &value) && value >> shift == id;
 }
 
-bool find_unbound_card(struct crest_card *card)
+static bool is_bound(const char *address)
+{
+	char link[PATH_MAX];
+
+	snprintf(link, sizeof(link), DRIVER "/%s", address);
+	return !access(link, F_OK);
+}
+
+static bool find_unbound_card(struct crest_card *card)
 {
 	DIR *devices = opendir(PCI_DEVICES);
 	struct dirent *entry;
@@ -84,11 +93,32 @@ bool find_unbound_card(struct crest_card *card)
 		/* The class's low byte is the programming interface. */
 		found = has_id(folder, "device", CREST_PCI_DEVICE, 0) &&
 			has_id(folder, "vendor", CREST_PCI_VENDOR, 0) &&
-			has_id(folder, "class", CREST_PCI_CLASS, 8);
+			has_id(folder, "class", CREST_PCI_CLASS, 8) && !is_bound(entry->d_name);
 		snprintf(card->address, sizeof(card->address), "%.31s", entry->d_name);
 	}
 	closedir(devices);
 	return found;
+}
+
+int check_cards_are_bound(struct crest_error *error)
+{
+	struct crest_card card;
+
+	if (!find_unbound_card(&card))
+		return 0;
+	return fail(error, -ENODEV, "the card at %s has no driver: %s, or use the soft engine",
+		    card.address,
+		    access(DRIVER, F_OK) ? "load crest.ko (as root: modprobe crest)" :
+					   "bind it to crest.ko as `crest list` tells");
+}
+
+int fail_no_card(const char *path, struct crest_error *error)
+{
+	struct crest_error why;
+
+	if (check_cards_are_bound(&why))
+		return fail(error, -ENODEV, "%s: no such card; %s", path, why.message);
+	return fail(error, -ENODEV, "%s: no such card; `crest list` shows those there are", path);
 }
 
 int crest_card_counters(const char *path, struct crest_counters *counters,
@@ -108,9 +138,9 @@ int crest_card_counters(const char *path, struct crest_counters *counters,
 		FOR_EACH_COUNTER(READ)
 #undef READ
 	}
-	if (ret == -ENOENT)
-		return fail(error, -ENODEV, "%s: no such card; `crest list` shows those there are",
-			    path);
+	/* A card that goes during the reads gives ENODEV. */
+	if (ret == -ENOENT || ret == -ENODEV)
+		return fail_no_card(path, error);
 	if (ret)
 		return fail(error, ret, "%s: cannot read the statistics: %s", path, strerror(-ret));
 	return 0;

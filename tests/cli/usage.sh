@@ -67,6 +67,8 @@ like "and in text" "$(CREST_SIMD=generic crest info)" 'vector level +generic'
 is "list works on any machine" "$(report '.cards | type' list)" array
 exits "the soft engine keeps no counters" 2 'only cards' crest stats --engine soft
 exits "stats of what is no card" 1 'crest list' crest stats --engine /dev/null
+exits "the soft engine cannot be reset" 2 'only cards' crest reset --engine soft
+exits "a reset of what is no card" 1 'no such card' crest reset --engine ./none
 for threads in 1 3; do
 	is "selftest passes with --threads $threads" \
 		"$(report '.passed, (.tests | length > 0 and all(.passed))' selftest --threads $threads)" \

@@ -18,6 +18,7 @@ static const struct row {
 	{ "soft,threads=1025", "threads=1025|at most 1024" },
 	{ "soft,depth=0", "depth=0|1 or more" },
 	{ "soft,depth=65537", "depth=65537|at most 65536" },
+	{ "soft,retries=1001", "retries=1001|at most 1000" },
 	{ "soft,simd=mmx", "mmx|generic" },
 };
 

@@ -21,6 +21,7 @@ static const struct command *const commands[] = {
 	&info_command,
 	&stats_command,
 	&selftest_command,
+	&reset_command,
 };
 /* clang-format on */
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* The cards on the bus, whether or not a driver has them. */
 #include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <pciaccess.h>
 #include <stdlib.h>
@@ -33,6 +34,17 @@ static void find_driver(struct entry *entry)
 		snprintf(entry->driver, sizeof(entry->driver), "%.255s", basename(target));
 }
 
+/* The driver keeps the node of a card that it has given up, and refuses to open it. */
+static bool is_dead(const char *device)
+{
+	int fd = open(device, O_RDWR | O_CLOEXEC);
+
+	if (fd < 0)
+		return errno == ENODEV;
+	close(fd);
+	return false;
+}
+
 #define ADVISE(entry, name, ...) \
 	((entry)->state = (name), snprintf((entry)->advice, sizeof((entry)->advice), __VA_ARGS__))
 
@@ -58,7 +70,14 @@ static void diagnose(struct entry *entry)
 		       "%s is missing: mount devtmpfs, or pass it into the container",
 		       entry->device);
 	else if (access(entry->device, R_OK | W_OK))
-		ADVISE(entry, "no-access", "ask for the right to read and write %s", entry->device);
+		ADVISE(entry, "no-access",
+		       "to read and write %s, join its group, or have root give it one by a udev rule",
+		       entry->device);
+	else if (is_dead(entry->device))
+		ADVISE(entry, "dead",
+		       "no reset revived it, and dmesg tells why; to try afresh, as root: "
+		       "echo %s | tee " DRIVER_FOLDER "/unbind " DRIVER_FOLDER "/bind",
+		       address);
 	else
 		entry->state = "ready";
 }
