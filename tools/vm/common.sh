@@ -68,6 +68,32 @@ cached() {
 	)
 }
 
+# update_files DIR FILE...: copy them. One that has not changed keeps its time, and is not rebuilt.
+update_files() {
+	local file
+
+	mkdir -p "$1"
+	for file in "${@:2}"; do
+		cmp -s "$file" "$1/${file##*/}" || cp "$file" "$1"
+	done
+}
+
+# update_folder DIR FILE...: update_files, and remove the C files that are not among them
+update_folder() {
+	local file
+
+	for file in "$1"/*.[ch]; do
+		[[ $file == *.mod.c || "${*:2} " == *"/${file##*/} "* ]] || rm -f "$file"
+	done
+	update_files "$@"
+}
+
+# add_line FILE LINE [AFTER]: once, after the line that AFTER matches or at the end
+add_line() {
+	grep -qxF "$2" "$1" || sed -i "${3:-\$}a\\$2" "$1"
+	grep -qxF "$2" "$1" || die "$1 has no place for the line: $2"
+}
+
 # private_apt apt-get|apt-cache ARG...: apt on lists of our own, which needs no root
 private_apt() {
 	local apt=$CACHE/apt
