@@ -83,7 +83,7 @@ clean: ## remove the build folder; the cache of QEMU and kernels stays
 	rm -rf $(B)
 
 help: ## this list
-	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile */build.mk | expand -t 14
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile */build.mk | expand -t 18
 	@echo
 	@echo 'Variables: B= (build folder), CC=, CFLAGS=, LDFLAGS=, WERROR=, V=1 (show commands)'
 

@@ -9,7 +9,8 @@ KSELFTEST_SHARED := $(call objects,$(filter-out $(KSELFTEST_SRCS),$(wildcard tes
 KSELFTESTS := $(KSELFTEST_SRCS:%.c=$(B)/%)
 
 # Programs that the shell tests run.
-HELPERS := $(patsubst %.c,$(B)/%,$(wildcard tests/cli/*.c tests/guest/*.c))
+CLI_HELPERS := $(patsubst %.c,$(B)/%,$(wildcard tests/cli/*.c))
+GUEST_HELPERS := $(patsubst %.c,$(B)/%,$(wildcard tests/guest/*.c))
 
 # Unit tests see every internal symbol, and take from the archives what they use.
 $(B)/obj/cli.a: $(filter-out %/cli/main.o,$(CLI_OBJS)) $(CLI_LIST)
@@ -33,16 +34,41 @@ $(B)/obj/tests/kselftest/%.o: OBJ_CFLAGS = -isystem $(B)/kselftest
 $(KSELFTESTS): $(B)/%: $(B)/obj/%.o $(KSELFTEST_SHARED) $(B)/libcrest.a
 	$(link)
 
-$(HELPERS): $(B)/%: $(B)/obj/%.o $(B)/libcrest.a
+$(B)/obj/kselftest.a: $(KSELFTEST_SHARED)
+	$(archive)
+
+$(CLI_HELPERS): $(B)/%: $(B)/obj/%.o $(B)/libcrest.a
 	$(link)
 
-.PHONY: check check-unit check-cli check-guest lint tests
+$(GUEST_HELPERS): $(B)/%: $(B)/obj/%.o $(B)/obj/kselftest.a $(B)/libcrest.a
+	$(link)
 
-tests: all $(UNIT_TESTS) $(KSELFTESTS) $(HELPERS) ## build the tests and run none
+.PHONY: check check-full check-unit check-cli check-guest check-sanitizers lint tests
+.PHONY: $(addprefix $(B)/,cli-helpers guest-helpers matrix-helpers)
 
-check: ## every test and linter; or only T='tests/cli/tx.sh tests/unit/test_fft.c'
+$(B)/cli-helpers: $(CLI_HELPERS)
+$(B)/guest-helpers: $(GUEST_HELPERS)
+
+# The asm/ headers serve both widths. Debian's link to them comes with gcc-multilib, which would
+# remove every cross compiler.
+$(B)/matrix-helpers: $(B)/tests/kselftest/register_test $(B)/tests/kselftest/job_test
+	$(Q)$(MAKE) B=$(B)/m32 LEVELS=generic CFLAGS='-O2 -m32 -msse2 -mfpmath=sse' LDFLAGS= \
+		CPPFLAGS='-idirafter /usr/include/$(shell $(CC) -print-multiarch)' \
+		$(B)/m32/tests/guest/stream \
+		$(patsubst %,$(B)/m32/tests/kselftest/%_test,buffer device ioctl job profile register stats)
+
+tests: all $(UNIT_TESTS) $(KSELFTESTS) $(CLI_HELPERS) $(GUEST_HELPERS) ## build the tests and run none
+
+# $(call on_kernels,NAMES): those, unless the user has named others
+on_kernels = CREST_TEST_KERNEL='$(or $(CREST_TEST_KERNEL),$(1))'
+
+check: ## the tests and linters, on Linux 6.1 and 6.12; or only T='tests/cli/tx.sh unit'
 	@$(if $(T),,tools/deps)
-	@tests/run $(T)
+	@$(call on_kernels,stock new) tests/run $(T)
+
+check-full: ## those at their full length, on the debug kernel too, and the sanitizers; or only T=
+	@$(if $(T),,tools/deps)
+	@$(call on_kernels,debug stock new) CREST_TEST_FULL=1 tests/run $(or $(T),all sanitizers)
 
 check-unit: ## the unit tests
 	@tests/run unit
@@ -51,7 +77,10 @@ check-cli: ## the command's tests, on the soft engine
 	@tests/run cli
 
 check-guest: ## the kselftests and the other tests that boot the guest
-	@tests/run kselftest guest
+	@$(call on_kernels,stock new) tests/run kselftest guest
+
+check-sanitizers: ## the library's and the command's tests under ASan, UBSan and TSan
+	@tests/run sanitizers
 
 lint: ## the linters, on every file or on F='lib/engine.c tools/demo'
 	@tools/lint $(F)

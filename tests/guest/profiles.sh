@@ -3,6 +3,7 @@
 #
 # `crest tx` gives the same samples and records through the card as on the host's soft engine, for
 # each profile in profiles.txt and at each vector level. One boot has a card for each level.
+# Kernels: stock debug
 
 . "$(dirname "$0")/../guest.sh"
 

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 #
 # The options of tools/crest-vm that shape the machine, on the newer kernel.
+# Kernels: new
 
 # shellcheck source=tests/tap.sh
 . "$(dirname "$0")/../tap.sh"

@@ -2,11 +2,10 @@
 # SPDX-License-Identifier: MIT
 #
 # What tools/crest-vm promises.
+# Kernels: stock
 # shellcheck disable=SC2016 # dollar signs must reach the guest as they are
 
 . "$(dirname "$0")/../tap.sh"
-
-unset CREST_TEST_KERNEL
 
 run crest-vm --help
 like "--help has an example" "$status $stdout" '^0 .*example:'
