@@ -126,7 +126,24 @@ TEST_F(card, the_number_of_buffers_is_bounded)
 	EXPECT_EQ(-ENOSPC, try_alloc(self->q, 1));
 	EXPECT_TRUE(rig_works(&self->rig));
 	ASSERT_EQ(0, buffer_release(self->q, &self->rig.in));
+	ASSERT_EQ(0, munmap(self->rig.in.data, self->rig.in.size));
+	self->rig.in.data = NULL;
 	EXPECT_EQ(0, try_alloc(self->q, 1));
+}
+
+TEST_F(card, a_released_buffer_counts_until_its_last_page_is_unmapped)
+{
+	uint64_t left = self->q->info.max_allocated - self->rig.in.size - self->rig.out.size;
+	struct buffer buffer;
+
+	ASSERT_EQ(0, buffer_alloc(self->q, &buffer, 3 * PAGE));
+	ASSERT_EQ(0, buffer_release(self->q, &buffer));
+	/* The first of these splits the mapping in two. */
+	ASSERT_EQ(0, munmap(buffer.data + PAGE, PAGE));
+	ASSERT_EQ(0, munmap(buffer.data, PAGE));
+	EXPECT_EQ(-ENOSPC, try_alloc(self->q, left));
+	ASSERT_EQ(0, munmap(buffer.data + 2 * PAGE, PAGE));
+	EXPECT_NE(-ENOSPC, try_alloc(self->q, left));
 }
 
 static bool dma_is_bounced(void)
