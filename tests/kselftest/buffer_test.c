@@ -146,18 +146,6 @@ TEST_F(card, a_released_buffer_counts_until_its_last_page_is_unmapped)
 	EXPECT_NE(-ENOSPC, try_alloc(self->q, left));
 }
 
-static bool dma_is_bounced(void)
-{
-	FILE *file = fopen("/proc/cmdline", "re");
-	char line[4096] = "", *option;
-
-	if (!file)
-		return false;
-	option = fgets(line, sizeof(line), file) ? strstr(line, "swiotlb=") : NULL;
-	fclose(file);
-	return option && strstr(strsep(&option, " "), "force");
-}
-
 TEST_F(card, the_memory_of_a_file_is_bounded)
 {
 	uint64_t left = self->q->info.max_allocated - self->rig.in.size - self->rig.out.size;

@@ -138,14 +138,28 @@ TEST_F(card, another_files_handles_mean_nothing)
 {
 	struct crest_sqe job = rig_job(&self->rig, 0, 1);
 	struct crest_profile_desc desc = plain_profile();
+	struct buffer in, out;
 	struct queue other;
 
 	ASSERT_EQ(0, queue_open(&other, 0, 1));
 	EXPECT_EQ(-ENOENT, buffer_release(&other, &self->rig.out));
 	EXPECT_EQ(-ENOENT, profile_release(&other, job.profile));
 	EXPECT_EQ(NULL, queue_map(&other, self->rig.out.mmap_offset, PAGE));
+	EXPECT_EQ(CREST_STATUS_BAD_HANDLE,
+		  queue_run(&other,
+			    &(struct crest_sqe){
+				    .opcode = job.opcode, .profile = job.profile, .blocks = 1 },
+			    NULL));
 	ASSERT_EQ(CREST_STATUS_OK, profile_load(&other, &desc, &job.profile));
 	EXPECT_EQ(CREST_STATUS_BAD_HANDLE, queue_run(&other, &job, NULL));
+
+	/* Once the numbers are the other file's too, they name its own buffers. */
+	ASSERT_EQ(0, buffer_alloc(&other, &in, self->rig.in.size));
+	ASSERT_EQ(0, buffer_alloc(&other, &out, self->rig.out.size));
+	ASSERT_EQ(self->rig.out.handle, out.handle);
+	EXPECT_EQ(CREST_STATUS_OK, queue_run(&other, &job, NULL));
+	EXPECT_TRUE(plain_matches(in.data, out.data, 1));
+	EXPECT_TRUE(all_bytes(self->rig.out.data, self->rig.out.size, POISON));
 	queue_close(&other);
 	EXPECT_TRUE(rig_works(&self->rig));
 }

@@ -8,6 +8,8 @@
 #include <sys/types.h>
 #include <unistd.h>
 
+#define NOBODY 65534 /* a user without privileges */
+
 #define NS_PER_SECOND 1000000000ULL
 #define PATIENCE_NS (60 * NS_PER_SECOND)
 

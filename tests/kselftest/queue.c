@@ -68,6 +68,18 @@ int64_t pinned_pages(void)
 	return written < 0 || acquired < 0 || released < 0 ? -ENODATA : acquired - released;
 }
 
+bool dma_is_bounced(void)
+{
+	FILE *file = fopen("/proc/cmdline", "re");
+	char line[4096] = "", *option;
+
+	if (!file)
+		return false;
+	option = fgets(line, sizeof(line), file) ? strstr(line, "swiotlb=") : NULL;
+	fclose(file);
+	return option && strstr(strsep(&option, " "), "force");
+}
+
 int queue_ioctl(const struct queue *q, unsigned long request, void *argument)
 {
 	int ret = ioctl(q->fd, request, argument);

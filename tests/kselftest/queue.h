@@ -6,6 +6,7 @@
 #ifndef CREST_TEST_QUEUE_H
 #define CREST_TEST_QUEUE_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -37,6 +38,8 @@ void card_sysfs(char *path, unsigned int card, const char *name);
 int64_t card_counter(unsigned int card, const char *name);
 /* Pages pinned in the whole system. */
 int64_t pinned_pages(void);
+/* Was the kernel started with swiotlb=force? */
+bool dma_is_bounced(void);
 
 /* With no @entries, the file gets no rings. */
 int queue_open(struct queue *q, unsigned int card, uint32_t entries);

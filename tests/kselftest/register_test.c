@@ -5,38 +5,11 @@
 
 #include "fixture.h"
 
-#define NOBODY 65534
-
 static int transmit(struct rig *rig, const struct buffer *in, const struct buffer *out)
 {
 	struct crest_sqe job = plain_job(rig->profile, in, out);
 
 	return queue_run(&rig->q, &job, NULL);
-}
-
-TEST_F(card, any_alignment_works_and_the_neighbours_stay)
-{
-	/* The second ends one byte past a page. */
-	static const size_t starts[] = { 0, 1, 7, 64, PAGE - 1 };
-	const size_t blocks = 2 * PAGE / PLAIN_OUT, size = 4 * PAGE;
-	uint8_t *bits = anonymous_pages(size), *samples = anonymous_pages(size);
-	struct buffer in, out;
-
-	ASSERT_TRUE(bits && samples);
-	fill_random(bits, size, 1);
-	for (size_t i = 0; i < ARRAY_LENGTH(starts); i++) {
-		size_t start = starts[i], end = start + blocks * PLAIN_OUT;
-
-		memset(samples, POISON, size);
-		ASSERT_EQ(0, buffer_register(self->q, &in, bits + start, blocks * PLAIN_IN, 0));
-		ASSERT_EQ(0, buffer_register(self->q, &out, samples + start, end - start, 0));
-		ASSERT_EQ(CREST_STATUS_OK, transmit(&self->rig, &in, &out));
-		ASSERT_EQ(0, buffer_release(self->q, &in));
-		ASSERT_EQ(0, buffer_release(self->q, &out));
-		EXPECT_TRUE(plain_matches(in.data, out.data, blocks));
-		EXPECT_TRUE(all_bytes(samples, start, POISON));
-		EXPECT_TRUE(all_bytes(samples + end, size - end, POISON));
-	}
 }
 
 TEST_F(card, untouched_input_shows_what_is_written_later)

@@ -8,7 +8,6 @@
 
 #include "rig.h"
 
-#define SLOW_FFT 256
 #define SLOW_CANDIDATES 4096
 
 void fill_random(uint8_t *data, size_t size, unsigned int seed)
@@ -37,6 +36,18 @@ struct crest_profile_desc plain_profile(void)
 		.output_format = CREST_FORMAT_CF32,
 		.scheme = CREST_SCHEME_OFDM,
 	};
+}
+
+struct crest_profile_desc slow_profile(void)
+{
+	struct crest_profile_desc desc = plain_profile();
+
+	desc.fft = SLOW_FFT;
+	desc.output_format = CREST_FORMAT_CI8;
+	desc.scheme = CREST_SCHEME_SLM;
+	desc.options.given = 1;
+	desc.options.value[0] = SLOW_CANDIDATES;
+	return desc;
 }
 
 struct crest_sqe plain_job(uint32_t profile, const struct buffer *in, const struct buffer *out)
@@ -142,19 +153,14 @@ bool rig_works(struct rig *rig)
 
 int rig_slow_job(struct rig *rig, uint32_t blocks, struct crest_sqe *job)
 {
-	struct crest_profile_desc desc = plain_profile();
+	struct crest_profile_desc desc = slow_profile();
 	struct buffer in, out;
 	uint32_t profile;
 	int ret;
 
-	desc.fft = SLOW_FFT;
-	desc.output_format = CREST_FORMAT_CI8;
-	desc.scheme = CREST_SCHEME_SLM;
-	desc.options.given = 1;
-	desc.options.value[0] = SLOW_CANDIDATES;
 	ret = profile_load(&rig->q, &desc, &profile);
-	ret = ret ?: buffer_alloc(&rig->q, &in, blocks * SLOW_FFT / 4);
-	ret = ret ?: buffer_alloc(&rig->q, &out, blocks * SLOW_FFT * 2);
+	ret = ret ?: buffer_alloc(&rig->q, &in, blocks * SLOW_IN);
+	ret = ret ?: buffer_alloc(&rig->q, &out, blocks * SLOW_OUT);
 	if (ret)
 		return ret;
 	fill_random(in.data, in.size, 1);

@@ -16,12 +16,17 @@
 #define PLAIN_IN 4 /* bytes that a block takes */
 #define PLAIN_OUT 128 /* bytes that a block gives */
 
+#define SLOW_FFT 256
+#define SLOW_IN (SLOW_FFT / 4)
+#define SLOW_OUT (SLOW_FFT * 2)
+
 #define RIG_ENTRIES 8
 #define RIG_BLOCKS 256
 #define POISON 0xa5
 
-/* Blocks of the slow profile: milliseconds of work, and more than any test waits for. */
+/* Blocks of the slow profile: milliseconds of work, time for a few calls, and more than any test waits for. */
 #define SLOW_BRIEF 8
+#define SLOW_WHILE 128
 #define SLOW_ENDLESS 8192
 
 struct rig {
@@ -44,6 +49,7 @@ bool rig_works(struct rig *rig);
 int rig_slow_job(struct rig *rig, uint32_t blocks, struct crest_sqe *job);
 
 struct crest_profile_desc plain_profile(void);
+struct crest_profile_desc slow_profile(void);
 /* A job of the plain profile on the whole of two buffers. */
 struct crest_sqe plain_job(uint32_t profile, const struct buffer *in, const struct buffer *out);
 /* Are these samples, at any alignment, what the plain profile makes of these bits? */

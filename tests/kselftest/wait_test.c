@@ -114,17 +114,60 @@ TEST_F(card, a_signal_ends_a_wait_and_hides_no_submission)
 	ASSERT_EQ(0, setitimer(ITIMER_REAL, &(struct itimerval){ 0 }, NULL));
 }
 
-TEST_F(card, a_short_job_passes_another_files_long_one)
+TEST_F(card, jobs_complete_once_under_a_hail_of_signals)
 {
-	struct rig other;
+	struct itimerval often = { .it_interval.tv_usec = 5000, .it_value.tv_usec = 5000 };
+	struct sigaction action = { .sa_handler = on_signal, .sa_flags = SA_RESTART };
+	unsigned int jobs = 0, interrupted = 0;
+	struct crest_stats stats;
+	struct crest_sqe job;
+	struct crest_cqe cqe;
 
-	ASSERT_EQ(0, rig_open(&other, 0));
-	push_slow(_metadata, &other, SLOW_ENDLESS);
-	ASSERT_EQ(1, queue_enter(&other.q, 1, 0));
-	EXPECT_TRUE(rig_works(&self->rig));
-	EXPECT_EQ(0, queue_unread(&other.q));
-	rig_close(&other);
-	EXPECT_TRUE(rig_works(&self->rig));
+	ASSERT_EQ(0, rig_slow_job(&self->rig, SLOW_WHILE / 4, &job));
+	ASSERT_EQ(0, sigaction(SIGALRM, &action, NULL));
+	ASSERT_EQ(0, setitimer(ITIMER_REAL, &often, NULL));
+	for (; interrupted < 50 && jobs < 1000; jobs++) {
+		int ret;
+
+		job.user_data = jobs;
+		queue_push(self->q, &job);
+		ASSERT_EQ(1, queue_enter(self->q, 1, 1));
+		while ((ret = queue_enter(self->q, 1, 1)) == -EINTR)
+			interrupted++;
+		ASSERT_EQ(0, ret);
+		ASSERT_EQ(0, queue_pop(self->q, &cqe));
+		ASSERT_EQ(jobs, cqe.user_data);
+		ASSERT_EQ(CREST_STATUS_OK, cqe.status);
+	}
+	ASSERT_EQ(0, setitimer(ITIMER_REAL, &(struct itimerval){ 0 }, NULL));
+	EXPECT_LE(50, interrupted);
+	ASSERT_EQ(0, queue_stats(self->q, 0, &stats));
+	EXPECT_EQ(jobs, stats.jobs);
+}
+
+TEST_F(card, a_wait_goes_on_after_a_stop)
+{
+	pid_t child = spawn();
+	int status = 0;
+
+	if (!child) {
+		struct crest_sqe job;
+		struct rig rig;
+
+		if (rig_open(&rig, 0) || rig_slow_job(&rig, 2 * SLOW_WHILE, &job))
+			_exit(1);
+		queue_push(&rig.q, &job);
+		_exit(queue_enter(&rig.q, 1, 0) != 1 || queue_enter(&rig.q, 0, 1) ||
+		      queue_unread(&rig.q) != 1);
+	}
+	ASSERT_LT(0, child);
+	do {
+		ASSERT_EQ(0, kill(child, SIGCONT));
+		usleep(5000);
+		ASSERT_EQ(0, kill(child, SIGSTOP));
+		ASSERT_EQ(child, waitpid(child, &status, WUNTRACED));
+	} while (WIFSTOPPED(status));
+	EXPECT_EQ(0, status);
 }
 
 TEST_HARNESS_MAIN

@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: MIT
+/* Sharing the card. All is measured in blocks made, so the host's speed does not come into it. */
+#include <math.h>
+
+#include "fixture.h"
+
+#define PROCESSES 16
+#define BACKLOG 1024 /* blocks that each of them submits */
+#define WINDOW 64 /* of which it measures its share over this many */
+
+/* Minutes of work, in blocks so heavy that each is a slice. */
+#define LONG_BLOCKS 32768
+#define LONG_WEIGHT 8
+
+struct shares {
+	_Atomic unsigned int started, finished;
+	double share[PROCESSES];
+};
+
+/* Blocks made so far for this file, and for all. */
+static bool count_blocks(struct queue *q, uint64_t *own, uint64_t *all)
+{
+	struct crest_stats file, card, again;
+
+	do {
+		if (queue_stats(q, 0, &file) || queue_stats(q, CREST_STATS_CARD, &card) ||
+		    queue_stats(q, 0, &again))
+			return false;
+	} while (again.blocks != file.blocks);
+	*own = file.blocks;
+	*all = card.blocks;
+	return true;
+}
+
+/* The whole backlog goes in at once, so that only the card decides whose turn it is. */
+static bool push_backlog(struct rig *rig, uint32_t blocks)
+{
+	struct crest_sqe job;
+
+	if (queue_open(&rig->q, 0, BACKLOG / blocks) || rig_slow_job(rig, BACKLOG, &job))
+		return false;
+	job.blocks = blocks;
+	job.range[CREST_RANGE_INPUT].length = blocks * SLOW_IN;
+	job.range[CREST_RANGE_OUTPUT].length = blocks * SLOW_OUT;
+	for (uint32_t i = 0; i < BACKLOG / blocks; i++) {
+		queue_push(&rig->q, &job);
+		job.range[CREST_RANGE_INPUT].offset += blocks * SLOW_IN;
+		job.range[CREST_RANGE_OUTPUT].offset += blocks * SLOW_OUT;
+	}
+	return true;
+}
+
+static bool compete(struct shares *shares, int index)
+{
+	/* Larger jobs must not win a larger share. */
+	const uint32_t blocks = 1 << index % 3;
+	uint64_t own[2], all[2];
+	struct rig rig;
+
+	if (!push_backlog(&rig, blocks))
+		return false;
+	shares->started++;
+	if (!EVENTUALLY(shares->started >= PROCESSES) || queue_enter(&rig.q, BACKLOG, 0) <= 0)
+		return false;
+	shares->started++;
+	if (!EVENTUALLY(shares->started == 2 * PROCESSES) || !count_blocks(&rig.q, own, all) ||
+	    queue_enter(&rig.q, 0, (own[0] + WINDOW) / blocks) ||
+	    !count_blocks(&rig.q, own + 1, all + 1))
+		return false;
+	shares->share[index] = (double)(own[1] - own[0]) / (all[1] - all[0]);
+	shares->finished++;
+	return EVENTUALLY(shares->finished == PROCESSES);
+}
+
+TEST_F(card, sixteen_processes_get_even_shares)
+{
+	struct shares *shares = shared_pages(sizeof(*shares));
+	double least = 1, most = 0;
+	pid_t children[PROCESSES];
+
+	ASSERT_NE(NULL, shares);
+	for (int i = 0; i < PROCESSES; i++) {
+		children[i] = spawn();
+		if (!children[i])
+			_exit(!compete(shares, i));
+	}
+	for (int i = 0; i < PROCESSES; i++) {
+		ASSERT_EQ(0, wait_for(children[i]));
+		least = fmin(least, shares->share[i]);
+		most = fmax(most, shares->share[i]);
+	}
+	TH_LOG("shares from 1/%.1f to 1/%.1f", 1 / least, 1 / most);
+	EXPECT_TRUE(least * PROCESSES > 0.8 && most * PROCESSES < 1.2);
+}
+
+/* A long job on a file of its own. Its output is the test's memory, where its progress shows. */
+struct long_job {
+	struct queue q;
+	struct buffer out;
+	uint32_t made;
+};
+
+static void long_job_start(struct __test_metadata *_metadata, struct long_job *job, uint32_t blocks)
+{
+	struct crest_profile_desc desc = slow_profile();
+	uint8_t *bits = anonymous_pages(blocks * SLOW_IN);
+	struct crest_sqe sqe;
+	struct buffer in;
+	uint32_t profile;
+
+	ASSERT_NE(NULL, bits);
+	fill_random(bits, blocks * SLOW_IN, 1);
+	desc.options.value[0] *= LONG_WEIGHT;
+	job->made = 0;
+	ASSERT_EQ(0, queue_open(&job->q, 0, 1));
+	ASSERT_EQ(CREST_STATUS_OK, profile_load(&job->q, &desc, &profile));
+	ASSERT_EQ(0, buffer_register(&job->q, &in, bits, blocks * SLOW_IN, 0));
+	ASSERT_EQ(0, buffer_register(&job->q, &job->out, anonymous_pages(blocks * SLOW_OUT),
+				     blocks * SLOW_OUT, 0));
+	sqe = plain_job(profile, &in, &job->out);
+	sqe.blocks = blocks;
+	queue_push(&job->q, &sqe);
+	ASSERT_EQ(1, queue_enter(&job->q, 1, 0));
+}
+
+/* Blocks written so far. Through bounce buffers they show only once the job has ended. */
+static uint32_t long_job_made(struct long_job *job)
+{
+	while (job->made < job->out.size / SLOW_OUT &&
+	       !all_bytes(job->out.data + job->made * SLOW_OUT, SLOW_OUT, 0))
+		job->made++;
+	return job->made;
+}
+
+TEST_F(card, short_jobs_get_through_beside_a_long_one)
+{
+	/* The slices that are out when a short job comes, and those that pass it on other workers. */
+	const uint32_t slices = 3 * self->q->info.workers + 1;
+	int64_t resets = card_counter(0, "resets");
+	unsigned int jobs = 0, prompt = 0;
+	struct long_job job;
+	uint64_t end;
+
+	long_job_start(_metadata, &job, full_run() ? LONG_BLOCKS : LONG_BLOCKS / 8);
+	end = now_ns() + (full_run() ? 60 : 2) * NS_PER_SECOND;
+	for (; jobs < 20 || now_ns() < end; jobs++) {
+		uint32_t before = long_job_made(&job);
+
+		ASSERT_TRUE(rig_works(&self->rig));
+		prompt += long_job_made(&job) - before <= slices;
+	}
+	TH_LOG("%u of %u short jobs waited for %u slices at most", prompt, jobs, slices);
+	/* Not all: the long job goes on while the host keeps the guest waiting. */
+	EXPECT_GT(prompt, 0);
+	EXPECT_EQ(0, queue_unread(&job.q));
+	queue_close(&job.q);
+	/* The long job was not starved either, nor taken for a hang. */
+	EXPECT_GT(long_job_made(&job), slices);
+	EXPECT_EQ(resets, card_counter(0, "resets"));
+}
+
+TEST_F(card, a_close_stops_a_long_job_within_a_slice)
+{
+	int64_t resets = card_counter(0, "resets");
+	const uint32_t blocks = LONG_BLOCKS / 16;
+	bool bounced = dma_is_bounced();
+	uint32_t overrun = UINT32_MAX;
+	struct crest_sqe probe;
+
+	ASSERT_EQ(0, rig_slow_job(&self->rig, SLOW_BRIEF, &probe));
+	/* The host may hold the guest up between the count and the close, but not every time. */
+	for (int tries = 0; overrun > 1 && tries < 20; tries++) {
+		int64_t failed = card_counter(0, "failed_jobs");
+		struct long_job job;
+		uint32_t before, after;
+
+		long_job_start(_metadata, &job, blocks);
+		ASSERT_EQ(CREST_STATUS_OK, queue_run(self->q, &probe, NULL));
+		ASSERT_TRUE(bounced || EVENTUALLY(long_job_made(&job)));
+		before = long_job_made(&job);
+		queue_close(&job.q);
+		after = long_job_made(&job);
+		overrun = bounced ? 0 : after - before;
+
+		ASSERT_LT(after, blocks);
+		ASSERT_EQ(failed + 1, card_counter(0, "failed_jobs"));
+		ASSERT_EQ(CREST_STATUS_OK, queue_run(self->q, &probe, NULL));
+		ASSERT_TRUE(
+			all_bytes(job.out.data + after * SLOW_OUT, (blocks - after) * SLOW_OUT, 0));
+	}
+	EXPECT_LE(overrun, 1);
+	EXPECT_EQ(resets, card_counter(0, "resets"));
+}
+
+TEST_HARNESS_MAIN
