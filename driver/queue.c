@@ -185,12 +185,13 @@ void crest_queue_detach(struct crest_queue *queue, enum crest_status status)
 	if (!queue->descriptors)
 		return;
 
-	/* If this fails the card is stopped, which serves as well. */
-	crest_admin_run(card, &command);
-
+	/* First, so that the watchdog asks the card only about queues that it has. */
 	spin_lock_irq(&card->queues_lock);
 	list_del(&queue->link);
 	spin_unlock_irq(&card->queues_lock);
+
+	/* If this fails the card is stopped, which serves as well. */
+	crest_admin_run(card, &command);
 	cancel_work_sync(&queue->work);
 
 	crest_queue_flush(queue, status);

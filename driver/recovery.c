@@ -134,6 +134,10 @@ static bool crest_watchdog_check(struct crest_card *card)
 		crest_recovery_request(card, "the card has stopped");
 		return false;
 	}
+	if (crest_ring_any_lost(card)) {
+		crest_recovery_request(card, "a completion was lost");
+		return false;
+	}
 	if (progress != recovery->progress) {
 		recovery->progress = progress;
 		atomic_set(&recovery->stalled_ms, 0);

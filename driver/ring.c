@@ -67,7 +67,7 @@ static void crest_ring_take(struct crest_file *file, u32 count)
 		trace_crest_doorbell(queue->card, queue->id, sent - queue->sent);
 		crest_watchdog_jobs_sent(queue->card, sent - queue->sent);
 		crest_hw_write(queue->card, CREST_REG_DOORBELL(queue->id), sent);
-		queue->sent = sent;
+		WRITE_ONCE(queue->sent, sent);
 	}
 }
 
@@ -205,6 +205,31 @@ void crest_ring_kick_all(struct crest_card *card)
 		if (crest_ring_is_written(queue, READ_ONCE(queue->answered)))
 			queue_work(system_unbound_wq, &queue->work);
 	spin_unlock_irqrestore(&card->queues_lock, flags);
+}
+
+static bool crest_ring_has_lost(const struct crest_queue *queue)
+{
+	u64 index = READ_ONCE(queue->answered);
+	s32 ahead;
+
+	if (index == READ_ONCE(queue->sent))
+		return false;
+	/* This read does not pass the completions that it counts. */
+	ahead = crest_hw_read(queue->card, CREST_REG_DOORBELL(queue->id)) - (u32)index;
+	return ahead > 0 && !crest_ring_is_written(queue, index);
+}
+
+/* Whether the card claims a completion that never came, which other queues' progress would hide. */
+bool crest_ring_any_lost(struct crest_card *card)
+{
+	struct crest_queue *queue;
+	bool lost = false;
+
+	spin_lock_irq(&card->queues_lock);
+	list_for_each_entry(queue, &card->queues, link)
+		lost = lost || crest_ring_has_lost(queue);
+	spin_unlock_irq(&card->queues_lock);
+	return lost;
 }
 
 static u32 crest_ring_completed(const struct crest_queue *queue)

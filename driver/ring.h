@@ -18,6 +18,7 @@ int crest_ring_submit(struct crest_file *file, u32 most, ktime_t deadline);
 void crest_ring_complete(struct crest_queue *queue, enum crest_status unanswered);
 void crest_ring_work(struct work_struct *work);
 void crest_ring_kick_all(struct crest_card *card);
+bool crest_ring_any_lost(struct crest_card *card);
 u32 crest_ring_unread(const struct crest_queue *queue);
 int crest_ring_wait(struct crest_queue *queue, u32 count, ktime_t deadline);
 

@@ -180,6 +180,7 @@ CrestStatus crest_queue_create(CrestState *s, uint32_t id,
 CrestStatus crest_queue_destroy(CrestState *s, uint32_t id);
 CrestStatus crest_queue_abort(CrestState *s, uint32_t id);
 bool crest_queue_doorbell(CrestState *s, uint32_t id, uint32_t tail);
+int64_t crest_queue_answered(CrestState *s, uint32_t id);
 void crest_queue_line_up(CrestState *s, CrestQueue *q);
 CrestJob *crest_queue_next_job(CrestState *s, CrestQueue *q);
 void crest_queue_complete(CrestState *s, CrestQueue *q);

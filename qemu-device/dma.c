@@ -83,7 +83,6 @@ bool crest_ring_answer(CrestState *s, CrestRing *ring, void *answer,
         crest_fail(s, "cannot write an answer ring");
         return false;
     }
-    s->progress++;
     crest_fault_count_answer(s);
     return true;
 }

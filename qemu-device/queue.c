@@ -30,6 +30,14 @@ bool crest_queue_doorbell(CrestState *s, uint32_t id, uint32_t tail)
     return true;
 }
 
+/* The index after the last completion, or -1 if there is no such queue. */
+int64_t crest_queue_answered(CrestState *s, uint32_t id)
+{
+    CrestQueue *q = crest_queue_find(s, id);
+
+    return q ? (int64_t)q->ring.answered : -1;
+}
+
 static CrestStatus crest_job_parse(CrestState *s, CrestJob *job,
                                    const struct crest_descriptor *desc)
 {
@@ -110,6 +118,7 @@ static void crest_queue_answer(CrestState *s, CrestQueue *q,
     if (!crest_ring_answer(s, &q->ring, &completion, sizeof(completion))) {
         return;
     }
+    s->progress++;
     s->counter[CREST_COUNTER_JOBS]++;
     s->counter[CREST_COUNTER_FAILED_JOBS] += job->status != CREST_STATUS_OK;
     s->counter[CREST_COUNTER_BLOCKS] += job->blocks_done;

@@ -40,6 +40,11 @@ static bool crest_read64(CrestState *s, hwaddr reg, uint64_t *value)
     }
 }
 
+static uint32_t crest_doorbell_queue(hwaddr reg)
+{
+    return (reg - CREST_REG_DOORBELL(0)) / sizeof(uint32_t);
+}
+
 /* -1 if there is no such register. */
 static int64_t crest_read32(CrestState *s, hwaddr reg)
 {
@@ -68,6 +73,8 @@ static int64_t crest_read32(CrestState *s, hwaddr reg)
         return s->irq_enable;
     case CREST_REG_ADMIN_ENTRIES:
         return s->admin.entries;
+    case CREST_REG_DOORBELL(0) ... CREST_REG_DOORBELL(CREST_DOORBELLS - 1):
+        return crest_queue_answered(s, crest_doorbell_queue(reg));
     default:
         return -1;
     }
@@ -126,10 +133,8 @@ static bool crest_write_doorbell(CrestState *s, hwaddr reg, uint32_t tail)
     if (reg == CREST_REG_ADMIN_DOORBELL) {
         rung = crest_ring_set_tail(&s->admin, tail);
     } else {
-        uint32_t id = (reg - CREST_REG_DOORBELL(0)) / sizeof(uint32_t);
-
         s->counter[CREST_COUNTER_DOORBELLS]++;
-        rung = crest_queue_doorbell(s, id, tail);
+        rung = crest_queue_doorbell(s, crest_doorbell_queue(reg), tail);
     }
     if (rung) {
         qemu_bh_schedule(s->bh);

@@ -96,10 +96,12 @@ static void crest_slice_run(CrestTask *task, CrestWorker *worker)
 static void crest_slice_finish(CrestTask *task, void *opaque)
 {
     CrestSlice *slice = container_of(task, CrestSlice, task);
+    CrestState *s = opaque;
 
+    s->progress++;
     slice->computed = true;
     if (!slice->queue) {
-        crest_slice_release(opaque, slice);
+        crest_slice_release(s, slice);
     }
 }
 
@@ -292,7 +294,6 @@ static void crest_slice_retire(CrestState *s, CrestSlice *slice)
         }
     }
     q->slices_retired++;
-    s->progress++;
     s->counter[CREST_COUNTER_SLICES]++;
     crest_slice_release(s, slice);
 }

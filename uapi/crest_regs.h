@@ -45,7 +45,7 @@
 /*
  * BAR0. Registers have 32 bits unless marked 64. Those take one access of 8 bytes, which is atomic,
  * or two of 4. Other offsets, and write-only registers, read as zero. None that is 32 bits wide
- * ever reads as all ones on a card that is present, PROGRESS aside.
+ * ever reads as all ones on a card that is present, PROGRESS and the doorbells aside.
  */
 
 /* Identity and limits: read-only and constant */
@@ -71,9 +71,10 @@
 #define CREST_REG_IRQ_ENABLE 0x114 /* CREST_IRQ_* bits; enabling a set bit interrupts */
 
 /*
- * PROGRESS rises, and wraps, with each answer and each finished slice of a job, on any queue. While
- * a request is out, a healthy card moves it at least once in the time that one block of
- * MAX_BLOCK_WORK takes. A card on which it stands still for CREST_PROGRESS_WAIT_MS has hung.
+ * PROGRESS rises, and wraps, with each completion and each computed slice of a job, on any queue.
+ * Commands do not move it, so they cannot hide jobs that hang. While a job is out, a healthy card
+ * moves it at least once in the time that one block of MAX_BLOCK_WORK takes. A card has hung if it
+ * stands still, or a command gets no reply, for CREST_PROGRESS_WAIT_MS.
  */
 #define CREST_PROGRESS_WAIT_MS 10000
 #define CREST_STATE_WAIT_MS 1000
@@ -149,7 +150,8 @@ enum crest_counter {
 
 #define CREST_REG_COUNTER(counter) (0x400 + 8 * (counter)) /* 64, read-only */
 
-#define CREST_REG_DOORBELL(queue) (0x1000 + 4 * (queue)) /* write-only */
+/* A read gives the index after the queue's last completion, and does not pass that completion. */
+#define CREST_REG_DOORBELL(queue) (0x1000 + 4 * (queue))
 #define CREST_DOORBELLS 1024 /* MAX_QUEUES is never more */
 
 /* Scatter tables */
