@@ -43,7 +43,7 @@ $(CLI_HELPERS): $(B)/%: $(B)/obj/%.o $(B)/libcrest.a
 $(GUEST_HELPERS): $(B)/%: $(B)/obj/%.o $(B)/obj/kselftest.a $(B)/libcrest.a
 	$(link)
 
-.PHONY: check check-full check-unit check-cli check-guest check-sanitizers lint tests
+.PHONY: check check-full check-unit check-cli check-qtest check-guest check-sanitizers lint tests
 .PHONY: $(addprefix $(B)/,cli-helpers guest-helpers matrix-helpers)
 
 $(B)/cli-helpers: $(CLI_HELPERS)
@@ -75,6 +75,9 @@ check-unit: ## the unit tests
 
 check-cli: ## the command's tests, on the soft engine
 	@tests/run cli
+
+check-qtest: ## the model's tests, with no driver
+	@tests/run qtest
 
 check-guest: ## the kselftests and the other tests that boot the guest
 	@$(call on_kernels,stock new) tests/run kselftest guest
