@@ -98,6 +98,20 @@ static void test_a_fault_lasts_until_its_cure(struct bare *card)
 	}
 }
 
+static void test_interrupt_faults(struct bare *card)
+{
+	bare_write(card, CREST_REG_IRQ_STATUS, CREST_IRQ_ALL);
+	bare_write(card, CREST_REG_IRQ_ENABLE, CREST_IRQ_ALL);
+	arm(card, CREST_FAULT_LOST_IRQ, CREST_CURE_NONE);
+	bare_assert_works(card);
+	g_assert_false(line_is_high(card));
+	g_assert_cmpuint(bare_counter(card, CREST_COUNTER_INTERRUPTS), ==, 0);
+
+	arm(card, CREST_FAULT_SPURIOUS_IRQ, CREST_CURE_ONCE);
+	WAIT_UNTIL(line_is_high(card));
+	g_assert_false(bare_has_completion(card));
+}
+
 static void test_impossible_faults(struct bare *card)
 {
 	arm(card, CREST_FAULTS, CREST_CURE_NONE);
@@ -155,6 +169,7 @@ void add_function_tests(void)
 	bare_add("/interrupt/intx", "msix=off,msi=off", test_intx);
 	bare_add("/fault/off-by-default", "", test_faults_are_off_by_default);
 	bare_add("/fault/cures", "faults=on", test_a_fault_lasts_until_its_cure);
+	bare_add("/fault/interrupts", "faults=on", test_interrupt_faults);
 	bare_add("/fault/impossible", "faults=on", test_impossible_faults);
 	bare_add("/fault/removal", "faults=on", test_removal);
 	bare_add("/migration/refused", "", test_migration_is_refused);
