@@ -149,18 +149,33 @@ TEST_F(faulty, a_removal_fails_the_jobs_and_unpins_their_memory)
 	EXPECT_STREQ(ALL_DONE, batch_run(&other));
 }
 
+static bool has_entered(const struct queue *q, uint64_t times)
+{
+	struct crest_stats stats;
+
+	return !queue_stats(q, 0, &stats) && stats.enters == times;
+}
+
 TEST_F(faulty, a_removal_wakes_another_process)
 {
+	struct crest_cqe cqe = { 0 };
 	struct crest_sqe job;
 	pid_t child;
 
 	ASSERT_EQ(0, rig_slow_job(&self->rig, SLOW_ENDLESS, &job));
+	queue_push(self->q, &job);
+	ASSERT_EQ(1, queue_enter(self->q, 1, 0));
 	child = spawn();
-	if (!child)
-		_exit(queue_run(self->q, &job, NULL));
-	ASSERT_TRUE(EVENTUALLY(__atomic_load_n(&self->q->rings->sq_head, __ATOMIC_RELAXED)));
+	if (!child) {
+		int ret = queue_enter(self->q, 0, 1);
+
+		_exit(ret && ret != -ENODEV);
+	}
+	ASSERT_TRUE(EVENTUALLY(has_entered(self->q, 2)));
 	ARM(CREST_FAULT_REMOVAL, CREST_CURE_NONE);
-	EXPECT_EQ(CREST_STATUS_NO_DEVICE, wait_for(child));
+	EXPECT_EQ(0, wait_for(child));
+	EXPECT_EQ(0, queue_pop(self->q, &cqe));
+	EXPECT_EQ(CREST_STATUS_NO_DEVICE, cqe.status);
 }
 
 TEST_F(faulty, the_removal_of_an_idle_card_fails_the_next_command)
