@@ -35,6 +35,17 @@ succeeded() {
 	fi
 }
 
+# field RECORD FILTER: what jq's FILTER gives of a recorded report, on one line
+field() {
+	jq -r "$2" "$1.stdout" 2>&1 | paste -sd ' '
+}
+
+# says NAME RECORD REGEX: the exit status, a space and the messages match REGEX
+says() {
+	recall "$2"
+	like "$1" "$status $stderr" "$3"
+}
+
 # pinned_pages: in the guest, how many pages are pinned
 pinned_pages() {
 	echo 1 >/proc/sys/vm/stat_refresh

@@ -38,6 +38,9 @@ steps() {
 	record variable env CREST_ENGINE=/dev/crest1 crest info --json
 	record wrong crest tx --engine card --fft 77 in.bin -o wrong.cf32
 	record compare compare_two
+	record reset crest reset
+	record reset-second crest reset --engine /dev/crest1
+	record after-reset crest stats --json
 	record selftest crest selftest --json
 
 	record nobody-list as_nobody list --json
@@ -51,17 +54,6 @@ steps() {
 	record unbound-list crest list --json
 	record unload rmmod crest
 	record unloaded-list crest list --json
-}
-
-# field RECORD FILTER: what jq's FILTER gives of a recorded report, on one line
-field() {
-	jq -r "$2" "$1.stdout" 2>&1 | paste -sd ' '
-}
-
-# says NAME RECORD REGEX: the exit status, a space and the messages match REGEX
-says() {
-	recall "$2"
-	like "$1" "$status $stderr" "$3"
 }
 
 # 1,000 blocks of QPSK on 64 tones
@@ -102,6 +94,8 @@ is "compare runs on the card, and times it" \
 compare_two >soft.stdout
 measured='.schemes[] | .papr_db | tojson'
 is "with the soft engine's peaks" "$(field compare "$measured")" "$(field soft "$measured")"
+says "reset does not guess among cards" reset '^2 .*2 cards.*--engine'
+is "and resets the one named" "$(field after-reset '.cards[].resets')" "0 1"
 succeeded "selftest passes" selftest
 is "on the card" "$(field selftest '.engine, .passed, (.tests | length > 0)')" \
 	"/dev/crest0 true true"

@@ -349,7 +349,9 @@ static void another_abi_is_refused(void **state __attribute__((unused)))
 int main(void)
 {
 	UNIT_CASE(losses_keep_order_and_poll_true);
-	UNIT_ROWS(retries_are_bounded, bounds);
+	for (size_t i = 0; i < UNIT_COUNT(bounds); i++)
+		unit_add(retries_are_bounded, &bounds[i], "retries_are_bounded: %s",
+			 bounds[i].name);
 	UNIT_CASE(progress_renews_the_retries);
 	UNIT_CASE(other_failures_are_final);
 	UNIT_CASE(a_card_dies_in_its_reset);
