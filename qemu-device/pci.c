@@ -69,6 +69,14 @@ static void crest_config_write(PCIDevice *pci, uint32_t addr, uint32_t value,
     CrestState *s = CREST(pci);
 
     if (!crest_is_removed(s)) {
+        /*
+         * The PCI core overlooks a change to INTx Disable that is written as
+         * one byte. With the line high, its count of raised lines would go
+         * wrong, and the next bus reset would abort QEMU.
+         */
+        if (addr == PCI_COMMAND + 1) {
+            pci_irq_deassert(pci);
+        }
         pci_default_write_config(pci, addr, value, size);
         pcie_aer_write_config(pci, addr, value, size);
         pcie_cap_flr_write_config(pci, addr, value, size);

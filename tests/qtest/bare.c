@@ -58,6 +58,13 @@ void bare_function_reset(struct bare *card)
 	bare_plug(card);
 }
 
+void bare_machine_reset(struct bare *card)
+{
+	qtest_qmp_assert_success(card->qts, "{ 'execute': 'system_reset' }");
+	qtest_qmp_eventwait(card->qts, "RESET");
+	bare_plug(card);
+}
+
 static struct ring ring_new(struct bare *card, uint64_t address, uint32_t doorbell)
 {
 	qtest_memset(card->qts, address + PAGE, 0, PAGE);

@@ -67,6 +67,7 @@ uint32_t bare_read(struct bare *card, uint32_t reg);
 void bare_write(struct bare *card, uint32_t reg, uint32_t value);
 uint64_t bare_counter(struct bare *card, enum crest_counter counter);
 void bare_function_reset(struct bare *card);
+void bare_machine_reset(struct bare *card);
 
 /* Write entry @index of the scatter table at TABLES, and return its address. */
 uint64_t bare_segment(struct bare *card, unsigned int index, uint64_t address, uint32_t length,

@@ -60,6 +60,16 @@ static void test_intx(struct bare *card)
 	WAIT_UNTIL(line_is_high(card));
 }
 
+static void test_intx_disabled_by_one_byte(struct bare *card)
+{
+	bare_write(card, CREST_REG_IRQ_ENABLE, CREST_IRQ_ALL);
+	WAIT_UNTIL(line_is_high(card));
+	qtest_writeb(card->qts, config(PCI_COMMAND + 1), PCI_COMMAND_INTX_DISABLE >> 8);
+	g_assert_true(line_is_high(card));
+	bare_machine_reset(card);
+	g_assert_false(line_is_high(card));
+}
+
 static void arm(struct bare *card, enum crest_fault fault, enum crest_cure cure)
 {
 	qtest_writel(card->qts, config(CREST_CFG_FAULT_ARM), CREST_FAULT_ARM(fault, cure));
@@ -167,6 +177,7 @@ void add_function_tests(void)
 	bare_add("/interrupt/msix", "", test_msix);
 	bare_add("/interrupt/msi", "msix=off", test_msi);
 	bare_add("/interrupt/intx", "msix=off,msi=off", test_intx);
+	bare_add("/interrupt/intx-disabled-by-one-byte", "", test_intx_disabled_by_one_byte);
 	bare_add("/fault/off-by-default", "", test_faults_are_off_by_default);
 	bare_add("/fault/cures", "faults=on", test_a_fault_lasts_until_its_cure);
 	bare_add("/fault/interrupts", "faults=on", test_interrupt_faults);

@@ -276,9 +276,7 @@ static void test_config_space_and_faults(struct bare *card)
 			poke_function(card);
 			poke_register(card);
 		}
-		qtest_qmp_assert_success(card->qts, "{ 'execute': 'system_reset' }");
-		qtest_qmp_eventwait(card->qts, "RESET");
-		bare_plug(card);
+		bare_machine_reset(card);
 		qtest_writel(card->qts, config(CREST_CFG_FAULT_ARM), CREST_FAULT_NONE);
 		bare_plug(card);
 	}
