@@ -9,7 +9,7 @@
 
 run crest-vm --help
 like "--help has an example" "$status $stdout" '^0 .*example:'
-for words in '--cards many' '--kernel old' '--memory 2' '--iomu'; do
+for words in '--cards many' '--kernel old' '--memory 2' '--iomu' '--expect ('; do
 	# shellcheck disable=SC2086
 	run crest-vm $words -- true
 	like "$words is bad usage, and is named" "$status ${stderr##*$'\n'}" "^2 .*${words% *}"
@@ -61,8 +61,10 @@ sys.exit(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
 END
 is "on a terminal there is a shell, in which Ctrl-C ends a command" "$status" 130
 
-run crest-vm --timeout 300 -- sh -c 'echo "<4>WARNING: made by a test" >/dev/kmsg'
-is "a kernel warning fails a command that succeeded" "$status" 125
+warn='for word; do echo "<4>WARNING: $word by a test" >/dev/kmsg; done'
+ok "--expect excuses a kernel warning" crest-vm --timeout 300 --expect 'meant by' -- sh -c "$warn" - meant
+run crest-vm --timeout 300 --expect 'meant by' -- sh -c "$warn" - meant made
+is "any other fails a command that succeeded" "$status" 125
 like "and is shown" "$stderr" 'WARNING: made by a test'
 
 run crest-vm --timeout 300 -- sh -c 'echo b >/proc/sysrq-trigger'
