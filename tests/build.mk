@@ -51,11 +51,11 @@ $(B)/guest-helpers: $(GUEST_HELPERS)
 
 # The asm/ headers serve both widths. Debian's link to them comes with gcc-multilib, which would
 # remove every cross compiler.
-$(B)/matrix-helpers: $(B)/tests/kselftest/register_test $(B)/tests/kselftest/job_test
+$(B)/matrix-helpers: $(patsubst %,$(B)/tests/kselftest/%_test,alignment job register)
 	$(Q)$(MAKE) B=$(B)/m32 LEVELS=generic CFLAGS='-O2 -m32 -msse2 -mfpmath=sse' LDFLAGS= \
 		CPPFLAGS='-idirafter /usr/include/$(shell $(CC) -print-multiarch)' \
 		$(B)/m32/tests/guest/stream \
-		$(patsubst %,$(B)/m32/tests/kselftest/%_test,buffer device ioctl job profile register stats)
+		$(patsubst %,$(B)/m32/tests/kselftest/%_test,alignment buffer ioctl job register stats)
 
 tests: all $(UNIT_TESTS) $(KSELFTESTS) $(CLI_HELPERS) $(GUEST_HELPERS) ## build the tests and run none
 

@@ -38,7 +38,7 @@ steps() {
 	done
 	# tests/run has the 64-bit ones with and without an IOMMU.
 	if grep -q swiotlb=force /proc/cmdline; then
-		record kselftests "$TOP/tests/run-kselftests" "$BUILD"/tests/kselftest/{register,job}_test
+		record kselftests "$TOP/tests/run-kselftests" "$BUILD"/tests/kselftest/{alignment,job,register}_test
 	elif [ -s domain.stdout ]; then
 		record kselftests "$TOP/tests/run-kselftests" "$BUILD"/m32/tests/kselftest/*_test
 	fi
