@@ -15,6 +15,7 @@
 /* The limit is for hangs. It must allow for KASAN on an emulated CPU of a busy host. */
 #undef TEST_TIMEOUT_DEFAULT
 #define TEST_TIMEOUT_DEFAULT 300
+#define LONG_TIMEOUT 900
 
 #define ARRAY_LENGTH(array) (sizeof(array) / sizeof((array)[0]))
 

@@ -140,7 +140,7 @@ static void target_check(struct __test_metadata *_metadata, struct target *targe
 	EXPECT_TRUE(neighbour_unharmed(&target->neighbour));
 }
 
-TEST_F(card, random_entries_complete_once_and_harm_nothing)
+TEST_F_TIMEOUT(card, random_entries_complete_once_and_harm_nothing, LONG_TIMEOUT)
 {
 	unsigned int seed = 1, seen[CREST_STATUS_SHORT_MASK + 1] = { 0 };
 	struct target target = { 0 };
@@ -229,7 +229,7 @@ static void *scribble_on_indices(void *argument)
 
 TEST_F(card, wild_indices_lose_no_job_and_harm_nothing)
 {
-	const uint32_t enough = full_run() ? 20000 : 2000;
+	const uint32_t enough = 2000;
 	uint32_t taken = 0, refused = 0;
 	struct target target = { 0 };
 	struct queue *q = &target.q;

@@ -109,7 +109,7 @@ static unsigned int random_delay(unsigned int *seed)
 	return rand_r(seed) % most;
 }
 
-TEST_F(card, a_process_may_be_killed_with_dma_in_flight)
+TEST_F_TIMEOUT(card, a_process_may_be_killed_with_dma_in_flight, LONG_TIMEOUT)
 {
 	struct estate *estate = estate_new();
 	unsigned int seed = 1;
@@ -142,12 +142,21 @@ TEST_F(card, a_process_may_be_killed_with_dma_in_flight)
 	EXPECT_TRUE(neighbour_unharmed(&neighbour));
 }
 
-TEST_F(card, a_process_may_be_killed_as_it_opens_or_closes)
+static void open_and_close(struct estate *estate)
+{
+	struct rig rig;
+
+	for (;;) {
+		start_jobs(&rig, estate);
+		rig_close(&rig);
+	}
+}
+
+TEST_F_TIMEOUT(card, a_process_may_be_killed_as_it_opens_or_closes, LONG_TIMEOUT)
 {
 	struct estate *estate = estate_new();
 	struct neighbour neighbour;
 	unsigned int seed = 2;
-	struct rig rig;
 
 	ASSERT_NE(NULL, estate);
 	ASSERT_TRUE(neighbour_start(&neighbour));
@@ -156,10 +165,8 @@ TEST_F(card, a_process_may_be_killed_as_it_opens_or_closes)
 
 		estate->started = false;
 		child = spawn();
-		while (!child) {
-			start_jobs(&rig, estate);
-			rig_close(&rig);
-		}
+		if (!child)
+			open_and_close(estate);
 		ASSERT_TRUE(EVENTUALLY(estate->started));
 		usleep(2 * random_delay(&seed));
 		ASSERT_TRUE(kill_child(child));

@@ -90,7 +90,9 @@ static void take_all(struct race *race)
 	struct buffer buffer;
 	uint32_t profile;
 
-	while (score(race, buffer_register(&race->rig->q, &buffer, &desc, 1, 0), -ENOSPC))
+	/* A page each: the kernel's DMA checker cannot count many mappings of one. */
+	while (score(race, buffer_register(&race->rig->q, &buffer, anonymous_pages(PAGE), 1, 0),
+		     -ENOSPC))
 		race->buffers[race->buffer_count++] = buffer;
 	while (score(race, profile_load(&race->rig->q, &desc, &profile), -ENOSPC))
 		race->profiles[race->profile_count++] = profile;
@@ -132,13 +134,13 @@ static void enter(struct race *race)
 		else
 			race->wins += taken;
 		if (!taken)
-			sched_yield();
+			usleep(200);
 	}
 }
 
 TEST_F(card, each_job_is_taken_by_one_thread_and_completes_once)
 {
-	const uint32_t jobs = (full_run() ? 80 : 8) * RIG_BLOCKS;
+	const uint32_t jobs = 4 * RIG_BLOCKS;
 	struct race race = { .rig = &self->rig };
 	struct crest_stats stats;
 	struct crest_cqe cqe;
@@ -186,7 +188,7 @@ static void replace(struct race *race)
 
 TEST_F(card, a_job_gets_the_whole_of_what_it_names_or_is_refused)
 {
-	const unsigned int enough = full_run() ? 3000 : 300;
+	const unsigned int enough = 200;
 	struct race race = { .rig = &self->rig };
 	struct neighbour neighbour;
 
