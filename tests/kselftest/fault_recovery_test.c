@@ -149,33 +149,31 @@ TEST_F(faulty, a_removal_fails_the_jobs_and_unpins_their_memory)
 	EXPECT_STREQ(ALL_DONE, batch_run(&other));
 }
 
-static bool has_entered(const struct queue *q, uint64_t times)
+/* The second call of CREST_IOCTL_ENTER shows that the first has sent the job. */
+static int wait_for_endless_job(void)
 {
-	struct crest_stats stats;
+	struct crest_sqe job;
+	struct crest_cqe cqe;
+	struct rig rig;
 
-	return !queue_stats(q, 0, &stats) && stats.enters == times;
+	if (rig_open(&rig, 0) || rig_slow_job(&rig, SLOW_ENDLESS, &job))
+		return EXIT_FAILURE;
+	queue_push(&rig.q, &job);
+	queue_enter(&rig.q, 1, 0);
+	queue_enter(&rig.q, 0, 1);
+	return queue_pop(&rig.q, &cqe) ?: (int)cqe.status;
 }
 
 TEST_F(faulty, a_removal_wakes_another_process)
 {
-	struct crest_cqe cqe = { 0 };
-	struct crest_sqe job;
-	pid_t child;
+	int64_t enters = card_counter(0, "enters");
+	pid_t child = spawn();
 
-	ASSERT_EQ(0, rig_slow_job(&self->rig, SLOW_ENDLESS, &job));
-	queue_push(self->q, &job);
-	ASSERT_EQ(1, queue_enter(self->q, 1, 0));
-	child = spawn();
-	if (!child) {
-		int ret = queue_enter(self->q, 0, 1);
-
-		_exit(ret && ret != -ENODEV);
-	}
-	ASSERT_TRUE(EVENTUALLY(has_entered(self->q, 2)));
+	if (!child)
+		_exit(wait_for_endless_job());
+	ASSERT_TRUE(EVENTUALLY(card_counter(0, "enters") == enters + 2));
 	ARM(CREST_FAULT_REMOVAL, CREST_CURE_NONE);
-	EXPECT_EQ(0, wait_for(child));
-	EXPECT_EQ(0, queue_pop(self->q, &cqe));
-	EXPECT_EQ(CREST_STATUS_NO_DEVICE, cqe.status);
+	EXPECT_EQ(CREST_STATUS_NO_DEVICE, wait_for(child));
 }
 
 TEST_F(faulty, the_removal_of_an_idle_card_fails_the_next_command)
