@@ -40,6 +40,8 @@ for mode in direct iommu; do
 	# vmalloc() answers a failure with a bare call trace. A checker's report has a heading.
 	options=(--kernel debug --memory 512M --cpus 1 --expect 'Call Trace:'
 		--expect "DMA API's checker is off")
+	# The interrupt core ignores a failure to make a file in /proc/irq, and warns on removing it.
+	options+=(--expect 'WARNING: .* at fs/proc/generic.c:.* remove_proc_entry')
 	[ $mode = direct ] || options+=(--iommu)
 	in_guest fail_each "${options[@]}"
 	for call in $(calls); do
