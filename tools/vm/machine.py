@@ -25,6 +25,13 @@ def has_kvm():
     return bool(re.search(r"\b(vmx|svm)\b", flags)) and os.access("/dev/kvm", os.R_OK | os.W_OK)
 
 
+def clock_args() -> list[str]:
+    """An emulated CPU's time-stamp counter is the host's, whose rate is half its BogoMIPS. On a
+    busy host the guest fails to measure that rate, and may then hang before it starts init."""
+    found = re.search(r"^bogomips\s*: ([\d.]+)", pathlib.Path("/proc/cpuinfo").read_text(), re.M)
+    return [f"tsc_early_khz={round(float(found[1]) * 500)}"] if found and not has_kvm() else []
+
+
 def escape(path):
     """A path as the value of one of QEMU's options."""
     return str(path).replace(",", ",,")
@@ -85,7 +92,7 @@ def ports(options, sockets):
 
 def command(options, parts, initrd, log, sockets):
     """QEMU's command line."""
-    kernel_args = [*KERNEL_ARGS, "ignore_loglevel" if options.log else "loglevel=5"]
+    kernel_args = [*KERNEL_ARGS, *clock_args(), "ignore_loglevel" if options.log else "loglevel=5"]
     share = "security_model=none,multidevs=remap"
     words = [
         parts.qemu, "-L", "/usr/share/seabios", "-L", "/usr/share/qemu", "-nodefaults",
