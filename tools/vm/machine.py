@@ -5,6 +5,9 @@ import pathlib
 import re
 import shlex
 import shutil
+from argparse import Namespace
+from collections.abc import Iterator
+from typing import NamedTuple
 
 TOP = pathlib.Path(__file__).resolve().parents[2]
 MAX_PORTS = 16
@@ -19,7 +22,15 @@ KERNEL_ARGS = [
 ]
 
 
-def has_kvm():
+class Parts(NamedTuple):
+    """The lines that tools/vm/prepare prints."""
+    build: str
+    boot: str
+    qemu: str
+    module: str
+
+
+def has_kvm() -> bool:
     """A /dev/kvm on a CPU that shows neither extension cannot run this guest."""
     flags = pathlib.Path("/proc/cpuinfo").read_text()
     return bool(re.search(r"\b(vmx|svm)\b", flags)) and os.access("/dev/kvm", os.R_OK | os.W_OK)
@@ -32,12 +43,12 @@ def clock_args() -> list[str]:
     return [f"tsc_early_khz={round(float(found[1]) * 500)}"] if found and not has_kvm() else []
 
 
-def escape(path):
+def escape(path: str | pathlib.Path) -> str:
     """A path as the value of one of QEMU's options."""
     return str(path).replace(",", ",,")
 
 
-def environment(build):
+def environment(build: str) -> list[str]:
     """The command's. The guest's CPU is not the host's, so CREST_SIMD stays with the card."""
     env = {name: value for name, value in os.environ.items()
            if name in ("HOME", "LANG", "TERM", "TZ", "NO_COLOR") or name.startswith("CREST_")}
@@ -48,15 +59,15 @@ def environment(build):
     return [f"{name}={value}" for name, value in env.items()]
 
 
-def cpio_entry(name, data):
+def cpio_entry(name: str, data: bytes) -> bytes:
     """An executable file in the "newc" format."""
-    name = name.encode() + b"\0"
-    fields = (0, 0o100755, 0, 0, 1, 0, len(data), 0, 0, 0, 0, len(name), 0)
-    header = b"070701" + b"".join(b"%08x" % field for field in fields) + name
+    path = name.encode() + b"\0"
+    fields = (0, 0o100755, 0, 0, 1, 0, len(data), 0, 0, 0, 0, len(path), 0)
+    header = b"070701" + b"".join(b"%08x" % field for field in fields) + path
     return b"".join(part + bytes(-len(part) % 4) for part in (header, data))
 
 
-def initramfs(options, parts, mark):
+def initramfs(options: Namespace, parts: Parts, mark: bytes) -> bytes:
     """The cache's archive, followed by the files of this run. tools/vm/init reads them."""
     columns, rows = shutil.get_terminal_size()
     variables = dict(top=TOP, build=parts.build, module=parts.module, cwd=os.getcwd(),
@@ -70,7 +81,7 @@ def initramfs(options, parts, mark):
     return base + b"".join(cpio_entry(*file) for file in files.items())
 
 
-def cards(options):
+def cards(options: Namespace) -> Iterator[str]:
     """Card N is cardN, in the hot-plug port portN; the spare ports follow."""
     if level := os.environ.get("CREST_SIMD"):
         yield from ("-global", f"crest.simd={level}")
@@ -80,7 +91,7 @@ def cards(options):
             yield from ("-device", ",".join([f"crest,id=card{n},bus=port{n}", *options.device_opts]))
 
 
-def ports(options, sockets):
+def ports(options: Namespace, sockets: dict[str, int]) -> Iterator[str]:
     """A serial port for each socket, under its name."""
     yield from ("-device", "virtio-serial-pci,max_ports=6")
     for name, fd in sockets.items():
@@ -90,7 +101,8 @@ def ports(options, sockets):
         yield from ("-chardev", "stdio,id=shell,signal=off", "-device", "virtconsole,chardev=shell")
 
 
-def command(options, parts, initrd, log, sockets):
+def command(options: Namespace, parts: Parts, initrd: pathlib.Path, log: pathlib.Path,
+            sockets: dict[str, int]) -> list[str]:
     """QEMU's command line."""
     kernel_args = [*KERNEL_ARGS, *clock_args(), "ignore_loglevel" if options.log else "loglevel=5"]
     share = "security_model=none,multidevs=remap"
@@ -108,7 +120,7 @@ def command(options, parts, initrd, log, sockets):
         words += ["-chardev", f"socket,id=monitor,path={escape(options.monitor)},server=on,wait=off",
                   "-mon", "monitor"]
     return words + [
-        "-kernel", f"{parts.boot}/kernel", "-initrd", initrd,
+        "-kernel", f"{parts.boot}/kernel", "-initrd", str(initrd),
         "-append", " ".join(kernel_args + options.append),
         "-chardev", f"file,id=log,path={escape(log)}", "-serial", "chardev:log",
         "-fsdev", f"local,id=host,path=/,readonly=on,{share}",

@@ -4,6 +4,7 @@ import contextlib
 import os
 import socket
 import threading
+from collections.abc import Callable
 
 CHUNK = 1 << 16
 
@@ -11,14 +12,15 @@ CHUNK = 1 << 16
 class Streams:
     """A socket for each of the guest's serial ports. QEMU gets the other ends."""
 
-    def __init__(self):
+    def __init__(self) -> None:
         self.mark = b"\xff" + os.urandom(16).hex().encode()
-        self.ours, self.theirs = {}, {}
+        self.ours: dict[str, socket.socket] = {}
+        self.theirs: dict[str, socket.socket] = {}
         for name in ("stdin", "stdout", "stderr", "status"):
             self.ours[name], self.theirs[name] = socket.socketpair()
-        self.write_error = None
+        self.write_error: OSError | None = None
 
-    def relay(self, on_error):
+    def relay(self, on_error: Callable[[], None]) -> int | None:
         """Copy the streams until the command has ended. Returns its status, or None
         if the guest ended first. on_error is called if the output cannot be written."""
         threading.Thread(target=self._send_input, daemon=True).start()
@@ -30,18 +32,18 @@ class Streams:
             thread.join()
         return self.status()
 
-    def status(self):
+    def status(self) -> int | None:
         line = self.ours["status"].makefile().readline()
         return int(line) if line else None
 
-    def _send_input(self):
+    def _send_input(self) -> None:
         with contextlib.suppress(OSError):
             while not os.isatty(0) and (data := os.read(0, CHUNK)):
                 self.ours["stdin"].sendall(data)
         with contextlib.suppress(OSError):
             self.ours["stdin"].shutdown(socket.SHUT_WR)
 
-    def _copy_output(self, name, fd, on_error):
+    def _copy_output(self, name: str, fd: int, on_error: Callable[[], None]) -> None:
         held = b""
         try:
             while held != self.mark and (data := self.ours[name].recv(CHUNK)):
