@@ -10,6 +10,8 @@
 
 # How many live objects were allocated from within the module.
 objects() {
+	# KASAN holds freed objects back, until their cache is shrunk.
+	echo 1 | tee /sys/kernel/slab/kmalloc-*/shrink >/dev/null
 	cat /sys/kernel/debug/slab/kmalloc-*/alloc_traces | awk -v RS= '
 		/\[crest\]|0xffffffff[a-f]/ { n += $1 } END { print n + 0 }'
 }

@@ -46,7 +46,7 @@ END
 run crest-vm --kernel debug --memory 512M --cards 2 --timeout 900 -- bash script
 is "the driver does not taint the kernel, as one from outside its tree would" "$(<tainted)" 0
 is "a selftest from the tree passes" "$(<selftest.status)" 0
-like "a leak fails the run, and is shown" "$status $stderr" '^125 .*unreferenced object.*\[leak\]'
+like "a leak fails the run, and is shown" "$status $stderr" '^125 .*unreferenced object.*comm "insmod"'
 
 run crest-vm --kernel debug --memory 512M --timeout 900 -- sh -c 'echo off >/sys/kernel/debug/kmemleak'
 like "so does a checker that is off" "$status $stderr" '^125 .*kmemleak is off'
