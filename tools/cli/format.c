@@ -9,6 +9,13 @@ static const struct format *const formats[] = {
 	&cf32_format,
 };
 
+const char *const grid_layouts[] = {
+	[LAYOUT_AUTO] = "auto",
+	[LAYOUT_BLOCKS_BY_TONES] = "blocks-by-tones",
+	[LAYOUT_TONES_BY_BLOCKS] = "tones-by-blocks",
+	NULL,
+};
+
 static bool has_extension(const struct format *format, const char *path)
 {
 	const char *dot = strrchr(path, '.');
@@ -44,18 +51,33 @@ int format_pick(const struct format **format, const char *flag, const char *name
 	return name ? refuse_format(flag, name) : 0;
 }
 
-int source_open(struct source *source, const char *path, const struct format *format)
+static int start_reading(struct source *source)
 {
-	int ret;
+	source->size = source->input.size;
+	return source->format->start_reading ? source->format->start_reading(source) : 0;
+}
 
+int source_open(struct source *source, const char *path, const struct format *format,
+		const struct grid *grid)
+{
 	*source = (struct source){ .format = format };
+	if (grid)
+		source->grid = *grid;
 	if (!format->read)
 		return refuse("%s: %s files can only be written", path, format->name);
-	ret = input_open(&source->input, path);
-	if (ret)
-		return ret;
-	source->size = source->input.size;
-	return format->start_reading ? format->start_reading(source) : 0;
+	return input_open(&source->input, path) ?: start_reading(source);
+}
+
+int source_rewind(struct source *source, const char *why)
+{
+	if (!S_ISREG(source->input.status.st_mode))
+		return refuse("%s reads its input twice, and %s is a pipe or a device; "
+			      "save it to a file first",
+			      why, source->input.name);
+	if (source->state)
+		source->format->free_source(source);
+	source->state = NULL;
+	return input_seek(&source->input, 0) ?: start_reading(source);
 }
 
 void source_close(struct source *source)
@@ -77,11 +99,13 @@ int source_read(struct source *source, void *data, size_t size, size_t *got)
 }
 
 int sink_open(struct sink *sink, const char *path, const struct format *format,
-	      const struct crest_shape *shape)
+	      const struct crest_shape *shape, const struct grid *grid)
 {
 	int ret;
 
 	*sink = (struct sink){ .format = format, .shape = shape };
+	if (grid)
+		sink->grid = *grid;
 	if (!format->write)
 		return refuse("%s: %s files can only be read", path, format->name);
 	ret = output_open(&sink->output, path);

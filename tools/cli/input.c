@@ -61,3 +61,11 @@ int input_read(struct input *input, void *data, size_t size, size_t unit, size_t
 	input->position += *got;
 	return 0;
 }
+
+int input_seek(struct input *input, uint64_t position)
+{
+	if (lseek(input->fd, (off_t)(position - input->position), SEEK_CUR) < 0)
+		return fail("%s: cannot seek in it: %m", input->name);
+	input->position = position;
+	return 0;
+}

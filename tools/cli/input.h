@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* A file to read once, from start to end; "-" is standard input. */
+/* A file to read; "-" is standard input. */
 #ifndef CLI_INPUT_H
 #define CLI_INPUT_H
 
@@ -24,5 +24,7 @@ void input_close(struct input *input);
 bool input_ready(const struct input *input);
 /* Read what is there, up to @size bytes, in multiples of @unit: only the end gives less. */
 int input_read(struct input *input, void *data, size_t size, size_t unit, size_t *got);
+/* Go to @position, which counts from where reading began. Only a regular file can. */
+int input_seek(struct input *input, uint64_t position);
 
 #endif /* CLI_INPUT_H */

@@ -11,6 +11,7 @@
 struct settings {
 	const char *output, *records, *in_format, *out_format;
 	uint64_t offset;
+	unsigned int layout;
 };
 
 static const struct flag flags[] = {
@@ -24,6 +25,7 @@ static const struct flag flags[] = {
 	  FLAG(text, struct settings, in_format) },
 	{ "out-format", "FORMAT", "by default from the extension, or else bits",
 	  FLAG(text, struct settings, out_format) },
+	LAYOUT_FLAG(struct settings, layout),
 	{ 0 },
 };
 
@@ -66,6 +68,7 @@ static int load_profile(struct rx *rx)
 static int open_files(struct rx *rx)
 {
 	const struct settings *settings = rx->settings;
+	const struct grid grid = { rx->shape->symbols, settings->layout };
 	int ret;
 
 	if (!rx->input)
@@ -79,10 +82,10 @@ static int open_files(struct rx *rx)
 	if (settings->records && !strcmp(settings->records, "-") && !strcmp(rx->input, "-"))
 		return refuse("samples and records are both -; name a file for one of them");
 
-	ret = source_open(&rx->source, rx->input, rx->in_format);
+	ret = source_open(&rx->source, rx->input, rx->in_format, NULL);
 	if (!ret && settings->records)
 		ret = records_open(&rx->records, settings->records, rx->shape->candidates);
-	ret = ret ?: sink_open(&rx->sink, settings->output, rx->out_format, rx->shape);
+	ret = ret ?: sink_open(&rx->sink, settings->output, rx->out_format, rx->shape, &grid);
 	ret = ret ?: output_check_input(&rx->sink.output, &rx->source.input);
 	return ret ?: output_check_input(&rx->sink.output, &rx->records.input);
 }

@@ -15,7 +15,7 @@
 struct settings {
 	const char *output, *records, *in_format, *out_format;
 	uint64_t random, seed;
-	unsigned int reference;
+	unsigned int reference, layout;
 };
 
 static const struct flag flags[] = {
@@ -31,6 +31,7 @@ static const struct flag flags[] = {
 	  FLAG(text, struct settings, in_format) },
 	{ "out-format", "FORMAT", "by default from the extension, or else cf32",
 	  FLAG(text, struct settings, out_format) },
+	LAYOUT_FLAG(struct settings, layout),
 	PAPR_REFERENCE_FLAG(struct settings, reference),
 	{ 0 },
 };
@@ -89,6 +90,7 @@ static int load_profile(struct tx *tx)
 static int open_files(struct tx *tx)
 {
 	const struct settings *settings = tx->settings;
+	const struct grid grid = { tx->shape->symbols, settings->layout };
 	struct output *samples = &tx->sink.output;
 	int ret = 0;
 
@@ -99,9 +101,9 @@ static int open_files(struct tx *tx)
 		return refuse("no output: add -o FILE, or -o /dev/null for the report alone");
 
 	if (tx->input)
-		ret = source_open(&tx->source, tx->input, tx->in_format);
+		ret = source_open(&tx->source, tx->input, tx->in_format, &grid);
 	if (!ret && settings->output)
-		ret = sink_open(&tx->sink, settings->output, tx->out_format, tx->shape);
+		ret = sink_open(&tx->sink, settings->output, tx->out_format, tx->shape, NULL);
 	if (!ret && settings->records)
 		ret = output_open(&tx->records, settings->records);
 	if (!ret && samples->standard && isatty(STDOUT_FILENO))
