@@ -9,6 +9,7 @@
 
 #define COMPLEX_SIZE sizeof(float[2])
 
+struct sample_type;
 struct source;
 struct sink;
 
@@ -27,6 +28,7 @@ extern const char *const grid_layouts[];
 struct grid {
 	unsigned int symbols; /* in a block */
 	unsigned int layout; /* an enum grid_layout */
+	bool pad; /* source_read() fills the last block with zeros */
 };
 
 /* What a file says of itself; zeros where it does not. */
@@ -38,6 +40,7 @@ struct recording {
 	uint64_t payload_bits; /* without the zeros that fill the last block */
 	uint64_t payload_symbols; /* the same, if symbols were sent */
 	bool has_choices;
+	bool integers; /* are what it stores, so its gain has another default */
 };
 
 /* Only read and write are needed; a format without one of them serves the other direction. */
@@ -46,13 +49,20 @@ struct format {
 	const char *const *extensions; /* with the dot, ending in NULL */
 	/* What write takes, by the library's name: bits, cf32, ci16 or ci8. Read gives bits or cf32. */
 	const char *layout;
+	const struct sample_type *type; /* of a raw format */
 
+	/* For a format that opens its own files. The state that this makes outlasts a rewind. */
+	int (*open_source)(struct source *source, const char *path);
 	int (*start_reading)(struct source *source);
 	int (*read)(struct source *source, void *data, size_t size, size_t *got);
+	int (*read_choices)(struct source *source, struct crest_block *records, size_t count,
+			    uint64_t candidates);
 	void (*free_source)(struct source *source);
 
+	int (*open_sink)(struct sink *sink, const char *path);
 	int (*start_writing)(struct sink *sink);
 	int (*write)(struct sink *sink, const void *data, size_t size);
+	int (*write_choices)(struct sink *sink, const struct crest_block *records, size_t count);
 	int (*finish_writing)(struct sink *sink);
 	void (*free_sink)(struct sink *sink);
 };
@@ -60,27 +70,41 @@ struct format {
 struct source {
 	const struct format *format; /* NULL while closed */
 	struct input input;
+	struct input metadata; /* closed, unless that is a file of its own */
 	struct grid grid;
 	struct recording recording;
 	uint64_t size; /* bytes that reading will give, for progress; 0 if unknown */
+	uint64_t given, padding; /* bytes so far: from the file, and zeros after it */
 	void *state; /* the format's */
 };
 
 struct sink {
 	const struct format *format; /* NULL while closed */
 	struct output output;
+	struct output metadata; /* closed, unless that is a file of its own */
+	const struct sample_type *type; /* or NULL */
 	const struct crest_shape *shape;
 	struct grid grid;
+	struct recording recording; /* the writer gives the lengths before it commits */
+	uint64_t choices; /* written */
+	uint64_t saturated; /* in the format's conversion, not in the engine */
 	void *state; /* the format's */
 };
 
 extern const struct format bits_format;
 extern const struct format cf32_format;
+extern const struct format cf64_format;
+extern const struct format ci8_format;
+extern const struct format ci16_format;
+extern const struct format ci32_format;
+extern const struct format sigmf_format;
 
 static inline bool format_is_bits(const struct format *format)
 {
 	return format == &bits_format;
 }
+
+bool format_has_integers(const struct format *format);
 
 /* The format called @name, which came with @flag; else that of @path's extension; else @usual. */
 int format_pick(const struct format **format, const char *flag, const char *name, const char *path,
@@ -97,10 +121,16 @@ bool source_ready(const struct source *source);
 /* Whole, finite values, up to @size bytes: as many as are there, and none only at the end. */
 int source_read(struct source *source, void *data, size_t size, size_t *got);
 
+/* A raw format under a name of SigMF makes a recording of that type. */
 int sink_open(struct sink *sink, const char *path, const struct format *format,
 	      const struct crest_shape *shape, const struct grid *grid);
 void sink_close(struct sink *sink);
 int sink_write(struct sink *sink, const void *data, size_t size);
+/* Keep the choices of the next @count blocks, if the format can and there is a choice. */
+int sink_write_choices(struct sink *sink, const struct crest_block *records, size_t count);
+/* Refuse to write over a file of @source, or twice to one file. The last two may be NULL. */
+int sink_check(const struct sink *sink, const struct source *source, const struct input *also_read,
+	       const struct output *also_written);
 /* Finish the file, and put it in place together with @beside. Either may be closed. */
 int sink_commit(struct sink *sink, struct output *beside);
 

@@ -5,7 +5,6 @@
 #include "lines.h"
 #include "message.h"
 
-#define END (-1)
 #define SNIFF_SIZE 4
 
 void lines_init(struct lines *lines, struct input *input)
@@ -55,11 +54,11 @@ static int refill(struct lines *lines)
 	return ret;
 }
 
-static int next_character(struct lines *lines, int *character)
+int lines_character(struct lines *lines, int *character)
 {
 	const unsigned char *at;
 
-	*character = END;
+	*character = EOF;
 	if (lines->next == lines->end) {
 		int ret = refill(lines);
 
@@ -87,14 +86,14 @@ int lines_next(struct lines *lines, char **line)
 	*line = NULL;
 	for (;;) {
 		bool after_cr = lines->after_cr;
-		int ret = next_character(lines, &character);
+		int ret = lines_character(lines, &character);
 
-		if (ret || (character == END && !length))
+		if (ret || (character == EOF && !length))
 			return ret;
 		lines->after_cr = character == '\r';
 		if (character == '\n' && after_cr)
 			continue;
-		if (character == END || character == '\n' || character == '\r')
+		if (character == EOF || character == '\n' || character == '\r')
 			break;
 		if (!character)
 			return fail("%s:%" PRIu64 ": a zero byte; the file is not text",

@@ -3,6 +3,8 @@
 #ifndef CLI_LINES_H
 #define CLI_LINES_H
 
+#include <stdio.h>
+
 #include "input.h"
 
 #define LINES_MAX_LENGTH 65536 /* bytes */
@@ -20,5 +22,7 @@ struct lines {
 void lines_init(struct lines *lines, struct input *input);
 /* @line gets NULL at the end. The caller may change it. UTF-16 beyond ASCII comes as '?'. */
 int lines_next(struct lines *lines, char **line);
+/* Or one character at a time, line ends included, and then EOF. */
+int lines_character(struct lines *lines, int *character);
 
 #endif /* CLI_LINES_H */

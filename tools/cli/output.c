@@ -205,8 +205,39 @@ static int finish(struct output *output)
 	return fclose(file) ? fail_to_write(output) : 0;
 }
 
+static int exchange(const struct output *output)
+{
+	return renameat2(AT_FDCWD, output->temporary, AT_FDCWD, output->target, RENAME_EXCHANGE);
+}
+
+/* Where the file system can, the old file takes the temporary name until the output is closed. */
+static int put_in_place(struct output *output)
+{
+	struct stat old;
+	bool there = !lstat(output->target, &old);
+
+	if (there && S_ISREG(old.st_mode) && !exchange(output)) {
+		output->undo = UNDO_EXCHANGE;
+		return 0;
+	}
+	if (rename(output->temporary, output->target))
+		return fail("%s: cannot replace it: %m", output->name);
+	signals_forget(&output->litter);
+	output->undo = there ? UNDO_IMPOSSIBLE : UNDO_REMOVE;
+	return 0;
+}
+
+static void take_back(const struct output *output)
+{
+	if (output->undo == UNDO_IMPOSSIBLE ||
+	    (output->undo == UNDO_EXCHANGE && exchange(output)) ||
+	    (output->undo == UNDO_REMOVE && unlink(output->target)))
+		warn("%s is already the new file", output->name);
+}
+
 int output_commit(struct output *const *outputs, size_t count)
 {
+	size_t placed = 0;
 	int ret = 0;
 
 	for (size_t i = 0; !ret && i < count; i++)
@@ -214,16 +245,11 @@ int output_commit(struct output *const *outputs, size_t count)
 			ret = finish(outputs[i]);
 
 	signals_hold();
-	for (size_t i = 0; !ret && i < count; i++) {
-		struct output *output = outputs[i];
-
-		if (!output->litter.path)
-			continue;
-		if (rename(output->temporary, output->target))
-			ret = fail("%s: cannot replace it: %m", output->name);
-		else
-			signals_forget(&output->litter);
-	}
+	for (; !ret && placed < count; placed++)
+		if (outputs[placed]->litter.path)
+			ret = put_in_place(outputs[placed]);
+	while (ret && placed--)
+		take_back(outputs[placed]);
 	signals_release();
 	return ret;
 }

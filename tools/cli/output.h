@@ -19,6 +19,7 @@ struct output {
 	char target[PATH_MAX]; /* with links followed */
 	char temporary[PATH_MAX + 32];
 	struct litter litter; /* tracked while @temporary exists */
+	enum { UNDO_NOTHING, UNDO_EXCHANGE, UNDO_REMOVE, UNDO_IMPOSSIBLE } undo; /* of a commit */
 };
 
 /* "-" is standard output. The structure must not move until it is closed. */
@@ -30,7 +31,7 @@ int output_write(struct output *output, const void *data, size_t size);
 /* Pass on what was printed to @output->file, and report any error in that. */
 int output_flush(struct output *output);
 
-/* Finish all of a run's outputs, and only then put them in place. Closed ones are skipped. */
+/* Finish all of a run's outputs, and only then put all or none in place. Closed ones are skipped. */
 int output_commit(struct output *const *outputs, size_t count);
 
 /* Refuse to write over an input, or twice to one file. Either may be closed. */

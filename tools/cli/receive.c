@@ -17,6 +17,7 @@ struct receiver {
 	size_t samples_size, output_size;
 	size_t held; /* bytes of @samples */
 	struct crest_block *records;
+	uint64_t written; /* bytes */
 	unsigned int spare_bits; /* in the first byte of @output, not yet written */
 };
 
@@ -57,6 +58,23 @@ static int skip_offset(struct receiver *receiver)
 	return 0;
 }
 
+static int write_output(struct receiver *receiver, size_t size)
+{
+	size = MIN(size, receiver->spec->limit - receiver->written);
+	receiver->written += size;
+	return size ? sink_write(receiver->spec->sink, receiver->output, size) : 0;
+}
+
+static int read_choices(struct receiver *receiver, uint64_t blocks)
+{
+	struct source *source = receiver->spec->source;
+
+	if (receiver->spec->records)
+		return records_read(receiver->spec->records, receiver->records, blocks);
+	return source->format->read_choices(source, receiver->records, blocks,
+					    receiver->shape->candidates);
+}
+
 static int write_blocks(struct receiver *receiver, uint64_t blocks)
 {
 	uint64_t bits = receiver->spare_bits + blocks * receiver->shape->bits;
@@ -64,9 +82,8 @@ static int write_blocks(struct receiver *receiver, uint64_t blocks)
 	int ret;
 
 	if (!format_is_bits(sink->format))
-		return sink_write(sink, receiver->output,
-				  blocks * receiver->shape->symbols * COMPLEX_SIZE);
-	ret = sink_write(sink, receiver->output, bits / 8);
+		return write_output(receiver, blocks * receiver->shape->symbols * COMPLEX_SIZE);
+	ret = write_output(receiver, bits / 8);
 	receiver->spare_bits = bits % 8;
 	if (receiver->spare_bits)
 		receiver->output[0] = receiver->output[bits / 8];
@@ -84,8 +101,8 @@ static int receive_blocks(struct receiver *receiver, uint64_t blocks)
 	};
 	struct crest_error error;
 
-	if (receiver->spec->records) {
-		int ret = records_read(receiver->spec->records, receiver->records, blocks);
+	if (receiver->spec->records || receiver->spec->recorded_choices) {
+		int ret = read_choices(receiver, blocks);
 
 		if (ret)
 			return ret;
@@ -132,7 +149,7 @@ static int pump(struct receiver *receiver)
 		progress_update(&progress, done);
 	} while (got);
 	progress_clear();
-	return receiver->spare_bits ? sink_write(receiver->spec->sink, receiver->output, 1) : 0;
+	return receiver->spare_bits ? write_output(receiver, 1) : 0;
 }
 
 int receive(const struct reception *spec, struct receive_totals *totals)

@@ -11,6 +11,8 @@ struct reception {
 	struct source *source;
 	uint64_t offset; /* samples before the first block */
 	struct records_reader *records; /* or NULL */
+	bool recorded_choices; /* take them from the source instead */
+	uint64_t limit; /* bytes to write, at most */
 	struct sink *sink; /* its format decides between bits and symbols */
 };
 

@@ -52,3 +52,13 @@ int setup_profile(struct crest_profile **profile, struct crest_engine *engine, c
 	free(text);
 	return ret ? fail_setup(&error) : 0;
 }
+
+int setup_usual_gain(struct crest_engine *engine, bool integers, double *gain_db)
+{
+	struct crest_profile *profile = NULL;
+	int ret = integers ? setup_profile(&profile, engine, "output=ci16") : 0;
+
+	*gain_db = profile ? crest_profile_shape(profile)->gain_db : 0;
+	crest_profile_free(profile);
+	return ret;
+}

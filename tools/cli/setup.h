@@ -16,4 +16,7 @@ int setup_engine_named(struct crest_engine **engine, const char *spec);
 int setup_profile(struct crest_profile **profile, struct crest_engine *engine, const char *format,
 		  ...) __attribute__((format(printf, 3, 4)));
 
+/* The library's default gain for floats, or for @integers of any width. */
+int setup_usual_gain(struct crest_engine *engine, bool integers, double *gain_db);
+
 #endif /* CLI_SETUP_H */

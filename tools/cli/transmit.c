@@ -209,10 +209,11 @@ static int fill_from_source(struct stream *stream, struct crest_job *job, uint64
 	blocks = stream->held_end * 8 / stream->block_bits;
 	spare = stream->held_end * 8 % stream->block_bits;
 	if (stream->ended && spare && stream->symbols)
-		return fail("%s ends inside block %" PRIu64 ", after %" PRIu64
-			    " of its %u symbols; give whole blocks, or check the profile",
-			    stream->spec->source->input.name, blocks, spare / 8 / COMPLEX_SIZE,
-			    stream->shape->symbols);
+		return fail(
+			"%s ends inside block %" PRIu64 ", after %" PRIu64
+			" of its %u symbols; add --pad to fill it with zeros, or check the profile",
+			stream->spec->source->input.name, blocks, spare / 8 / COMPLEX_SIZE,
+			stream->shape->symbols);
 	blocks += stream->ended && spare;
 	job->blocks = MIN(blocks - stream->next_block, stream->job_blocks);
 	job->input_size = stream->held_end - first;

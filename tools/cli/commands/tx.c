@@ -16,6 +16,7 @@ struct settings {
 	const char *output, *records, *in_format, *out_format;
 	uint64_t random, seed;
 	unsigned int reference, layout;
+	bool pad;
 };
 
 static const struct flag flags[] = {
@@ -31,6 +32,8 @@ static const struct flag flags[] = {
 	  FLAG(text, struct settings, in_format) },
 	{ "out-format", "FORMAT", "by default from the extension, or else cf32",
 	  FLAG(text, struct settings, out_format) },
+	{ "pad", NULL, "fill the last block of symbols with zeros",
+	  FLAG(switch, struct settings, pad) },
 	LAYOUT_FLAG(struct settings, layout),
 	PAPR_REFERENCE_FLAG(struct settings, reference),
 	{ 0 },
@@ -77,10 +80,15 @@ static int load_profile(struct tx *tx)
 {
 	struct transmission *transmission = &tx->transmission;
 	int ret = setup_engine(&transmission->engine, tx->call);
+	double gain;
 
+	/* The engine makes floats for ci32, and would not know to leave room for the peaks. */
+	ret = ret   ?:
+		      setup_usual_gain(transmission->engine, format_has_integers(tx->out_format),
+				       &gain);
 	if (!ret)
 		ret = setup_profile(&transmission->profile, transmission->engine,
-				    "%s input=%s output=%s", tx->call->profile ?: "",
+				    "gain=%g %s input=%s output=%s", gain, tx->call->profile ?: "",
 				    tx->in_format->layout, tx->out_format->layout);
 	if (!ret)
 		tx->shape = crest_profile_shape(transmission->profile);
@@ -90,7 +98,7 @@ static int load_profile(struct tx *tx)
 static int open_files(struct tx *tx)
 {
 	const struct settings *settings = tx->settings;
-	const struct grid grid = { tx->shape->symbols, settings->layout };
+	const struct grid grid = { tx->shape->symbols, settings->layout, settings->pad };
 	struct output *samples = &tx->sink.output;
 	int ret = 0;
 
@@ -108,9 +116,7 @@ static int open_files(struct tx *tx)
 		ret = output_open(&tx->records, settings->records);
 	if (!ret && samples->standard && isatty(STDOUT_FILENO))
 		return refuse("samples would garble the terminal; redirect them, or use -o FILE");
-	ret = ret ?: output_check_input(samples, &tx->source.input);
-	ret = ret ?: output_check_input(&tx->records, &tx->source.input);
-	return ret ?: output_check_other(samples, &tx->records);
+	return ret ?: sink_check(&tx->sink, &tx->source, NULL, &tx->records);
 }
 
 static int consume(void *context, const struct batch *batch)
@@ -121,12 +127,28 @@ static int consume(void *context, const struct batch *batch)
 	papr_add(tx->papr, batch->records, batch->blocks);
 	if (tx->sink.format)
 		ret = sink_write(&tx->sink, batch->samples, batch->samples_size);
+	ret = ret ?: sink_write_choices(&tx->sink, batch->records, batch->blocks);
 	if (!ret && tx->records.file)
 		ret = records_write(&tx->records, batch->records, batch->first_block,
 				    batch->blocks);
 	if (!ret)
 		progress_update(&tx->progress, tx->papr->blocks);
 	return ret;
+}
+
+static int commit(struct tx *tx)
+{
+	struct recording *recording = &tx->sink.recording;
+
+	tx->totals.saturated += tx->sink.saturated;
+	recording->blocks = tx->totals.blocks;
+	if (!tx->input)
+		recording->payload_bits = tx->totals.blocks * tx->shape->bits;
+	else if (format_is_bits(tx->in_format))
+		recording->payload_bits = tx->source.given * 8;
+	else
+		recording->payload_symbols = tx->source.given / COMPLEX_SIZE;
+	return sink_commit(&tx->sink, &tx->records);
 }
 
 static int send_all(struct tx *tx)
@@ -147,6 +169,9 @@ static int send_all(struct tx *tx)
 	if (!format_is_bits(tx->in_format))
 		say("%s is taken as frequency-domain symbols, %u a block", tx->source.input.name,
 		    tx->shape->symbols);
+	else if (tx->input && !settings->in_format)
+		say("%s is taken as payload bits; if it holds symbols, name its --in-format",
+		    tx->source.input.name);
 	/* With no file at stake, a part of the run is still worth its report. */
 	if (!settings->output && !settings->records)
 		signals_defer();
@@ -163,7 +188,7 @@ static int send_all(struct tx *tx)
 	if (signals_pending())
 		say("interrupted after %" PRIu64 " of %" PRIu64 " blocks", tx->totals.blocks,
 		    settings->random);
-	return sink_commit(&tx->sink, &tx->records);
+	return commit(tx);
 }
 
 static json_t *json_report(const struct tx *tx, const char *engine, double seconds)
@@ -201,7 +226,8 @@ static int print_report(const struct tx *tx, double seconds)
 	report_label(out, "PAPR");
 	papr_print(tx->papr, out);
 	fputc('\n', out);
-	if (tx->shape->needs_records && tx->settings->output && !tx->settings->records)
+	if (tx->shape->needs_records && tx->settings->output && !tx->settings->records &&
+	    !tx->sink.recording.has_choices)
 		report_line(out, "note",
 			    "a receiver needs the choices: add --records, or side=S to the scheme");
 	return 0;

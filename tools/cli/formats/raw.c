@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: MIT
+/* Interleaved numbers, I then Q. An integer's full scale is 1.0. */
+#include <float.h>
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+#include <sys/param.h>
+
+#include "message.h"
+#include "raw.h"
+
+#define CHUNK_SIZE 65536
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the engine's bytes are the file's");
+_Static_assert(CHUNK_SIZE >= RAW_MAX_CHANNELS * sizeof(double[2]), "a chunk holds a sample");
+
+union number {
+	uint64_t bits;
+	float f32;
+	double f64;
+};
+
+size_t raw_stride(const struct sample_type *type)
+{
+	return (size_t)type->width * (type->real ? 1 : 2) * (type->other_channels + 1);
+}
+
+static double full_scale(const struct sample_type *type)
+{
+	return UINT64_C(1) << (8 * type->width - 1);
+}
+
+static double decode(const struct sample_type *type, const uint8_t *bytes)
+{
+	union number number = { 0 };
+
+	for (unsigned int i = 0; i < type->width; i++)
+		number.bits = number.bits << 8 | bytes[type->big_endian ? i : type->width - 1 - i];
+	if (type->kind == 'f')
+		return type->width == sizeof(float) ? number.f32 : number.f64;
+	/* Two's complement is offset binary with the top bit flipped. */
+	if (type->kind == 'i')
+		number.bits ^= UINT64_C(1) << (8 * type->width - 1);
+	return (int64_t)number.bits / full_scale(type) - 1;
+}
+
+static int fail_value(const struct input *input, uint64_t sample, double value)
+{
+	const char *fault = isinf(value) ? "infinite" : "too large for a 32-bit float";
+
+	return fail("%s: sample %" PRIu64
+		    " is %s; use finite values. Is the file in another format?",
+		    input->name, sample, isnan(value) ? "NaN" : fault);
+}
+
+static bool is_cf32(const struct sample_type *type)
+{
+	return type->kind == 'f' && type->width == sizeof(float) && !type->real &&
+	       !type->big_endian && !type->other_channels;
+}
+
+int raw_read(struct input *input, const struct sample_type *type, uint64_t first, float *values,
+	     size_t count, size_t *got)
+{
+	size_t stride = raw_stride(type), bytes;
+	bool direct = is_cf32(type);
+	uint8_t chunk[CHUNK_SIZE];
+	int ret;
+
+	*got = 0;
+	if (direct)
+		ret = input_read(input, values, count * stride, stride, &bytes);
+	else
+		ret = input_read(input, chunk, MIN(count, CHUNK_SIZE / stride) * stride, stride,
+				 &bytes);
+	if (ret)
+		return ret;
+	count = bytes / stride;
+	if (bytes % stride)
+		return fail("%s ends inside sample %" PRIu64 ", after %" PRIu64
+			    " bytes; a sample takes %zu. Is it cut short, or in another format?",
+			    input->name, first + count, input->position, stride);
+
+	for (size_t i = 0; direct && i < 2 * count; i++)
+		if (!isfinite(values[i]))
+			return fail_value(input, first + i / 2, values[i]);
+	for (size_t i = 0; !direct && i < 2 * count; i++) {
+		const uint8_t *at = chunk + i / 2 * stride + i % 2 * type->width;
+		double value = type->real && i % 2 ? 0 : decode(type, at);
+
+		if (!(fabs(value) <= FLT_MAX))
+			return fail_value(input, first + i / 2, value);
+		values[i] = value;
+	}
+	*got = count * COMPLEX_SIZE;
+	return 0;
+}
+
+/* Returns whether it saturated. */
+static bool encode(const struct sample_type *type, float value, uint8_t *bytes)
+{
+	union number number = { .f64 = value };
+	bool saturated = false;
+
+	if (type->kind == 'i') {
+		double scale = full_scale(type), nearest = rint(value * scale);
+		double kept = nearest > -scale ? MIN(nearest, scale - 1) : -scale;
+
+		saturated = kept != nearest;
+		number.bits = (int64_t)kept;
+	}
+	for (unsigned int i = 0; i < type->width; i++)
+		bytes[i] = number.bits >> 8 * i;
+	return saturated;
+}
+
+int raw_write(struct sink *sink, const void *data, size_t size)
+{
+	const struct sample_type *type = sink->type;
+	size_t stride = raw_stride(type), left = size / COMPLEX_SIZE;
+	const float *values = data;
+	uint8_t chunk[CHUNK_SIZE];
+	int ret = 0;
+
+	/* The engine makes the narrow integers itself, but a receiver's symbols are floats. */
+	if (is_cf32(type) || (!sink->grid.symbols && sink->shape->sample_size < COMPLEX_SIZE))
+		return sink_write_raw(sink, data, size);
+	while (!ret && left) {
+		size_t count = MIN(left, CHUNK_SIZE / stride);
+
+		for (size_t i = 0; i < count; i++, values += 2) {
+			bool in_phase = encode(type, values[0], chunk + i * stride);
+			bool quadrature = encode(type, values[1], chunk + i * stride + type->width);
+
+			sink->saturated += in_phase || quadrature;
+		}
+		ret = sink_write_raw(sink, chunk, count * stride);
+		left -= count;
+	}
+	return ret;
+}
+
+static int start_file(struct source *source)
+{
+	const struct sample_type *type = source->format->type;
+
+	source->size = source->input.size / raw_stride(type) * COMPLEX_SIZE;
+	source->recording.integers = format_has_integers(source->format);
+	return 0;
+}
+
+static int read_file(struct source *source, void *data, size_t size, size_t *got)
+{
+	return raw_read(&source->input, source->format->type, source->given / COMPLEX_SIZE, data,
+			size / COMPLEX_SIZE, got);
+}
+
+#define RAW_FORMAT(id, engine_layout, number_kind, bits, ...)                                      \
+	const struct format id##_format = {                                                        \
+		.name = #id,                                                                       \
+		.extensions = (const char *const[]){ __VA_ARGS__, NULL },                          \
+		.layout = (engine_layout),                                                         \
+		.type = &(const struct sample_type){ .kind = (number_kind), .width = (bits) / 8 }, \
+		.start_reading = start_file,                                                       \
+		.read = read_file,                                                                 \
+		.write = raw_write,                                                                \
+	}
+
+RAW_FORMAT(cf32, "cf32", 'f', 32, ".cf32", ".fc32", ".cfile");
+RAW_FORMAT(cf64, "cf32", 'f', 64, ".cf64", ".fc64");
+RAW_FORMAT(ci8, "ci8", 'i', 8, ".ci8", ".cs8", ".sc8");
+RAW_FORMAT(ci16, "ci16", 'i', 16, ".ci16", ".cs16", ".sc16");
+RAW_FORMAT(ci32, "cf32", 'i', 32, ".ci32", ".cs32", ".sc32");

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: MIT */
+/* Samples as binary numbers, in a file of their own or inside another format. */
+#ifndef CLI_RAW_H
+#define CLI_RAW_H
+
+#include "format.h"
+
+struct sample_type {
+	char kind; /* 'f', 'i' or 'u' */
+	unsigned int width; /* bytes of I, or of Q */
+	bool real, big_endian;
+	unsigned int other_channels; /* interleaved after the first, and skipped */
+};
+
+#define RAW_MAX_CHANNELS 1024
+
+/* Bytes from one sample to the next. */
+size_t raw_stride(const struct sample_type *type);
+
+/* As source_read(), for up to @count samples; @first is the number of the next, for messages. */
+int raw_read(struct input *input, const struct sample_type *type, uint64_t first, float *values,
+	     size_t count, size_t *got);
+/* The write of a format that stores samples as @sink->type. */
+int raw_write(struct sink *sink, const void *data, size_t size);
+
+#endif /* CLI_RAW_H */

@@ -1,0 +1,326 @@
+// SPDX-License-Identifier: MIT
+/* A bad field is an error if the samples or the payload depend on it, and else draws a warning. */
+#include <ctype.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "message.h"
+#include "report.h"
+#include "sigmf_meta.h"
+
+#define SIGMF_VERSION "1.2.5"
+#define MAX_HERTZ 1e12 /* the schema's */
+#define EXTENSION "crest"
+#define EXTENSION_MAJOR "1"
+#define EXTENSION_VERSION EXTENSION_MAJOR ".0.0"
+#define CORE "core:"
+#define CHOICES_A_LINE 32
+
+#define name_of(meta) ((meta)->json.lines.input->name)
+
+/* In any letter case, with or without "core:". NULL if it is missing or null. */
+static json_t *field(json_t *object, const char *name)
+{
+	const char *bare = strncmp(name, CORE, strlen(CORE)) ? name : name + strlen(CORE);
+	json_t *found = json_object_get(object, name), *value;
+	const char *key;
+
+	json_object_foreach(object, key, value)
+		if (!found && (!strcasecmp(key, name) || !strcasecmp(key, bare)))
+			found = value;
+	return json_is_null(found) ? NULL : found;
+}
+
+/* A number, even between quotes; else NAN. */
+static double number_of(const json_t *value)
+{
+	const char *text = json_string_value(value);
+	double number;
+	char *rest;
+
+	if (!text)
+		return json_is_number(value) ? json_number_value(value) : NAN;
+	number = strtod(text, &rest);
+	return rest == text || rest[strspn(rest, " ")] ? NAN : number;
+}
+
+static int complain(const struct sigmf_meta *meta, const char *level, const char *name,
+		    const json_t *value, const char *cure)
+{
+	char *text = json_dumps(value, JSON_ENCODE_ANY | JSON_ENSURE_ASCII | JSON_COMPACT);
+
+	say("%s%s: %s is %.60s; %s", level, name_of(meta), name, text ?: "bad", cure);
+	free(text);
+	return EXIT_FAILED;
+}
+
+static int get_count(const struct sigmf_meta *meta, json_t *object, const char *name,
+		     uint64_t *count)
+{
+	const json_t *value = field(object, name);
+	double number = value ? number_of(value) : 0;
+
+	*count = 0;
+	if (!(number >= 0 && number <= SIGMF_MAX_EXACT) || number != floor(number))
+		return complain(meta, "", name, value, "use a whole number from 0 to 2^53");
+	*count = number;
+	return 0;
+}
+
+static int get_text(const struct sigmf_meta *meta, json_t *object, const char *name,
+		    const char **text)
+{
+	const json_t *value = field(object, name);
+
+	*text = json_string_value(value);
+	if (value && (!*text || strlen(*text) != json_string_length(value)))
+		return complain(meta, "", name, value, "use a string");
+	return 0;
+}
+
+/* From its own object, or from the @other one, where some writers put it. */
+static double get_hertz(const struct sigmf_meta *meta, json_t *object, json_t *other,
+			const char *name, double least)
+{
+	const json_t *value = field(object, name) ?: field(other, name);
+	double number = value ? number_of(value) : 0;
+
+	if (number >= least && isfinite((float)number))
+		return number;
+	complain(meta, "warning: ", name, value, "it is ignored, so give it as a number of hertz");
+	return 0;
+}
+
+static bool parse_type(const char *text, struct sample_type *type)
+{
+	unsigned long bits;
+	char *rest;
+
+	text += strspn(text, " ");
+	if (!*text || !strchr("cCrR", text[0]) || !text[1] || !isdigit((unsigned char)text[2]))
+		return false;
+	bits = strtoul(text + 2, &rest, 10);
+	type->real = tolower(text[0]) == 'r';
+	type->kind = tolower((unsigned char)text[1]);
+	type->width = bits / 8;
+	type->big_endian = !strncasecmp(rest, "_be", 3);
+	if (type->big_endian || !strncasecmp(rest, "_le", 3))
+		rest += 3;
+	if (rest[strspn(rest, " ")])
+		return false;
+	if (type->kind == 'f')
+		return bits == 32 || bits == 64;
+	return (type->kind == 'i' || type->kind == 'u') && (bits == 8 || bits == 16 || bits == 32);
+}
+
+static int read_type(struct sigmf_meta *meta, json_t *global)
+{
+	const json_t *value = field(global, "core:datatype");
+	uint64_t channels;
+	int ret = get_count(meta, global, "core:num_channels", &channels);
+
+	if (ret)
+		return ret;
+	if (!value)
+		warn("%s has no core:datatype; the samples are taken as cf32_le", name_of(meta));
+	if (!parse_type(value ? json_string_value(value) ?: "" : "cf32", &meta->type))
+		return complain(meta, "", "core:datatype", value,
+				"use c or r, then f32, f64, i8, i16, i32, u8, u16 or u32, then _le "
+				"or _be");
+	if (channels > RAW_MAX_CHANNELS)
+		return fail("%s: core:num_channels is %" PRIu64 "; use at most %d", name_of(meta),
+			    channels, RAW_MAX_CHANNELS);
+	if (channels > 1) {
+		warn("%s has %" PRIu64 " channels; only the first is read", name_of(meta),
+		     channels);
+		meta->type.other_channels = channels - 1;
+	}
+	meta->recording.integers = meta->type.kind != 'f';
+	return 0;
+}
+
+/* A lone object stands for a list of one. */
+static json_t *item_at(json_t *list, size_t index)
+{
+	return json_is_object(list) && !index ? list : json_array_get(list, index);
+}
+
+static int read_headers(struct sigmf_meta *meta, json_t *global, json_t *captures)
+{
+	uint64_t offset = 0, last = 0;
+	json_t *capture;
+
+	meta->headers = calloc(json_array_size(captures) + 1, sizeof(*meta->headers));
+	if (!meta->headers)
+		return fail_memory();
+	for (size_t i = 0; (capture = item_at(captures, i)); i++) {
+		struct sigmf_header *header = &meta->headers[meta->header_count];
+		int ret = get_count(meta, capture, "core:header_bytes", &header->bytes);
+
+		if (!ret && !header->bytes)
+			continue;
+		ret = ret ?: get_count(meta, capture, "core:sample_start", &header->sample);
+		if (!ret && !meta->header_count) {
+			ret = get_count(meta, global, "core:offset", &offset);
+			/* Writers differ on whether a capture counts from the offset. */
+			if (!(number_of(field(item_at(captures, 0), "core:sample_start")) >=
+			      offset) ||
+			    header->sample < offset)
+				offset = 0;
+		}
+		if (ret)
+			return ret;
+		if (header->sample < last)
+			return fail("%s: capture %zu has core:sample_start %" PRIu64
+				    ", after %" PRIu64 "; list the captures in order",
+				    name_of(meta), i, header->sample, last);
+		last = header->sample;
+		header->sample -= offset;
+		meta->header_count++;
+	}
+	return 0;
+}
+
+static int check_extensions(const struct sigmf_meta *meta, json_t *extensions)
+{
+	json_t *extension;
+
+	for (size_t i = 0; (extension = item_at(extensions, i)); i++) {
+		const json_t *name = field(extension, "name"), *value = field(extension, "version");
+		const char *version = json_string_value(value) ?: EXTENSION_VERSION;
+
+		if (strcasecmp(json_string_value(name) ?: "", EXTENSION)) {
+			if (name && json_is_false(field(extension, "optional")))
+				complain(meta, "warning: ", "a required extension", name,
+					 "Crest does not know it, and may misread the samples");
+		} else if (strtol(version, NULL, 10) > strtol(EXTENSION_MAJOR, NULL, 10)) {
+			return complain(meta, "", "the version of the extension " EXTENSION, value,
+					"use a later Crest; this one reads " EXTENSION_MAJOR ".x");
+		}
+	}
+	return 0;
+}
+
+static int read_extension(struct sigmf_meta *meta, json_t *global)
+{
+	struct recording *recording = &meta->recording;
+	int ret = check_extensions(meta, field(global, "core:extensions"));
+
+	recording->has_choices = meta->json.choices_at && field(global, SIGMF_CHOICES);
+	ret = ret ?: get_text(meta, global, "crest:profile", &recording->profile);
+	ret = ret ?: get_count(meta, global, "crest:blocks", &recording->blocks);
+	ret = ret ?: get_count(meta, global, "crest:payload_bits", &recording->payload_bits);
+	return ret ?: get_count(meta, global, "crest:payload_symbols", &recording->payload_symbols);
+}
+
+int sigmf_meta_read(struct sigmf_meta *meta, struct input *input)
+{
+	int ret = sigmf_json_load(&meta->json, input, &meta->root);
+	json_t *global, *captures, *first;
+
+	if (ret)
+		return ret;
+	global = field(meta->root, "global");
+	if (!global && field(meta->root, "core:datatype"))
+		global = meta->root;
+	if (!json_is_object(global))
+		return fail("%s has no object \"global\"; is it SigMF metadata?", input->name);
+	captures = field(meta->root, "captures");
+	first = item_at(captures, 0);
+	meta->recording.rate = get_hertz(meta, global, first, "core:sample_rate", 0);
+	meta->recording.carrier = get_hertz(meta, first, global, "core:frequency", -INFINITY);
+
+	ret = read_type(meta, global);
+	ret = ret ?: get_text(meta, global, SIGMF_DATASET, &meta->dataset);
+	ret = ret ?: get_count(meta, global, "core:trailing_bytes", &meta->trailing_bytes);
+	ret = ret ?: read_headers(meta, global, captures);
+	return ret ?: read_extension(meta, global);
+}
+
+void sigmf_meta_free(struct sigmf_meta *meta)
+{
+	json_decref(meta->root);
+	free(meta->headers);
+}
+
+/* Print a member of the object that is open, after @before. It takes over @value. */
+static int print_member(struct sink *sink, const char *before, const char *key, json_t *value)
+{
+	char *text = json_dumps(value, JSON_ENCODE_ANY);
+
+	json_decref(value);
+	if (!text)
+		return fail_memory();
+	fprintf(sink->metadata.file, "%s\"%s\": %s", before, key, text);
+	free(text);
+	return output_flush(&sink->metadata);
+}
+
+static int print_global(struct sink *sink, const char *key, json_t *value)
+{
+	return print_member(sink, ",\n    ", key, value);
+}
+
+static int print_count(struct sink *sink, const char *key, uint64_t count)
+{
+	return count ? print_global(sink, key, report_count(count)) : 0;
+}
+
+int sigmf_meta_start(struct sink *sink)
+{
+	const struct sample_type *type = sink->type;
+	const struct recording *recording = &sink->recording;
+	int ret = print_member(sink, "{\n  \"global\": {\n    ", "core:datatype",
+			       json_sprintf("c%c%u%s", type->kind, 8 * type->width,
+					    type->width > 1 ? "_le" : ""));
+
+	ret = ret ?: print_global(sink, "core:version", json_string(SIGMF_VERSION));
+	ret = ret ?: print_global(sink, "core:recorder", json_sprintf("Crest %s", crest_version()));
+	if (!ret && recording->rate >= 1 && recording->rate <= MAX_HERTZ)
+		ret = print_global(sink, "core:sample_rate", json_real(recording->rate));
+	if (ret || !recording->profile)
+		return ret;
+	ret = print_global(sink, "core:extensions",
+			   json_pack("[{ss ss sb}]", "name", EXTENSION, "version",
+				     EXTENSION_VERSION, "optional", true));
+	return ret ?: print_global(sink, "crest:profile", report_text(recording->profile));
+}
+
+int sigmf_meta_choices(struct sink *sink, const struct crest_block *records, size_t count)
+{
+	FILE *out = sink->metadata.file;
+
+	for (size_t i = 0; i < count; i++, sink->choices++) {
+		fputs(sink->choices ? "," : ",\n    \"" SIGMF_CHOICES "\": [", out);
+		if (!(sink->choices % CHOICES_A_LINE))
+			fputs("\n      ", out);
+		if (records[i].choice > SIGMF_MAX_EXACT)
+			fprintf(out, "\"%" PRIu64 "\"", records[i].choice);
+		else
+			fprintf(out, "%" PRIu64, records[i].choice);
+	}
+	return output_flush(&sink->metadata);
+}
+
+int sigmf_meta_finish(struct sink *sink)
+{
+	const struct recording *recording = &sink->recording;
+	json_t *capture;
+	int ret;
+
+	if (sink->choices)
+		fputs("\n    ]", sink->metadata.file);
+	ret = print_count(sink, "crest:blocks", recording->blocks);
+	ret = ret ?: print_count(sink, "crest:payload_bits", recording->payload_bits);
+	ret = ret ?: print_count(sink, "crest:payload_symbols", recording->payload_symbols);
+	if (ret)
+		return ret;
+	capture = json_pack("{si}", "core:sample_start", 0);
+	if (recording->carrier && fabs(recording->carrier) <= MAX_HERTZ)
+		report_set(&capture, "core:frequency", json_real(recording->carrier));
+	ret = print_member(sink, "\n  },\n  ", "captures", json_pack("[o]", capture));
+	fputs(",\n  \"annotations\": []\n}\n", sink->metadata.file);
+	return ret;
+}
