@@ -7,8 +7,8 @@
 #include "message.h"
 
 static const struct format *const formats[] = {
-	&bits_format, &cf32_format, &cf64_format,  &ci8_format,
-	&ci16_format, &ci32_format, &sigmf_format,
+	&bits_format, &cf32_format,  &cf64_format, &ci8_format, &ci16_format,
+	&ci32_format, &sigmf_format, &npy_format,  &csv_format,
 };
 
 const char *const grid_layouts[] = {

@@ -98,6 +98,8 @@ extern const struct format ci8_format;
 extern const struct format ci16_format;
 extern const struct format ci32_format;
 extern const struct format sigmf_format;
+extern const struct format npy_format;
+extern const struct format csv_format;
 
 static inline bool format_is_bits(const struct format *format)
 {

@@ -7,9 +7,11 @@
 
 #define SNIFF_SIZE 4
 
-void lines_init(struct lines *lines, struct input *input)
+void lines_init(struct lines *lines, struct input *input, char *line, size_t size)
 {
 	lines->input = input;
+	lines->line = line;
+	lines->max_length = size - 1;
 	lines->number = 0;
 	lines->encoding = LINES_UNKNOWN;
 	lines->after_cr = false;
@@ -78,6 +80,17 @@ int lines_character(struct lines *lines, int *character)
 	return 0;
 }
 
+bool lines_ready(const struct lines *lines)
+{
+	/* The character after a CR may be the LF of the same line. */
+	size_t skip = !lines->after_cr ? 0 : lines->encoding == LINES_BYTES ? 1 : 2;
+
+	for (size_t i = lines->next + skip; i < lines->end; i++)
+		if (lines->buffer[i] == '\n' || lines->buffer[i] == '\r')
+			return true;
+	return false;
+}
+
 int lines_next(struct lines *lines, char **line)
 {
 	size_t length = 0;
@@ -98,9 +111,9 @@ int lines_next(struct lines *lines, char **line)
 		if (!character)
 			return fail("%s:%" PRIu64 ": a zero byte; the file is not text",
 				    lines->input->name, lines->number + 1);
-		if (length == LINES_MAX_LENGTH)
-			return fail("%s:%" PRIu64 ": the line is too long; use at most %d bytes",
-				    lines->input->name, lines->number + 1, LINES_MAX_LENGTH);
+		if (length == lines->max_length)
+			return fail("%s:%" PRIu64 ": the line is too long; use at most %zu bytes",
+				    lines->input->name, lines->number + 1, lines->max_length);
 		lines->line[length++] = character;
 	}
 	lines->line[length] = '\0';

@@ -7,8 +7,6 @@
 
 #include "input.h"
 
-#define LINES_MAX_LENGTH 65536 /* bytes */
-
 struct lines {
 	struct input *input;
 	uint64_t number; /* of the last line given, from 1 */
@@ -16,10 +14,14 @@ struct lines {
 	bool after_cr;
 	size_t next, end;
 	unsigned char buffer[16384];
-	char line[LINES_MAX_LENGTH + 1];
+	char *line;
+	size_t max_length;
 };
 
-void lines_init(struct lines *lines, struct input *input);
+/* Each line is put in @line. One that does not fit in @size bytes, with its zero, is refused. */
+void lines_init(struct lines *lines, struct input *input, char *line, size_t size);
+/* Whether the next line is here already, so that asking for it cannot wait. */
+bool lines_ready(const struct lines *lines);
 /* @line gets NULL at the end. The caller may change it. UTF-16 beyond ASCII comes as '?'. */
 int lines_next(struct lines *lines, char **line);
 /* Or one character at a time, line ends included, and then EOF. */

@@ -83,7 +83,7 @@ int records_open(struct records_reader *reader, const char *path, uint64_t candi
 
 	reader->candidates = candidates;
 	reader->next_block = 0;
-	lines_init(&reader->lines, &reader->input);
+	lines_init(&reader->lines, &reader->input, reader->line, sizeof(reader->line));
 	while (!ret && reader->lines.number < MAX_TITLE_LINES) {
 		ret = lines_next(&reader->lines, &line);
 		if (!line)

@@ -7,6 +7,8 @@
 #include "lines.h"
 #include "output.h"
 
+#define RECORDS_MAX_LINE 65536 /* bytes */
+
 /* Block 0 brings the header. */
 int records_write(struct output *output, const struct crest_block *records, uint64_t first_block,
 		  size_t count);
@@ -14,6 +16,7 @@ int records_write(struct output *output, const struct crest_block *records, uint
 struct records_reader {
 	struct input input;
 	struct lines lines;
+	char line[RECORDS_MAX_LINE + 1];
 	char separator;
 	int block_column, choice_column, columns;
 	uint64_t candidates, next_block;

@@ -117,7 +117,8 @@ static int open_input(struct rx *rx)
 		return refuse("no output: add -o FILE, or -o - for standard output");
 	if (settings->records && !strcmp(settings->records, "-") && !strcmp(rx->input, "-"))
 		return refuse("samples and records are both -; name a file for one of them");
-	return source_open(&rx->source, rx->input, rx->in_format, NULL);
+	return source_open(&rx->source, rx->input, rx->in_format,
+			   &(struct grid){ .layout = rx->settings->layout });
 }
 
 static int open_others(struct rx *rx)

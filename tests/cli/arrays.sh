@@ -1,0 +1,178 @@
+#!/bin/bash
+# SPDX-License-Identifier: MIT
+#
+# NumPy's files and text, as NumPy and people save them, against the same values as cf32.
+
+. "$(dirname "$0")/../cli.sh"
+
+profile=(--fft 16 --used 6 --cp 4)
+mkdir same square
+numpy '
+rng = np.random.default_rng(1)
+grid = (rng.normal(size=(9, 6)) + 1j * rng.normal(size=(9, 6))).astype("c8")
+flat, pairs = grid.ravel(), grid.view("f4").reshape(-1, 2)
+grid.tofile("grid.cf32")
+grid[:6].tofile("square.cf32")
+for name, kind in dict(le8="<c8", be8=">c8", le16="<c16", be16=">c16").items():
+    np.save(f"same/flat-{name}", flat.astype(kind))
+    for order in "CF":
+        np.save(f"same/blocks-{name}-{order}", grid.astype(kind, order))
+        np.save(f"same/tones-{name}-{order}", grid.T.astype(kind, order))
+for version in 2, 3:
+    np.lib.format.write_array(open(f"same/version{version}.NPY", "wb"), grid, (version, 0))
+np.save("same/row", flat[None])
+np.savetxt("same/pairs.csv", pairs, delimiter=",", header="I,Q")
+np.savetxt("same/swapped.csv", pairs[:, ::-1], delimiter=",", header="imag,real", comments="")
+np.savetxt("same/column.csv", flat)
+np.savetxt("same/row.csv", flat[None])
+for name, gap in dict(spaces=" ", commas=",", tabs="\t", semicolons=";").items():
+    np.savetxt(f"same/blocks-{name}.csv", grid, delimiter=gap)
+    np.savetxt(f"same/tones-{name}.CSV", grid.T, delimiter=gap)
+for order in "CF":
+    np.save(f"square/blocks-by-tones.{order}.npy", grid[:6].copy(order))
+    np.save(f"square/tones-by-blocks.{order}.npy", grid[:6].T.copy(order))
+np.savetxt("square/blocks-by-tones.csv", grid[:6])
+np.savetxt("square/tones-by-blocks.csv", grid[:6].T)
+
+long = rng.normal(size=(100000, 12)).astype("f4").view("c8")
+long.tofile("long.cf32")
+np.save("long", long.T.copy())
+np.save("unfit", grid[:, :5])
+np.save("cube", grid.reshape(3, 3, 6))
+np.save("real", pairs)
+np.save("huge", flat.astype("c16") * 1e300)
+np.savez("zip", grid)
+grid[7, 2] = np.nan
+np.save("nan", grid.copy("F"))
+flat[3] = complex(0, np.inf)
+np.save("inf", flat)'
+
+# sends FILE REFERENCE [OPTION...]: both give the same samples
+sends() {
+	crest tx "${profile[@]}" "$1" -o got.cf32 "${@:3}" &&
+		crest tx "${profile[@]}" "$2" -o wanted.cf32 && cmp got.cf32 wanted.cf32
+}
+
+for file in same/*; do
+	ok "${file#*/}" sends "$file" grid.cf32
+done
+for file in square/*; do
+	layout=${file#*/}
+	exits "$file fits both ways" 2 '6 by 6.*--layout' sends "$file" square.cf32
+	ok "and --layout settles it" sends "$file" square.cf32 --layout "${layout%%.*}"
+done
+ok "a transposed array of more than a tile" sends long.npy long.cf32
+ok "a transposed array from a pipe" sends <(cat same/tones-be16-C.npy) grid.cf32 --in-format NPY
+exits "a layout that does not fit" 2 '9 by 6.*drop --layout' \
+	sends same/blocks-le8-C.npy grid.cf32 --layout tones-by-blocks
+TMPDIR=/nowhere exits "no room to transpose" 1 TMPDIR sends long.npy long.cf32
+
+# refuses FILE REGEX [OPTION...]
+refuses() {
+	exits "refused: $2" 1 "$2" crest tx "${profile[@]}" "$1" -o none.cf32 "${@:3}"
+}
+
+head -c -3 same/flat-le8.npy >cut.npy
+head -c 50 cut.npy >stub.npy
+cat same/flat-le8.npy{,} >twice.npy
+sed 's/shape/shope/' same/flat-le8.npy >damaged.npy
+refuses unfit.npy '9 by 5.*6 symbols'
+refuses cube.npy '3 dimensions'
+refuses real.npy '<f4; save complex64'
+refuses huge.npy 'element \[0\] is too large'
+refuses nan.npy 'element \[7, 2\] is NaN'
+refuses inf.npy 'element \[3\] is infinite'
+refuses zip.npz 'not a NumPy array' --in-format npy
+refuses cut.npy 'after 53 of the 54 values'
+refuses <(head -c -8 same/flat-le8.npy) 'after 53 of the 54' --in-format npy
+refuses stub.npy 'inside its header, after 50 bytes'
+refuses twice.npy 'after its array, at byte 560'
+refuses damaged.npy 'damaged at byte'
+refuses <(printf '\x93NUMPY\2\0\xff\xff\xff\xff') 'at most 10000' --in-format npy
+refuses <(yes 1 | tr -d '\n') ':1: .*at most 4194304 bytes' --in-format csv
+refuses <(yes title) ':102: .*at most 100 lines' --in-format csv
+
+# Each form is of 1-2j and 0.001+0.5j, three times over.
+numpy 'np.array([1 - 2j, 0.001 + 0.5j] * 3, "c8").tofile("forms.cf32")'
+while IFS='|' read -r title form; do
+	printf %b "$title" "$form" "$form" "$form" >form.csv
+	ok "text: $title$form" sends form.csv forms.cf32
+done <<'END'
+|1,-2\n1E-3,.5\n
+\xef\xbb\xbf|1,-2\r\n\r\n0.001,0.5\r\n
+20 MHz grid\n\nreal,imag\n|+1., -2\n1e-3, 0.5\n# a note\n
+I;Q\n|1;-2\n0,001;0,5\n;\n
+|1\t-2\t\n1,0E-3\t0,5\t\n
+|  1   -2\n  0.001   0.5\n
+|1,0 -2,0\n0,001 0,5\n
+|"1","-2",,\n"0,001","0,5",,\n
+|1-2i\n1E-3+0.5i\n
+|1 - 2j\n0.001 + 0.5j\n
+|1,0-2,0i\n0,001+0,5i\n
+|(1+-2j)\n(0.001+0.5J)\n
+| (1,-2)\n (0.001,0.5)\n
+|1 - 2i   0.001 + 0.5i\t
+END
+for encoding in UTF-16 UTF-16BE; do
+	iconv -t "$encoding" same/tones-tabs.CSV >wide.csv
+	ok "text in $encoding" sends wide.csv grid.cf32
+done
+
+while IFS='|' read -r text message; do
+	printf %b "$text" >bad.csv
+	refuses bad.csv "$message"
+done <<'END'
+1,2\n3,nan\n|:2: column 2.*NaN
+NaN,1\n1,2\n|:1: column 1.*NaN
+1 -inf\n|:1: column 2.*infinite
+1+infj\n|:1: column 1.*infinite
+1e39,0\n|:1: .*too large
+#N/A,1\n1,2\n|:1: column 1, "#N/A"
+1,2x\n1,2\n|:1: column 2, "2x"
+1,2\nend\n|:2: column 1, "end"
+1,2\n,2\n|:2: column 1.*empty
+1,2\n3|:2: 1 column, but line 1 has 2
+1,2\n3,4j\n|:2: a complex number
+1,2;\n|:1: .*not a number
+1,5;2\n1.234;2\n|:2: .*decimal mark
+1 -2j 3\n|:1: .*one number or two
+0,1,2\n1,1,2\n|3 columns of real numbers
+0,1j\n1,1j\n2,1j\n3,1j\n4,1j\n5,1j\n|column 1 numbers the lines
+0\n(1+2j)\n|:1: .*columns' numbers
+magnitude,phase\n1,2\n|:1: the header does not name I and Q
+I,Q\n|no line of numbers
+END
+ok "no refusal left a file" test ! -e none.cf32
+
+for format in cf32 npy csv; do
+	crest tx "${profile[@]}" grid.cf32 -o "samples.$format" >/dev/null 2>&1
+	crest rx "${profile[@]}" "samples.$format" -o "from-$format.cf32" >/dev/null
+	for layout in auto blocks-by-tones tones-by-blocks; do
+		crest rx "${profile[@]}" samples.cf32 -o "$layout.$format" --layout "$layout" >/dev/null
+	done
+done
+ok "rx reads samples from an array" cmp from-npy.cf32 from-cf32.cf32
+ok "rx reads samples from text" cmp from-csv.cf32 from-cf32.cf32
+crest tx "${profile[@]}" grid.cf32 -o - --out-format npy 2>/dev/null | cat >piped.npy
+ok "an array goes down a pipe" cmp piped.npy samples.npy
+ok "NumPy loads what Crest writes" numpy '
+samples, grid = np.fromfile("samples.cf32", "c8"), np.fromfile("auto.cf32", "c8").reshape(9, 6)
+pairs = lambda name: np.loadtxt(name, "f4", delimiter=",").view("c8").ravel()
+assert np.array_equal(np.load("samples.npy"), samples)
+assert np.array_equal(pairs("samples.csv"), samples)
+assert np.array_equal(np.load("auto.npy"), grid)
+assert np.array_equal(pairs("auto.csv"), grid.ravel())
+for name, wanted in ("blocks-by-tones", grid), ("tones-by-blocks", grid.T):
+    assert np.array_equal(np.load(name + ".npy"), wanted)
+    assert np.array_equal(np.loadtxt(name + ".csv", "c8", delimiter=","), wanted)
+np.save("columns", samples.reshape(9, 20).T.copy())'
+exits "samples in two dimensions need --layout" 2 --layout \
+	crest rx "${profile[@]}" columns.npy -o got.cf32
+crest rx "${profile[@]}" columns.npy -o got.cf32 --layout tones-by-blocks >/dev/null
+ok "and are then read" cmp got.cf32 from-cf32.cf32
+for format in npy csv; do
+	exits "$format on a full disk" 1 'No space' \
+		crest tx "${profile[@]}" grid.cf32 -o /dev/full --out-format "$format"
+done
+
+finish

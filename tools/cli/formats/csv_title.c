@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: MIT
+#include <ctype.h>
+#include <string.h>
+
+#include "csv_title.h"
+
+#define GAPS " \t,;\""
+#define NUMERALS "0123456789+-.()eEijIJ"
+
+static const char *const missing_words[] = { "nan",   "nanj",	  "nani",    "inf",   "infj",
+					     "infi",  "infinity", "na",	     "n/a",   "null",
+					     "none",  "#n/a",	  "#div/0!", "#num!", "#value!",
+					     "#ref!", "#name?",	  NULL };
+static const char *const i_words[] = { "i", "re", "real", "inphase", "in", NULL };
+static const char *const q_words[] = { "q", "im", "imag", "imaginary", "quadrature", NULL };
+static const char *const other_words[] = { "mag",	 "magnitude", "abs",	   "amplitude",
+					   "phase",	 "angle",     "t",	   "time",
+					   "n",		 "k",	      "index",	   "tone",
+					   "subcarrier", "freq",      "frequency", NULL };
+
+static bool is_among(const char *word, size_t length, const char *const *words)
+{
+	for (; *words; words++)
+		if (strlen(*words) == length && !strncasecmp(word, *words, length))
+			return true;
+	return false;
+}
+
+static size_t count_letters(const char *text)
+{
+	size_t count = 0;
+
+	while (isalpha((unsigned char)text[count]))
+		count++;
+	return count;
+}
+
+static bool starts_with_missing_value(const char *line)
+{
+	line += strspn(line, GAPS "(+-");
+	return is_among(line, strcspn(line, GAPS ")+-"), missing_words);
+}
+
+static bool is_number(const char *word, size_t length)
+{
+	return strspn(word, NUMERALS) >= length && strcspn(word, "0123456789") < length;
+}
+
+bool csv_is_blank(const char *line)
+{
+	return !line[strspn(line, GAPS)];
+}
+
+bool csv_is_comment(const char *line)
+{
+	line += strspn(line, " \t");
+	return (*line == '#' || *line == '%') && !starts_with_missing_value(line);
+}
+
+bool csv_has_number(const char *line)
+{
+	while (*(line += strspn(line, GAPS))) {
+		size_t length = strcspn(line, GAPS);
+
+		if (is_number(line, length))
+			return true;
+		line += length;
+	}
+	return false;
+}
+
+bool csv_is_title(const char *line)
+{
+	size_t length;
+
+	line += strspn(line, GAPS);
+	length = strcspn(line, GAPS);
+	if (starts_with_missing_value(line) || !strcmp(line, "i") || !strcmp(line, "j"))
+		return false;
+	if (!strpbrk(line, "0123456789") || isalpha((unsigned char)*line))
+		return true;
+	if (is_number(line, length) && line[length] != ' ')
+		return false;
+	/* As "20 MHz grid", but not "1 nan". */
+	for (; *line; line += length ?: 1) {
+		length = count_letters(line);
+		if (length > 1)
+			return !is_among(line, length, missing_words);
+	}
+	return false;
+}
+
+enum csv_names csv_column_names(const char *line)
+{
+	const char *separators = strpbrk(line, ",;\t") ? ",;\t" : " ";
+	bool i[2] = { 0 }, q[2] = { 0 }, other = false;
+	int column = 0;
+
+	for (line += strspn(line, "#% "); !csv_is_blank(line); column++) {
+		const char *end = line + strcspn(line, separators);
+
+		if (column == 2)
+			return CSV_UNNAMED;
+		for (size_t length; line < end; line += length ?: 1) {
+			length = count_letters(line);
+			i[column] |= is_among(line, length, i_words);
+			q[column] |= is_among(line, length, q_words);
+			other |= is_among(line, length, other_words);
+		}
+		line += strspn(line, separators);
+	}
+	if (column < 2)
+		return CSV_UNNAMED;
+	if (i[0] && !q[0] && q[1])
+		return CSV_I_Q;
+	if (q[0] && i[1] && !q[1])
+		return CSV_Q_I;
+	return other ? CSV_NOT_I_Q : CSV_UNNAMED;
+}

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: MIT */
+/* The lines of a text file that are not data. Nothing here prints. */
+#ifndef CLI_CSV_TITLE_H
+#define CLI_CSV_TITLE_H
+
+#include <stdbool.h>
+
+/* What a header says of two columns. */
+enum csv_names { CSV_UNNAMED, CSV_I_Q, CSV_Q_I, CSV_NOT_I_Q };
+
+bool csv_is_blank(const char *line);
+bool csv_is_comment(const char *line);
+/* Whether a line that did not parse is words, and not damaged data. */
+bool csv_is_title(const char *line);
+/* Whether a number stands in @line as a word of its own. */
+bool csv_has_number(const char *line);
+enum csv_names csv_column_names(const char *line);
+
+#endif /* CLI_CSV_TITLE_H */

@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: MIT */
+/* The header of a NumPy array file, versions 1 to 3: see numpy.lib.format. */
+#ifndef CLI_NPY_HEADER_H
+#define CLI_NPY_HEADER_H
+
+#include "input.h"
+
+#define NPY_WRITTEN_HEADER_SIZE 128
+
+struct npy_header {
+	unsigned int part_size; /* bytes of I or of Q: 4 or 8 */
+	bool big_endian, fortran_order;
+	unsigned int dimensions; /* 1 or 2 */
+	uint64_t rows, columns; /* one column if one dimension; their bytes fit in an int64_t */
+};
+
+/* Leaves @input at the first value. */
+int npy_header_read(struct input *input, struct npy_header *header);
+/* For little-endian complex64, in @header's shape and order. */
+void npy_header_make(char text[NPY_WRITTEN_HEADER_SIZE], const struct npy_header *header);
+
+#endif /* CLI_NPY_HEADER_H */
