@@ -32,6 +32,8 @@ void signals_init(void)
 	for (size_t i = 0; i < ARRAY_SIZE(fatal); i++)
 		sigaddset(&fatal_set, fatal[i]);
 	action.sa_mask = fatal_set;
+	/* A reader that goes away ends the run quietly, even under a parent that ignores that. */
+	signal(SIGPIPE, SIG_DFL);
 	/* What the parent ignores, as nohup does, stays ignored. */
 	for (size_t i = 0; i < ARRAY_SIZE(fatal); i++)
 		if (!sigaction(fatal[i], NULL, &before) && before.sa_handler != SIG_IGN)
