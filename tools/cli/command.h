@@ -39,6 +39,7 @@ extern const struct command tx_command;
 extern const struct command rx_command;
 extern const struct command compare_command;
 extern const struct command plot_command;
+extern const struct command papr_command;
 extern const struct command schemes_command;
 extern const struct command list_command;
 extern const struct command info_command;

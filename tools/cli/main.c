@@ -16,6 +16,7 @@ static const struct command *const commands[] = {
 	&rx_command,
 	&compare_command,
 	&plot_command,
+	&papr_command,
 	&schemes_command,
 	&list_command,
 	&info_command,

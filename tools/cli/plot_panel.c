@@ -29,6 +29,11 @@ static bool is_rate(const struct panel *panel)
 	return panel->kind == PLOT_BER || panel->kind == PLOT_SER;
 }
 
+static bool of_samples(const struct panel *panel)
+{
+	return !strcmp(panel->unit, "samples");
+}
+
 static bool read_rate(const struct panel *panel, const json_t *errors, struct point *point)
 {
 	bool bits = panel->kind == PLOT_BER;
@@ -70,7 +75,9 @@ static bool read_point(const struct panel *panel, const json_t *scheme, size_t i
 		return read_rate(panel, json_array_get(json_object_get(scheme, "errors"), index),
 				 point);
 	if (panel->kind == PLOT_CCDF)
-		return read_ccdf(json_object_get(scheme, "ccdf"), index, point);
+		return read_ccdf(json_object_get(scheme,
+						 of_samples(panel) ? "sample_ccdf" : "ccdf"),
+				 index, point);
 	return !strcmp(report_string(spectrum, "unit"), panel->unit) &&
 	       read_pair(spectrum, "frequency", "power_db", index, point);
 }
@@ -97,7 +104,8 @@ static double lowest_share(const struct panel *panel)
 	double blocks = 0;
 
 	for (size_t i = 0; i < panel->count; i++)
-		blocks = fmax(blocks, number(json_object_get(panel->curves[i].result, "blocks")));
+		blocks =
+			fmax(blocks, number(json_object_get(panel->curves[i].result, panel->unit)));
 	return blocks ? fmin(0.1, pow(10, floor(log10(CCDF_BLOCKS / blocks) + 1e-9))) : 1e-12;
 }
 
@@ -131,9 +139,11 @@ size_t panels_find(struct panel panels[PLOT_MAX_PANELS], enum plot_panel only,
 		   const struct plot_curve *curves, size_t count)
 {
 	static const struct panel all[PLOT_MAX_PANELS] = {
-		{ .kind = PLOT_CCDF },
+		{ .kind = PLOT_CCDF, .unit = "blocks" },
+		{ .kind = PLOT_CCDF, .unit = "samples" },
 		{ .kind = PLOT_SPECTRUM, .unit = "Hz" },
 		{ .kind = PLOT_SPECTRUM, .unit = "tones" },
+		{ .kind = PLOT_SPECTRUM, .unit = "cycles" },
 		{ .kind = PLOT_BER },
 		{ .kind = PLOT_SER },
 	};
@@ -178,6 +188,8 @@ static double set_spectrum(const struct panel *panel, FILE *script)
 {
 	static const char *const labels[] = { "Frequency (Hz)", "Frequency (kHz)",
 					      "Frequency (MHz)", "Frequency (GHz)" };
+	const char *label = strcmp(panel->unit, "tones") ? "Frequency (cycles a sample)" :
+							   "Frequency (tones)";
 	bool hertz = !strcmp(panel->unit, "Hz");
 	double edge = fmax(-panel->left, panel->right), unit = 1;
 	double top = 5 * ceil(panel->top / 5 + 0.2);
@@ -185,8 +197,9 @@ static double set_spectrum(const struct panel *panel, FILE *script)
 
 	for (; hertz && prefix + 1 < ARRAY_SIZE(labels) && edge >= 1000 * unit; prefix++)
 		unit *= 1000;
-	set_x(script, hertz ? labels[prefix] : "Frequency (tones)", panel->left / unit,
-	      panel->right / unit);
+	if (hertz)
+		label = labels[prefix];
+	set_x(script, label, panel->left / unit, panel->right / unit);
 	fprintf(script,
 		"unset logscale y\nset yrange [%g:%g]\nset ytics autofreq format '%%g'\n"
 		"unset mytics\nset ylabel 'Power density (dB)'\n",
@@ -202,9 +215,12 @@ static double set_axes(const struct panel *panel, bool text, FILE *script)
 		return set_spectrum(panel, script);
 	if (panel->kind == PLOT_CCDF) {
 		/* A constant envelope's curve is upright, and must not hide in the axis. */
-		set_x(script, "PAPR (dB)", fmin(floor(panel->left), panel->left - room),
-		      ceil(panel->right));
-		set_decades(panel, "Share of blocks above (CCDF)", text, script);
+		set_x(script, of_samples(panel) ? "Power over the mean (dB)" : "PAPR (dB)",
+		      fmin(floor(panel->left), panel->left - room), ceil(panel->right));
+		set_decades(panel,
+			    of_samples(panel) ? "Share of samples above (CCDF)" :
+						"Share of blocks above (CCDF)",
+			    text, script);
 		return 1;
 	}
 	set_x(script, panel->per_bit ? "E_b/N_0 (dB)" : "E_s/N_0 (dB)", panel->left - room,

@@ -5,11 +5,11 @@
 
 #include "plot_result.h"
 
-#define PLOT_MAX_PANELS 5
+#define PLOT_MAX_PANELS 7
 
 struct panel {
 	enum plot_panel kind;
-	const char *unit; /* of a spectrum */
+	const char *unit; /* of a spectrum's frequencies, or what a CCDF counts */
 	const struct plot_curve *curves;
 	size_t count;
 	bool per_bit; /* errors are drawn against Eb/N0 */

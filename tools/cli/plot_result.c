@@ -73,6 +73,7 @@ static int check_scheme(const json_t *scheme, const char *place)
 	if (!*report_string(scheme, "scheme"))
 		return fail("%s.scheme must be the scheme's name", place);
 	ret = check_series(scheme, "ccdf", "papr_db", "share", place);
+	ret = ret ?: check_series(scheme, "sample_ccdf", "papr_db", "share", place);
 	ret = ret ?: check_series(scheme, "spectrum", "frequency", "power_db", place);
 	if (!ret && !absent(spectrum) && strcmp(unit, "Hz") != 0 && strcmp(unit, "tones") != 0)
 		return fail("%s.spectrum.unit must be \"Hz\" or \"tones\"", place);

@@ -39,6 +39,30 @@ double spectrum_level(const struct spectrum *spectrum, struct band band)
 	return sum / (high - low);
 }
 
+/* The frequency below which @share of the power lies. The lowest bin reaches a little past -0.5. */
+static double quantile(const struct spectrum *spectrum, double share)
+{
+	uint32_t size = spectrum->size;
+	double left = share * size * spectrum_level(spectrum, (struct band){ 0, 1 });
+
+	for (uint32_t i = 0; i < size; i++) {
+		double power = spectrum->power[(i + size / 2) % size];
+
+		if (left < power)
+			return (i - 0.5 + left / power) / size - 0.5;
+		left -= power;
+	}
+	return NAN;
+}
+
+struct band spectrum_occupied(const struct spectrum *spectrum, double share)
+{
+	double low = quantile(spectrum, (1 - share) / 2),
+	       high = quantile(spectrum, (1 + share) / 2);
+
+	return (struct band){ (low + high) / 2, high - low };
+}
+
 double spectrum_aclr_db(const struct spectrum *spectrum, struct band band, double spacing)
 {
 	struct band below = { band.centre - spacing, band.width };

@@ -24,6 +24,8 @@ struct analyser;
 bool spectrum_init(struct spectrum *spectrum, uint32_t size);
 /* The mean of the bins in a band. */
 double spectrum_level(const struct spectrum *spectrum, struct band band);
+/* The band that holds @share of the power, with half of the rest on each side; NAN for silence. */
+struct band spectrum_occupied(const struct spectrum *spectrum, double share);
 /* Against the worse of the two bands that lie @spacing away; NAN if they do not fit. */
 double spectrum_aclr_db(const struct spectrum *spectrum, struct band band, double spacing);
 /* The object "spectrum" of the reports: @level is 0 dB, and the sample rate is @rate @unit. */

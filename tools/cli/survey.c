@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: MIT
+#include <inttypes.h>
+#include <stdlib.h>
+#include <sys/param.h>
+
+#include "interpolator.h"
+#include "message.h"
+#include "progress.h"
+#include "survey.h"
+
+#define CHUNK 8192 /* samples */
+#define SEGMENT 1024 /* of the spectrum */
+#define MAX_POWER 1e30f /* leaves a float room for the transforms' sums */
+
+static void add_to_block(struct survey *survey, float power)
+{
+	struct crest_block record = {};
+
+	survey->open.power += power;
+	survey->open.peak_power = MAX(survey->open.peak_power, power);
+	if (++survey->open.values < survey->block * survey->factor)
+		return;
+	record.peak_power = survey->open.peak_power;
+	record.mean_power = survey->open.power / survey->open.values;
+	papr_add(survey->blocks, &record, 1);
+	survey->open = (typeof(survey->open)){};
+}
+
+static void add_values(void *context, const float complex *values, size_t count)
+{
+	struct survey *survey = context;
+	struct crest_block record = {};
+
+	moments_add(&survey->moments, values, count);
+	for (size_t i = 0; i < count; i++) {
+		float power = power_of(values[i]);
+
+		if (power > survey->peak_power) {
+			survey->peak_power = power;
+			survey->peak_value = survey->values->blocks;
+		}
+		record.peak_power = record.mean_power = power;
+		papr_add(survey->values, &record, 1);
+		if (survey->block)
+			add_to_block(survey, power);
+	}
+}
+
+/* Only the end gives fewer than @wanted. @first is the number of the first. */
+static int read_samples(struct source *source, float complex *samples, size_t wanted,
+			uint64_t first, size_t *count)
+{
+	size_t got = 1;
+
+	for (*count = 0; got && *count < wanted; *count += got / COMPLEX_SIZE) {
+		int ret = source_read(source, samples + *count, (wanted - *count) * COMPLEX_SIZE,
+				      &got);
+
+		if (ret)
+			return ret;
+	}
+	for (size_t i = 0; i < *count; i++)
+		if (power_of(samples[i]) > MAX_POWER)
+			return fail("%s: sample %" PRIu64 " is %g%+gj, too large to measure; "
+				    "if the file is not %s, add --in-format",
+				    source->input.name, first + i, crealf(samples[i]),
+				    cimagf(samples[i]), source->format->name);
+	return 0;
+}
+
+static int skip(const struct survey *survey, struct source *source, float complex *samples)
+{
+	size_t count = 1;
+	int ret = 0;
+
+	for (uint64_t done = 0; !ret && count && done < survey->offset; done += count)
+		ret = read_samples(source, samples, MIN(CHUNK, survey->offset - done), done,
+				   &count);
+	return ret;
+}
+
+static int measure(struct survey *survey, struct source *source, struct interpolator *interpolator)
+{
+	float complex samples[CHUNK];
+	struct analyser *analyser;
+	struct progress progress;
+	size_t count = 0;
+	int ret = skip(survey, source, samples);
+
+	ret = ret ?: read_samples(source, samples, CHUNK, survey->offset, &count);
+	if (ret)
+		return ret;
+	/* A short recording is one segment. */
+	if (!spectrum_init(&survey->spectrum, MAX(2, MIN(SEGMENT, count - count % 2))))
+		return fail_memory();
+	analyser = analyser_new(survey->spectrum.size);
+	if (!analyser)
+		return fail_memory();
+
+	progress_start(&progress, "samples", source->size / COMPLEX_SIZE);
+	while (!ret && count) {
+		analyser_add(analyser, &survey->spectrum, samples, count);
+		interpolator_add(interpolator, samples, count);
+		survey->samples += count;
+		progress_update(&progress, survey->offset + survey->samples);
+		if (count < CHUNK || signals_pending())
+			break;
+		if ((survey->samples + CHUNK) * survey->factor > PAPR_MAX_BLOCKS) {
+			warn("%s: the sums are full; only %" PRIu64 " samples are measured",
+			     source->input.name, survey->samples);
+			break;
+		}
+		ret = read_samples(source, samples, CHUNK, survey->offset + survey->samples,
+				   &count);
+	}
+	interpolator_finish(interpolator);
+	progress_clear();
+	analyser_free(analyser);
+	return ret;
+}
+
+int survey_run(struct survey *survey, struct source *source)
+{
+	struct interpolator *interpolator = interpolator_new(survey->factor, add_values, survey);
+	int ret;
+
+	survey->values = papr_new(PAPR_OVER_RUN);
+	survey->blocks = papr_new(survey->reference);
+	ret = interpolator && survey->values && survey->blocks ?
+		      measure(survey, source, interpolator) :
+		      fail_memory();
+	interpolator_free(interpolator);
+	return ret;
+}
+
+void survey_free(struct survey *survey)
+{
+	free(survey->spectrum.power);
+	free(survey->values);
+	free(survey->blocks);
+}
