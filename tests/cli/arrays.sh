@@ -140,6 +140,9 @@ NaN,1\n1,2\n|:1: column 1.*NaN
 0,1j\n1,1j\n2,1j\n3,1j\n4,1j\n5,1j\n|column 1 numbers the lines
 0\n(1+2j)\n|:1: .*columns' numbers
 magnitude,phase\n1,2\n|:1: the header does not name I and Q
+1,(0.5)\n|:1: column 2.*in brackets
+1;(0,5)\n|:1: column 2.*in brackets
+I,Q\nabout 1,2\n1,2\n|:2: column 1, "about 1"
 I,Q\n|no line of numbers
 END
 ok "no refusal left a file" test ! -e none.cf32

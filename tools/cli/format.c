@@ -20,7 +20,7 @@ const char *const grid_layouts[] = {
 
 /* These are surely not raw samples. */
 static const char *const foreign_extensions[] = {
-	".sigmf", ".mat", ".npz", ".wav", ".cu8", ".txt", ".tsv", ".gz", ".zip", NULL,
+	".sigmf", ".mat", ".npz", ".wav", ".cu8", ".txt", ".gz", ".zip", NULL,
 };
 
 static bool has_extension(const char *const *extensions, const char *path)

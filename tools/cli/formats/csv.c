@@ -59,6 +59,11 @@ static bool counts_from_zero(const struct csv_row *row)
 	return !row->complex_count;
 }
 
+static bool names_i_and_q(const struct reader *reader)
+{
+	return reader->names == CSV_I_Q || reader->names == CSV_Q_I;
+}
+
 static bool is_table(const struct reader *reader)
 {
 	return reader->columns > 1 && !reader->pairs;
@@ -74,8 +79,7 @@ static int take_first_row(struct source *source)
 	reader->pairs = row->count == 2 && !row->complex_count;
 	reader->first_row_counts = !reader->dialect.mark && counts_from_zero(row);
 	reader->first_cell = row->cells[0][0];
-	reader->first_column_counts = row->count > 1 && reader->names != CSV_I_Q &&
-				      reader->names != CSV_Q_I;
+	reader->first_column_counts = row->count > 1 && !names_i_and_q(reader);
 	if (reader->pairs && reader->names == CSV_NOT_I_Q)
 		return fail("%s:%" PRIu64 ": the header does not name I and Q; "
 			    "give those two columns, and call them so",
@@ -112,7 +116,8 @@ static int take_next_row(struct reader *reader, const char *line)
 static int take_title(struct reader *reader, const char *line)
 {
 	if (!csv_is_comment(line)) {
-		if (!csv_is_title(line))
+		/* Under the header, a line with a number is data, however damaged. */
+		if (!csv_is_title(line) || (names_i_and_q(reader) && csv_has_number(line)))
 			return refuse_cell(reader);
 		if (csv_has_number(line))
 			warn("%s:%" PRIu64 ": taken for a title, with its numbers; # marks one",

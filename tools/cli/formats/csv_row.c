@@ -133,7 +133,10 @@ static bool take_number(struct scanner *scanner, float cell[2], bool *is_complex
 	bool bracket = take(scanner, "("), imaginary;
 
 	if (bracket) {
-		scanner->comma &= strcspn(scanner->at, "ijIJ") < strcspn(scanner->at, ")");
+		const char *end = scanner->at + strcspn(scanner->at, "ijIJ)");
+
+		/* Without an i, the comma parts I from Q. */
+		scanner->comma &= *end != ')' || scanner->dialect.separator == ';';
 		skip_blanks(scanner);
 	}
 	cell[1] = 0;
@@ -142,7 +145,7 @@ static bool take_number(struct scanner *scanner, float cell[2], bool *is_complex
 	if (*is_complex) {
 		cell[1] = cell[0];
 		cell[0] = 0;
-	} else if (bracket && take(scanner, ",")) {
+	} else if (bracket && !scanner->comma && take(scanner, ",")) {
 		skip_blanks(scanner);
 		if (!take_term(scanner, false, &cell[1], &imaginary) || imaginary)
 			return false;
@@ -152,7 +155,10 @@ static bool take_number(struct scanner *scanner, float cell[2], bool *is_complex
 	}
 	if (bracket)
 		skip_blanks(scanner);
-	return !scanner->fault && (!bracket || take(scanner, ")"));
+	if (scanner->fault || (bracket && !take(scanner, ")")))
+		return false;
+	return !bracket || *is_complex ||
+	       stop(scanner, "may be a negative number in brackets; write its sign instead");
 }
 
 /* With the separator after it. */
