@@ -24,7 +24,7 @@ void lines_init(struct lines *lines, struct input *input, char *line, size_t siz
 bool lines_ready(const struct lines *lines);
 /* @line gets NULL at the end. The caller may change it. UTF-16 beyond ASCII comes as '?'. */
 int lines_next(struct lines *lines, char **line);
-/* Or one character at a time, line ends included, and then EOF. */
+/* Or one character at a time, line ends included, and then EOF. This needs no line. */
 int lines_character(struct lines *lines, int *character);
 
 #endif /* CLI_LINES_H */

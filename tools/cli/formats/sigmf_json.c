@@ -34,7 +34,7 @@ struct copy {
 
 static int restart(struct sigmf_json *json)
 {
-	lines_init(&json->lines, json->lines.input);
+	lines_init(&json->lines, json->lines.input, NULL, 0);
 	json->line = 1;
 	json->position = 0;
 	json->after_cr = false;
