@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: MIT
+/* A profile's text, through planning. Its canonical text must give the same profile again. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "harness.h"
+#include "setup.h"
+
+static void plan(struct crest_engine *engine, const char *text)
+{
+	struct crest_profile *profile, *again;
+	struct crest_error error = {};
+
+	if (crest_profile_new(&profile, engine, text, &error)) {
+		assert(error.code < 0 && *error.message);
+		return;
+	}
+	text = crest_profile_shape(profile)->text;
+	if (crest_profile_new(&again, engine, text, &error))
+		abort();
+	assert(!strcmp(text, crest_profile_shape(again)->text));
+	crest_profile_free(again);
+	crest_profile_free(profile);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	char *text = fuzz_text(data, size);
+	struct crest_engine *engine;
+
+	if (setup_engine_named(&engine, CALLER_ENGINE))
+		abort();
+	if (!fuzz_is_slow(text))
+		plan(engine, text);
+	crest_close(engine);
+	free(text);
+	return 0;
+}

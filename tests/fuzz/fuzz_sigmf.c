@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: MIT
+/* The metadata, then a zero byte and the samples. The two files need names, so they are real. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "harness.h"
+
+#define META "fuzz.sigmf-meta"
+#define DATA "fuzz.sigmf-data"
+
+static void save(const char *path, const uint8_t *data, size_t size)
+{
+	FILE *file = fopen(path, "we");
+
+	if (!file || fwrite(data, 1, size, file) != size || fclose(file))
+		abort();
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	size_t length = strnlen((const char *)data, size), start = length + (length < size);
+
+	save(META, data, length);
+	save(DATA, data + start, size - start);
+	fuzz_source(META, "sigmf", NULL);
+	remove(META);
+	remove(DATA);
+	return 0;
+}
