@@ -215,6 +215,7 @@ static int run(const struct call *call)
 	if (!ret && settings->plot)
 		ret = output_open(&picture, settings->plot);
 	ret = ret ?: output_check_input(&picture, &source.input);
+	ret = ret ?: output_check_input(&picture, &source.metadata);
 	if (!ret)
 		signals_defer();
 	ret = ret ?: survey_run(&settings->survey, &source);
