@@ -173,6 +173,8 @@ exits "samples in two dimensions need --layout" 2 --layout \
 	crest rx "${profile[@]}" columns.npy -o got.cf32
 crest rx "${profile[@]}" columns.npy -o got.cf32 --layout tones-by-blocks >/dev/null
 ok "and are then read" cmp got.cf32 from-cf32.cf32
+is "papr reads them too" "$(report .papr_db.max papr columns.npy --layout tones-by-blocks --block 20)" \
+	"$(crest papr samples.cf32 --block 20 --json | jq -e .papr_db.max || echo failed)"
 for format in npy csv; do
 	exits "$format on a full disk" 1 'No space' \
 		crest tx "${profile[@]}" grid.cf32 -o /dev/full --out-format "$format"

@@ -15,6 +15,7 @@ struct settings {
 	struct survey survey;
 	const char *in_format, *plot;
 	double rate;
+	unsigned int layout;
 };
 
 static int flag_rate(const struct flag *flag, const char *text, void *field)
@@ -32,6 +33,7 @@ static const struct flag flags[] = {
 	  FLAG(count, struct settings, survey.block), .min = 1, .max = PAPR_MAX_BLOCKS },
 	{ "offset", "SAMPLES", "skip these first", FLAG(count, struct settings, survey.offset),
 	  .max = INT64_MAX / COMPLEX_SIZE, .fallback = "0" },
+	LAYOUT_FLAG(struct settings, layout),
 	{ "interpolate", "L", "measure L values a sample; 4 shows the peaks between samples",
 	  FLAG(count, struct settings, survey.factor), .min = 1, .max = MAX_FACTOR,
 	  .fallback = "1" },
@@ -201,7 +203,9 @@ static int open_recording(struct source *source, const struct call *call)
 			  &cf32_format);
 	if (!ret && format_is_bits(format))
 		return refuse("--in-format bits: papr reads samples; use cf32");
-	return ret ?: source_open(source, call->operands[0], format, NULL);
+	return ret   ?:
+		       source_open(source, call->operands[0], format,
+				   &(struct grid){ .layout = settings->layout });
 }
 
 static int run(const struct call *call)
