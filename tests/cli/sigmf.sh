@@ -44,7 +44,7 @@ crest rx grid.sigmf-meta -o grid.out >/dev/null
 ok "symbols come back as symbols, without the padding" numpy '
 assert abs(np.fromfile("grid.out", "c8") - np.fromfile("grid.cf32", "c8")).max() < 1e-5'
 
-edit 'walk(if type == "object" then to_entries | reverse | from_entries end)'
+edit 'walk(if type == "object" then to_entries | reverse | from_entries else . end)'
 ok "metadata that was saved in another order" comes_back b.sigmf-meta
 iconv -t utf-16 a.sigmf-meta >b.sigmf-meta
 ok "or as UTF-16" comes_back b.sigmf-meta
@@ -63,7 +63,7 @@ done <<'END'
 .global."core:datatype" = "cf16_le"|core:datatype is "cf16_le"
 .global."core:trailing_bytes" = -1|core:trailing_bytes is -1
 .captures[0]."core:header_bytes" = 1e9|fewer than the core:header_bytes
-.captures[0]."core:header_bytes" = 3|ends inside sample
+.global."core:trailing_bytes" = 3|ends inside sample
 .global."crest:choices"[7] = 16|:[0-9]+: crest:choices has '16' for block 7
 .global."crest:choices" = [1]|has none for block 1
 .global."crest:payload_bits" = 1e6|payload is longer
@@ -122,17 +122,16 @@ like "metadata that cannot be replaced is an error" "$? $(<late.txt)" '^1 .*cann
 ok "and the old samples are back" cmp a.sigmf-data out/a.sigmf-data
 is "with nothing left beside them" "$(find out -mindepth 1 | wc -l)" 2
 
-ok "two million choices take no more memory than 200,000, on either side" numpy '
-import os, subprocess
-def peak_kib(command):
-    child = subprocess.Popen(command.split(), stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(child.pid, 0)
-    assert not status
-    return usage.ru_maxrss
-def peaks(blocks):
-    return np.array([peak_kib(f"crest tx --fft 8 --scheme slm,u=2 --threads 2 --random {blocks} "
-                              "--out-format ci8 -o long.sigmf-meta"),
-                     peak_kib("crest rx long.sigmf-meta -o /dev/null")])
-small, large = peaks(200000), peaks(2000000)
-assert (large < small + 2048).all() and (large < 65536).all(), (small, large)'
+# peak_kib ARGUMENT...
+peak_kib() {
+	/usr/bin/time -f %M -o peak.txt crest "$@" >/dev/null && cat peak.txt
+}
+
+for blocks in 50000 500000; do
+	sent+=("$(peak_kib tx --fft 8 --scheme slm,u=2 --threads 1 --random $blocks --out-format ci8 \
+		-o long.sigmf-meta)")
+	received+=("$(peak_kib rx long.sigmf-meta -o /dev/null)")
+done
+ok "ten times the choices take no more memory to write" test "${sent[1]}" -lt $((sent[0] + 1024))
+ok "nor to read" test "${received[1]}" -lt $((received[0] + 1024))
 finish

@@ -147,7 +147,6 @@ int sink_open(struct sink *sink, const char *path, const struct format *format,
 	else
 		sink->recording = (struct recording){
 			.rate = shape->rate * shape->oversample,
-			.profile = shape->text,
 			.has_choices = format->write_choices && shape->candidates > 1,
 		};
 	if (!format->write)

@@ -85,7 +85,7 @@ struct sink {
 	const struct sample_type *type; /* or NULL */
 	const struct crest_shape *shape;
 	struct grid grid;
-	struct recording recording; /* the writer gives the lengths before it commits */
+	struct recording recording; /* the writer adds the profile and lengths before it commits */
 	uint64_t choices; /* written */
 	uint64_t saturated; /* in the format's conversion, not in the engine */
 	void *state; /* the format's */

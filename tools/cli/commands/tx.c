@@ -83,13 +83,14 @@ static int load_profile(struct tx *tx)
 	double gain;
 
 	/* The engine makes floats for ci32, and would not know to leave room for the peaks. */
-	ret = ret   ?:
-		      setup_usual_gain(transmission->engine, format_has_integers(tx->out_format),
+	if (!ret)
+		ret = setup_usual_gain(transmission->engine, format_has_integers(tx->out_format),
 				       &gain);
 	if (!ret)
 		ret = setup_profile(&transmission->profile, transmission->engine,
 				    "gain=%g %s input=%s output=%s", gain, tx->call->profile ?: "",
-				    tx->in_format->layout, tx->out_format->layout);
+				    format_is_bits(tx->in_format) ? "bits" : "cf32",
+				    tx->out_format->layout);
 	if (!ret)
 		tx->shape = crest_profile_shape(transmission->profile);
 	return ret;
@@ -141,6 +142,7 @@ static int commit(struct tx *tx)
 	struct recording *recording = &tx->sink.recording;
 
 	tx->totals.saturated += tx->sink.saturated;
+	recording->profile = tx->shape->text;
 	recording->blocks = tx->totals.blocks;
 	if (!tx->input)
 		recording->payload_bits = tx->totals.blocks * tx->shape->bits;

@@ -280,12 +280,16 @@ int sigmf_meta_start(struct sink *sink)
 	ret = ret ?: print_global(sink, "core:recorder", json_sprintf("Crest %s", crest_version()));
 	if (!ret && recording->rate >= 1 && recording->rate <= MAX_HERTZ)
 		ret = print_global(sink, "core:sample_rate", json_real(recording->rate));
-	if (ret || !recording->profile)
-		return ret;
-	ret = print_global(sink, "core:extensions",
-			   json_pack("[{ss ss sb}]", "name", EXTENSION, "version",
-				     EXTENSION_VERSION, "optional", true));
-	return ret ?: print_global(sink, "crest:profile", report_text(recording->profile));
+	return ret;
+}
+
+static int print_profile(struct sink *sink)
+{
+	int ret = print_global(sink, "core:extensions",
+			       json_pack("[{ss ss sb}]", "name", EXTENSION, "version",
+					 EXTENSION_VERSION, "optional", true));
+
+	return ret ?: print_global(sink, "crest:profile", report_text(sink->recording.profile));
 }
 
 int sigmf_meta_choices(struct sink *sink, const struct crest_block *records, size_t count)
@@ -312,7 +316,8 @@ int sigmf_meta_finish(struct sink *sink)
 
 	if (sink->choices)
 		fputs("\n    ]", sink->metadata.file);
-	ret = print_count(sink, "crest:blocks", recording->blocks);
+	ret = recording->profile ? print_profile(sink) : 0;
+	ret = ret ?: print_count(sink, "crest:blocks", recording->blocks);
 	ret = ret ?: print_count(sink, "crest:payload_bits", recording->payload_bits);
 	ret = ret ?: print_count(sink, "crest:payload_symbols", recording->payload_symbols);
 	if (ret)
