@@ -66,12 +66,17 @@ for text in 'Share of blocks' 'Share of samples' 'cycles a sample' in.cf32; do
 	ok "the plot has '$text'" grep -q "$text" out.svg
 done
 
-ok "64 MiB of samples take no more memory than 2 MiB" numpy '
-import resource, subprocess
-def peak_kib(blocks):
-    chain = f"crest tx --threads 1 --random {blocks} -o - | crest papr - --block 64"
-    subprocess.run(chain, shell=True, check=True)
-    return resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-small = peak_kib(4 << 10)
-assert peak_kib(128 << 10) < small + 4096'
+for blocks in 4096 131072; do
+	crest tx --random $blocks -o - 2>/dev/null |
+		/usr/bin/time -f %M -o $blocks.kib crest papr - --block 64 >/dev/null
+done
+ok "64 MiB of samples take no more memory than 2 MiB" test "$(<131072.kib)" -lt $(($(<4096.kib) + 2048))
+
+crest tx "${grid[@]}" --rate 1e6 --oversample 2 -o own.sigmf-meta >/dev/null
+is "a recording gives its own rate" "$(report '.rate, .samples' papr own.sigmf-meta)" "2000000 256000"
+for format in ci16 npy csv; do
+	crest tx "${grid[@]}" --gain -12 -o in.$format >/dev/null
+	is "$format has the same peak" "$(report '.peak_to_average_db * 10 | round' papr in.$format)" \
+		"$(jq '.peak_to_average_db * 10 | round' run.json)"
+done
 finish
