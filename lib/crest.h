@@ -282,6 +282,8 @@ enum crest_tone_role {
  * @nominal_power: mean power of a sample, before the gain
  * @gain_db: the gain
  * @rate: the base sample rate in Hz, or 0 if none was given
+ * @carrier: the carrier in Hz for which the blocks' phases are compensated, or 0
+ * @bandwidth: the channel's width in Hz, or 0 if none was given
  * @arithmetic_source: whose formula gives the next two; NULL if the scheme has none. Papers count
  *	different parts of the work, so compare only figures from one source
  * @multiplications: complex multiplications for a block
@@ -316,6 +318,8 @@ struct crest_shape {
 	double nominal_power;
 	double gain_db;
 	double rate;
+	double carrier;
+	double bandwidth;
 	const char *arithmetic_source;
 	uint64_t multiplications;
 	uint64_t additions;
@@ -371,6 +375,29 @@ struct crest_scheme {
 	const char *receiver;
 	uint64_t reserved[8];
 };
+
+/**
+ * struct crest_preset - a standard's grid
+ * @name: as ``preset=`` takes it
+ * @summary: one line
+ * @text: the keys that it stands for, as profile text
+ * @reserved: written as zero
+ */
+struct crest_preset {
+	const char *name;
+	const char *summary;
+	const char *text;
+	uint64_t reserved[8];
+};
+
+/**
+ * crest_preset_describe() - list the presets
+ * @index: from 0 upward
+ * @preset: gets the description
+ *
+ * Return: 0, or -ENOENT past the last.
+ */
+int crest_preset_describe(unsigned int index, struct crest_preset *preset);
 
 /**
  * crest_key_describe() - list the keys of the profile text

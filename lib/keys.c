@@ -8,6 +8,7 @@
 #include "params.h"
 
 #define MAX_SYMBOL_BITS 16
+#define MAX_CARRIER 1e12
 
 #define FIELD(member) .offset = offsetof(struct params, member)
 #define field_of(type, key, params) ((type *)((char *)(params) + (key)->offset))
@@ -230,6 +231,10 @@ static int parse_gain(const struct key *key, struct params *params, const char *
 		if (take_end(&rest))
 			return 0;
 	}
+	if (!strcasecmp(text, "auto"))
+		return refuse(error,
+			      "gain=auto: only `crest tx` sees a whole stream; use decibels, such "
+			      "as those that it reported");
 	return refuse(error, "%s=" QUOTED ": use decibels, as in -6 or -12.5", key->name, text);
 }
 
@@ -239,33 +244,61 @@ static void print_gain(const struct key *key, const struct params *params, FILE 
 	print_number(out, params->desc.gain_db, false);
 }
 
-static int parse_rate(const struct key *key, struct params *params, const char *text,
-		      struct crest_error *error)
+static bool read_hertz(const char *text, double *hertz)
 {
-	const char *rest = text;
+	double scale;
 
-	if (take_number(&rest, &params->rate) && params->rate > 0) {
-		double scale = take_word(&rest, "k") ? 1e3 :
-			       take_word(&rest, "M") ? 1e6 :
-			       take_word(&rest, "G") ? 1e9 :
-						       1;
+	if (!take_number(&text, hertz))
+		return false;
+	scale = take_word(&text, "k") ? 1e3 :
+		take_word(&text, "M") ? 1e6 :
+		take_word(&text, "G") ? 1e9 :
+					1;
+	/* To a thousandth of a hertz, so that 30.72M is exactly 30720000. */
+	if (scale > 1)
+		*hertz = round(*hertz * scale * 1e3) / 1e3;
+	take_word(&text, "Hz");
+	return take_end(&text) && isfinite((float)*hertz);
+}
 
-		/* To a thousandth of a hertz, so that 30.72M is exactly 30720000. */
-		if (scale > 1)
-			params->rate = round(params->rate * scale * 1e3) / 1e3;
-		take_word(&rest, "Hz");
-		if (take_end(&rest) && params->rate > 0 && isfinite((float)params->rate))
-			return 0;
-	}
+static int parse_hertz(const struct key *key, struct params *params, const char *text,
+		       struct crest_error *error)
+{
+	double *hertz = field_of(double, key, params);
+
+	if (read_hertz(text, hertz) && *hertz > 0)
+		return 0;
 	return refuse(error, "%s=" QUOTED ": use hertz, above 0, as in 20e6 or 30.72M", key->name,
 		      text);
 }
 
-static void print_rate(const struct key *key, const struct params *params, FILE *out)
+static bool is_whole_hertz(double hertz)
 {
-	if (params->rate > 0) {
+	return hertz >= 0 && hertz <= MAX_CARRIER && hertz == floor(hertz);
+}
+
+static int parse_carrier(const struct key *key, struct params *params, const char *text,
+			 struct crest_error *error)
+{
+	if (!read_hertz(text, &params->carrier) || !is_whole_hertz(params->carrier))
+		return refuse(error,
+			      "%s=" QUOTED ": use whole hertz, from 0 to 1000G, as in 3.5G or "
+			      "3610.56e6",
+			      key->name, text);
+	params->desc.carrier_hz = params->carrier;
+	/* The plan refuses a carrier without a rate. */
+	if (params->desc.carrier_hz && is_whole_hertz(params->rate))
+		params->desc.rate_hz = params->rate;
+	return 0;
+}
+
+static void print_hertz(const struct key *key, const struct params *params, FILE *out)
+{
+	double hertz = *field_of(const double, key, params);
+
+	if (hertz > 0) {
 		print_key(key, out);
-		print_number(out, params->rate, true);
+		print_number(out, hertz, true);
 	}
 }
 
@@ -308,12 +341,14 @@ static const char *output_name(const void *set __attribute__((unused)), unsigned
 #define CHOICE(member, fn) CUSTOM(parse_choice, print_choice), FIELD(member), .names = fn
 
 static const struct key keys[] = {
+	{ "preset", "NAME", NULL,
+	  .help = "a standard's grid, from `crest presets`; other keys override it" },
 	{ "fft", "N", "64", "tones of the grid: any 2^a 3^b 5^c from 8 to 32768",
 	  COUNT(desc.fft, CREST_MIN_FFT) },
 	{ "used", "K", NULL, "use K tones, ascending around an empty DC",
-	  CUSTOM(parse_used, print_count), FIELD(used), .min = 1 },
+	  CUSTOM(parse_used, print_count), FIELD(used), .min = 1, .rival = "tones" },
 	{ "tones", "LIST", NULL, "data tones in the order filled: -26..-1,1..26 or 0..60:4",
-	  CUSTOM(parse_tones, print_tones) },
+	  CUSTOM(parse_tones, print_tones), .rival = "used" },
 	{ "pilots", "TONE=VALUE,...", NULL, "fixed values on tones, which then carry no data",
 	  CUSTOM(parse_pilots, print_pilots) },
 	{ "polarity", "LIST", NULL, "signs that multiply the pilots, one a block, cycling",
@@ -339,7 +374,11 @@ static const struct key keys[] = {
 	{ "gain", "DB", NULL, "applied last; by default 0, or -15 for integer samples",
 	  CUSTOM(parse_gain, print_gain) },
 	{ "rate", "HZ", NULL, "base sample rate, for metadata, spectra and channels",
-	  CUSTOM(parse_rate, print_rate) },
+	  CUSTOM(parse_hertz, print_hertz), FIELD(rate) },
+	{ "bandwidth", "HZ", NULL, "the channel's width, which places its neighbours for the ACLR",
+	  CUSTOM(parse_hertz, print_hertz), FIELD(bandwidth) },
+	{ "carrier", "HZ", NULL, "compensate each block's phase for this carrier, as NR does",
+	  CUSTOM(parse_carrier, print_hertz), FIELD(carrier) },
 	{ "input", NULL, "bits", "what a job's input holds: bits or symbols",
 	  CHOICE(desc.input_format, input_name) },
 	{ "output", NULL, "cf32", "format of the samples",

@@ -59,10 +59,38 @@ static int split(char *text, const char *values[MAX_KEYS], struct crest_error *e
 	return 0;
 }
 
+static int key_index(const char *name)
+{
+	return scan_name("key", name, key_name, NULL, NULL);
+}
+
+/* Give the preset's values to the keys that have none. They point into @copy, which is to free. */
+static int add_preset(const char *values[MAX_KEYS], char **copy, struct crest_error *error)
+{
+	const char *name = values[key_index("preset")], *usual[MAX_KEYS] = { 0 };
+	int ret;
+
+	if (!name)
+		return 0;
+	ret = scan_name("preset", name, preset_name, NULL, error);
+	if (ret < 0)
+		return ret;
+	*copy = strdup(preset_text(ret));
+	if (!*copy)
+		return fail_memory(error);
+	ret = split(*copy, usual, error);
+	for (unsigned int i = 0; key_at(i); i++)
+		if (values[i] && key_at(i)->rival)
+			usual[key_index(key_at(i)->rival)] = NULL;
+	for (unsigned int i = 0; key_at(i); i++)
+		values[i] = values[i] ?: usual[i];
+	return ret;
+}
+
 int params_parse(struct params *params, const char *text, struct crest_error *error)
 {
 	const char *values[MAX_KEYS] = { 0 };
-	char *copy;
+	char *copy, *preset = NULL;
 	int ret;
 
 	*params = (struct params){ .desc.gain_db = NAN };
@@ -72,14 +100,15 @@ int params_parse(struct params *params, const char *text, struct crest_error *er
 	if (!copy)
 		return fail_memory(error);
 
-	ret = split(copy, values, error);
+	ret = split(copy, values, error) ?: add_preset(values, &preset, error);
 	for (unsigned int i = 0; !ret && key_at(i); i++) {
 		const struct key *key = key_at(i);
 		const char *value = values[i] ?: key->fallback;
 
-		if (value)
+		if (value && key->parse)
 			ret = key->parse(key, params, value, error);
 	}
+	free(preset);
 	free(copy);
 
 	if (isnan(params->desc.gain_db))
@@ -100,7 +129,8 @@ void params_fini(struct params *params)
 void params_print(FILE *out, const struct params *params)
 {
 	for (unsigned int i = 0; key_at(i); i++)
-		key_at(i)->print(key_at(i), params, out);
+		if (key_at(i)->print)
+			key_at(i)->print(key_at(i), params, out);
 }
 
 struct crest_profile_desc *params_pack(const struct params *params)

@@ -12,7 +12,7 @@ struct params {
 	struct crest_pilot *pilots;
 	uint32_t pilot_count;
 	uint32_t used; /* 0 unless that key gave the tones */
-	double rate;
+	double rate, carrier, bandwidth; /* in hertz; 0 if not given */
 };
 
 /* params.c. Parsing checks only the syntax; call params_fini() whether it succeeds or not. */
@@ -31,12 +31,13 @@ struct key {
 	const char *help;
 	int (*parse)(const struct key *key, struct params *params, const char *text,
 		     struct crest_error *error);
-	/* Prints nothing for a key that the canonical text leaves out. */
+	/* Prints nothing for a key that the canonical text leaves out. Both NULL for preset. */
 	void (*print)(const struct key *key, const struct params *params, FILE *out);
 	size_t offset; /* in struct params, for the keys that share their functions */
 	uint32_t min;
 	name_fn *names;
 	const void *set;
+	const char *rival; /* another way to say the same, which this key ousts from a preset */
 };
 
 #define MAX_KEYS 32
@@ -44,6 +45,10 @@ struct key {
 /* In the order that they are parsed, so that a key may depend on earlier ones; NULL at the end. */
 const struct key *key_at(unsigned int index);
 const char *format_name(enum crest_format format);
+
+/* presets.c */
+const char *preset_name(const void *set, unsigned int index);
+const char *preset_text(unsigned int index);
 
 /* spec.c: a scheme's name and options */
 int spec_parse(struct params *params, const char *text, struct crest_error *error);

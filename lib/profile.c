@@ -71,6 +71,8 @@ static void fill_shape(struct crest_profile *profile, const struct params *param
 		.nominal_power = shape->nominal_power,
 		.gain_db = desc->gain_db,
 		.rate = params->rate,
+		.carrier = params->carrier,
+		.bandwidth = params->bandwidth,
 		.arithmetic_source = shape->arithmetic_source,
 		.multiplications = shape->multiplications,
 		.additions = shape->additions,

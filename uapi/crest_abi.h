@@ -204,6 +204,8 @@ CREST_ASSERT_SIZE(crest_options, 128);
  * @prefixes: __u32 cyclic prefixes at the base rate, one a block, cycling; none means 0
  * @scheme_tones: __s32 tones, for a scheme's option that names some
  * @options: the scheme's options
+ * @carrier_hz: turn each block as TS 38.211 5.4 asks for this carrier; 0 for none
+ * @rate_hz: the base sample rate, under 2^32, with a carrier; else 0
  */
 struct crest_profile_desc {
 	__u32 size;
@@ -227,9 +229,11 @@ struct crest_profile_desc {
 	struct crest_table prefixes;
 	struct crest_table scheme_tones;
 	struct crest_options options;
+	__aligned_u64 carrier_hz;
+	__aligned_u64 rate_hz;
 };
 
-CREST_ASSERT_SIZE(crest_profile_desc, 216);
+CREST_ASSERT_SIZE(crest_profile_desc, 232);
 
 /* Jobs */
 

@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "carrier.h"
 #include "qam.h"
 #include "scheme.h"
 #include "side.h"
@@ -160,7 +161,8 @@ struct dp_plan *dp_plan_build(const void *profile, size_t size, const struct dp_
 	plan->shape.memory = sizeof(*plan);
 	if (!dp_record_read(plan, profile, size) || !plan_basics(plan) || !dp_grid_plan(plan) ||
 	    !dp_side_plan(plan) || !plan_delays(plan) || !plan_scheme(plan) ||
-	    !plan_synthesis(plan) || !plan_window(plan) || !plan_scratch(plan)) {
+	    !plan_synthesis(plan) || !plan_window(plan) || !plan_scratch(plan) ||
+	    !dp_carrier_check(plan)) {
 		dp_plan_free(plan);
 		return NULL;
 	}

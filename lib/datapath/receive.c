@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* The receiver: transform, match to the channel, undo the scheme, combine the copies, decide. */
 #include "bits.h"
+#include "carrier.h"
 #include "scheme.h"
 #include "side.h"
 
@@ -165,6 +166,7 @@ enum crest_status dp_receive(const struct dp_plan *plan, void *scratch,
 		block.index = rx->first_block + n;
 		samples += dp_prefix(plan, block.index) * stride;
 		analyse(&block, samples);
+		dp_carrier_undo(&block);
 		samples += shape->fft * stride;
 		choice = equalise(&block, rx, n);
 		if (rx->choices)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* A job, block by block: read the symbols, choose a candidate, frame its samples. */
 #include "bits.h"
+#include "carrier.h"
 #include "scheme.h"
 
 /* The @n-th block of the job's input. */
@@ -87,6 +88,7 @@ static size_t emit(struct dp_block *block, char *output, struct dp_result *resul
 	char *frame = writes_in_place(plan) ? output : dp_at(block, plan->stage);
 	float peak = make_body(block, frame + prefix * pair);
 
+	dp_carrier_apply(block, frame + prefix * pair);
 	result->peak = MAX(peak, result->peak);
 	if (prefix)
 		memcpy(frame, frame + body * pair, prefix * pair);
@@ -114,6 +116,7 @@ static void start_window(struct dp_block *block, const struct dp_job *job)
 	read_symbols(block, job, 0);
 	choose(block);
 	make_body(block, dp_at(block, plan->stage));
+	dp_carrier_apply(block, dp_at(block, plan->stage));
 	memcpy(dp_at(block, plan->tail), dp_at(block, plan->stage), bytes);
 }
 

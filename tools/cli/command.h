@@ -41,6 +41,7 @@ extern const struct command compare_command;
 extern const struct command plot_command;
 extern const struct command papr_command;
 extern const struct command schemes_command;
+extern const struct command presets_command;
 extern const struct command list_command;
 extern const struct command info_command;
 extern const struct command stats_command;

@@ -18,6 +18,7 @@ static const struct command *const commands[] = {
 	&plot_command,
 	&papr_command,
 	&schemes_command,
+	&presets_command,
 	&list_command,
 	&info_command,
 	&stats_command,

@@ -52,7 +52,7 @@ static const struct flag flags[] = {
 	{ "amplifier", "SPEC", "rapp,p=2,backoff=DB or clip,backoff=DB or iqclip,gamma=G",
 	  FLAG(text, struct settings, question.amplifier) },
 	{ "aclr-spacing", "HZ",
-	  "to the adjacent channel, in tones without --rate; by default the signal's width / 0.9",
+	  "to the next channel, in tones without --rate; by default --bandwidth, or width / 0.9",
 	  FLAG(text, struct settings, spacing) },
 	{ "max-papr", "DB", "name the scheme with the fewest errors among those under this PAPR",
 	  FLAG(text, struct settings, max_papr) },

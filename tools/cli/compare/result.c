@@ -85,6 +85,14 @@ static json_t *errors_json(const struct comparison *comparison, const struct ent
 	return points;
 }
 
+/* In tones. A channel's width counts only while the signal, @width tones wide, fits in it. */
+static double usual_spacing(const struct crest_shape *grid, double width)
+{
+	double channel = grid->rate ? grid->bandwidth / grid->rate * grid->fft : 0;
+
+	return channel >= width ? channel : width / USUAL_OCCUPANCY;
+}
+
 static json_t *amplified_json(const struct comparison *comparison, const struct entry *entry)
 {
 	double tones = (double)entry->shape->fft * entry->shape->oversample, width, spacing;
@@ -94,7 +102,7 @@ static json_t *amplified_json(const struct comparison *comparison, const struct 
 
 	compare_band(comparison->grid, &low, &high);
 	width = high - low + 1;
-	spacing = comparison->spacing ?: width / USUAL_OCCUPANCY;
+	spacing = comparison->spacing ?: usual_spacing(comparison->grid, width);
 	band = (struct band){ (low + high) / 2.0 / tones, width / tones };
 	return json_pack("{so so}", "evm_percent",
 			 percent(sqrt(tally->sums[SUM_ERROR_AMPLIFIED] / tally->sums[SUM_SYMBOLS])),
