@@ -17,10 +17,16 @@ struct call {
 	const char *engine; /* or NULL */
 	uint64_t threads; /* or 0 */
 	char *profile; /* the profile's flags as the library's text, or NULL */
+	bool auto_gain; /* --gain auto, which is then not in @profile */
 };
 
 /* Shared flags, beside --json and --help. */
-enum { TAKES_ENGINE = 1 << 0, TAKES_THREADS = 1 << 1, TAKES_PROFILE = 1 << 2 };
+enum {
+	TAKES_ENGINE = 1 << 0,
+	TAKES_THREADS = 1 << 1,
+	TAKES_PROFILE = 1 << 2,
+	TAKES_AUTO_GAIN = 1 << 3,
+};
 
 struct command {
 	const char *name;

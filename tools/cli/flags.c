@@ -142,6 +142,12 @@ static int add_to_profile(struct call *call, const struct crest_setting *key,
 
 	if (ret)
 		return ret;
+	if (call->command->takes & TAKES_AUTO_GAIN && written->value &&
+	    !strcmp(key->name, "gain")) {
+		call->auto_gain = !strcasecmp(written->value, "auto");
+		if (call->auto_gain)
+			return 0;
+	}
 	if (!written->value)
 		ret = asprintf(&text, "%s %s", before, key->name);
 	else if (!strchr(written->value, '"'))

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "flags.h"
+#include "gain.h"
 #include "papr.h"
 #include "progress.h"
 #include "records.h"
@@ -96,6 +97,28 @@ static int load_profile(struct tx *tx)
 	return ret;
 }
 
+/* Say what is to be sent; with --gain auto, try it and load the profile again. */
+static int set_data(struct tx *tx)
+{
+	const struct settings *settings = tx->settings;
+	struct transmission *transmission = &tx->transmission;
+	double gain;
+	int ret;
+
+	transmission->source = tx->input ? &tx->source : NULL;
+	transmission->seed = settings->seed;
+	transmission->blocks = settings->random;
+	if (!tx->call->auto_gain)
+		return 0;
+	ret = gain_find(transmission, &gain);
+	if (!ret)
+		ret = setup_profile(&transmission->profile, transmission->engine, "%s gain=%.2f",
+				    tx->shape->text, gain);
+	if (!ret)
+		tx->shape = crest_profile_shape(transmission->profile);
+	return ret;
+}
+
 static int open_files(struct tx *tx)
 {
 	const struct settings *settings = tx->settings;
@@ -111,6 +134,7 @@ static int open_files(struct tx *tx)
 
 	if (tx->input)
 		ret = source_open(&tx->source, tx->input, tx->in_format, &grid);
+	ret = ret ?: set_data(tx);
 	if (!ret && settings->output)
 		ret = sink_open(&tx->sink, settings->output, tx->out_format, tx->shape, NULL);
 	if (!ret && settings->records)
@@ -162,9 +186,6 @@ static int send_all(struct tx *tx)
 	tx->papr = papr_new(settings->reference);
 	if (!tx->papr)
 		return fail_memory();
-	transmission->source = tx->input ? &tx->source : NULL;
-	transmission->seed = settings->seed;
-	transmission->blocks = settings->random;
 	transmission->consume = consume;
 	transmission->context = tx;
 
@@ -187,6 +208,7 @@ static int send_all(struct tx *tx)
 		return fail("%s is empty: there is nothing to send", tx->source.input.name);
 	if (!isfinite(tx->totals.peak_power) || !isfinite(papr_mean_power(tx->papr)))
 		return fail("the power overflows a float; scale the input down, or lower --gain");
+	gain_warn(tx->shape, &tx->totals);
 	if (signals_pending())
 		say("interrupted after %" PRIu64 " of %" PRIu64 " blocks", tx->totals.blocks,
 		    settings->random);
@@ -204,6 +226,8 @@ static json_t *json_report(const struct tx *tx, const char *engine, double secon
 	report_set(&report, "bits_per_block", report_count(tx->shape->bits));
 	report_set(&report, "symbols_per_block", report_count(tx->shape->symbols));
 	report_set(&report, "saturated", report_count(tx->totals.saturated));
+	report_set(&report, "gain_db", report_db(tx->shape->gain_db));
+	report_set(&report, "peak_dbfs", report_db(gain_peak_dbfs(&tx->totals)));
 	report_set(&report, "seconds", report_number(seconds));
 	report_set(&report, "papr_db", papr_json(tx->papr));
 	return report;
@@ -225,6 +249,8 @@ static int print_report(const struct tx *tx, double seconds)
 	report_line(out, "samples", "%" PRIu64, totals->samples);
 	report_line(out, "time", "%.3f s, %.1f Msample/s", seconds,
 		    totals->samples / seconds / 1e6);
+	report_line(out, "peak", "%+.2f dBFS at a gain of %g dB", gain_peak_dbfs(totals),
+		    tx->shape->gain_db);
 	report_label(out, "PAPR");
 	papr_print(tx->papr, out);
 	fputc('\n', out);
@@ -263,13 +289,15 @@ const struct command tx_command = {
 	.summary = "turn bits or symbols into samples",
 	.usage = "  crest tx [PROFILE] INPUT -o OUTPUT [--records FILE.csv]\n"
 		 "  crest tx [PROFILE] --random BLOCKS [--seed S] [-o OUTPUT]\n",
-	.about = "Turn a file into OFDM samples, and report their PAPR. Complex input is taken as\n"
-		 "frequency-domain symbols, and any other as bits. - is standard input or output.\n"
-		 "An existing output is replaced only once the run has succeeded.\n",
+	.about =
+		"Turn a file into OFDM samples, and report their PAPR. Complex input is taken as\n"
+		"frequency-domain symbols, and any other as bits. - is standard input or output.\n"
+		"An existing output is replaced only once the run has succeeded.\n"
+		"--gain auto reads the input twice, to put the highest peak just under full scale.\n",
 	.examples =
 		"  crest tx --fft 1024 --used 600 --cp 72 --mod 16qam message.txt -o signal.cf32\n"
 		"  crest tx --fft 256 --scheme pts,v=4 --random 1e5 --json\n",
-	.takes = TAKES_ENGINE | TAKES_THREADS | TAKES_PROFILE,
+	.takes = TAKES_ENGINE | TAKES_THREADS | TAKES_PROFILE | TAKES_AUTO_GAIN,
 	.flags = flags,
 	.settings_size = sizeof(struct settings),
 	.max_operands = 1,
