@@ -21,8 +21,10 @@ assert (got == x.clip(-128, 127)).all() and (got.min(), got.max()) == (-128, 127
 assert (got != x).reshape(-1, 2).any(1).sum() == $count"
 like "a warning names a safe gain" "$warning" "warning: $count of .* --gain (-[0-9.]+) is safe"
 safe=${BASH_REMATCH[1]}
-run crest "${tx[@]}" --gain "$safe" in.bin -o safe.ci8 --json
+run crest "${tx[@]}" --gain "$safe" --in-format bits in.bin -o safe.ci8 --json
 is "which is safe" "$(jq .saturated <<<"$stdout")$stderr" 0
+
+exits "ci32 warns too" 0 "gain $safe is safe" crest "${tx[@]}" --gain 20 in.bin -o loud.ci32
 
 fits='.saturated == 0 and .peak_dbfs <= -0.0999 and .peak_dbfs > -0.111'
 is "auto ends just under full scale" \

@@ -77,6 +77,10 @@ assert abs(np.fromfile('turned.cf32', 'c8') - x * np.resize(turn, len(x))).max()
 	crest rx "${nr[@]}" turned.cf32 -o back.bin >/dev/null
 	ok "carrier $carrier: rx undoes it" cmp -n 120000 in.bin back.bin
 done
+crest tx "${nr[@]}" --gain auto in.bin -o nr.sigmf-meta >/dev/null
+is "a recording has the carrier" "$(jq '.captures[0]["core:frequency"] + 0' nr.sigmf-meta)" "$carrier"
+crest rx nr.sigmf-meta -o back.bin >/dev/null
+ok "and needs no option" cmp in.bin back.bin
 exits "a carrier without a rate" 2 'needs a rate' crest tx --carrier 1G --random 1
 exits "a fraction of a hertz" 2 'whole hertz' crest tx --preset nr20 --carrier 1.5 --random 1
 exits "a carrier for a real signal" 2 real crest tx --real --rate 1M --carrier 1G --random 1

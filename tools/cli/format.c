@@ -146,6 +146,7 @@ int sink_open(struct sink *sink, const char *path, const struct format *format,
 		sink->grid = *grid;
 	else
 		sink->recording = (struct recording){
+			.carrier = shape->carrier,
 			.rate = shape->rate * shape->oversample,
 			.has_choices = format->write_choices && shape->candidates > 1,
 		};

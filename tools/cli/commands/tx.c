@@ -167,6 +167,7 @@ static int commit(struct tx *tx)
 
 	tx->totals.saturated += tx->sink.saturated;
 	recording->profile = tx->shape->text;
+	gain_warn(tx->shape, &tx->totals);
 	recording->blocks = tx->totals.blocks;
 	if (!tx->input)
 		recording->payload_bits = tx->totals.blocks * tx->shape->bits;
@@ -208,7 +209,6 @@ static int send_all(struct tx *tx)
 		return fail("%s is empty: there is nothing to send", tx->source.input.name);
 	if (!isfinite(tx->totals.peak_power) || !isfinite(papr_mean_power(tx->papr)))
 		return fail("the power overflows a float; scale the input down, or lower --gain");
-	gain_warn(tx->shape, &tx->totals);
 	if (signals_pending())
 		say("interrupted after %" PRIu64 " of %" PRIu64 " blocks", tx->totals.blocks,
 		    settings->random);
