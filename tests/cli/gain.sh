@@ -29,7 +29,7 @@ exits "ci32 warns too" 0 "gain $safe is safe" crest "${tx[@]}" --gain 20 in.bin 
 fits='.saturated == 0 and .peak_dbfs <= -0.0999 and .peak_dbfs > -0.111'
 is "auto ends just under full scale" \
 	"$(report "($fits), .gain_db" "${tx[@]}" --gain AUTO in.bin -o auto.ci8)" \
-	"true $(jq -n -- "$safe + 0")"
+	"true $(jq -n "0 + $safe")"
 ok "with the bytes of that gain" cmp auto.ci8 safe.ci8
 crest "${tx[@]}" --gain auto - -o - --out-format ci8 <in.bin 2>/dev/null | cat >piped.ci8
 ok "from a redirected file into a pipe" cmp piped.ci8 safe.ci8
