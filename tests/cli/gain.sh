@@ -14,6 +14,7 @@ assert abs(20 * np.log10(abs(np.fromfile('loud.cf32', 'c8')).max()) - $peak) < 1
 like "and so has the summary" "$(crest "${tx[@]}" --random 9)" 'peak +\+[0-9.]+ dBFS'
 
 run crest "${tx[@]}" --gain 20 in.bin -o loud.ci8 --json
+# shellcheck disable=SC2154 # run sets them
 warning=$stderr count=$(jq .saturated <<<"$stdout")
 ok "ci8 sticks at 127 and -128, keeps its sign, and is counted" numpy "
 x, got = np.rint(np.fromfile('loud.cf32', 'f4') * 128), np.fromfile('loud.ci8', 'i1')
