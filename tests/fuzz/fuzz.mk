@@ -11,7 +11,8 @@ FUZZ_SHARED := $(call objects,$(filter-out $(FUZZ_SRCS),$(wildcard tests/fuzz/*.
 $(B)/obj/%.fuzz.o $(FUZZERS): private override CC = $(FUZZ_CC)
 $(B)/obj/%.fuzz.o $(FUZZERS): private override CFLAGS = $(FUZZ_CFLAGS)
 $(B)/obj/%.fuzz.o $(FUZZERS): private PACKAGES = $(CLI_PACKAGES)
-$(B)/obj/%.fuzz.o: OBJ_CFLAGS = $(if $(filter lib/%,$<),,-Itools/cli)
+# ASan takes long over the buffers of a full line, and no input would reach their ends.
+$(B)/obj/%.fuzz.o: OBJ_CFLAGS = $(if $(filter lib/%,$<),,-Itools/cli -DCSV_MAX_LINE=1024U)
 $(B)/obj/%.fuzz.o: %.c $(FLAGS)
 	$(compile)
 

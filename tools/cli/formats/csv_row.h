@@ -6,7 +6,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#ifndef CSV_MAX_LINE
 #define CSV_MAX_LINE (4U << 20) /* bytes */
+#endif
 
 struct csv_dialect {
 	char separator; /* a space stands for any run of blanks */
