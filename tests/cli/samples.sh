@@ -28,6 +28,7 @@ wanted = np.rint(np.fromfile('loud.cf32', '<f4').astype(float) * 2**31)
 kept = wanted.clip(-2**31, 2**31 - 1)
 assert (np.fromfile('loud.ci32', '<i4') == kept).all()
 assert $count == (kept != wanted).reshape(-1, 2).any(1).sum() > 0"
+exits "with a warning" 0 'warning: .*saturat' crest tx in.bin --gain 0 -o loud.ci32
 
 printf '\x00\x40\x00\x80' >pair.ci16
 exits "symbols that end inside a block" 1 'after 1 of its 64.*--pad' crest tx pair.ci16 -o x

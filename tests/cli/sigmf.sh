@@ -33,6 +33,10 @@ for type in ci8:ci8 ci16:ci16_le ci32:ci32_le cf64:cf64_le; do
 	is "a recording of ${type%:*}" "$(jq -r '.global."core:datatype"' B.SIGMF-META)" "${type#*:}"
 	ok "comes back" comes_back B.SIGMF-META
 done
+crest tx in.bin --gain auto --carrier 3.5G --rate 1M -o c.sigmf-meta --json >c.json 2>/dev/null
+is "the profile has the gain that auto found, and the capture the carrier" \
+	"$(jq -r '.global."crest:profile", .captures[0]."core:frequency"' c.sigmf-meta)" \
+	"$(jq -r '.profile, 3500000000' c.json)"
 
 numpy 'np.random.default_rng(1).normal(size=200).astype("f4").tofile("grid.cf32")'
 crest tx --pad grid.cf32 -o grid.sigmf-meta &>/dev/null
