@@ -98,7 +98,7 @@ on_terminal() {
 }
 like "samples stay off a terminal" "$(on_terminal 'crest tx in.bin -o -')" 'garble the terminal'
 # The reader starts late, which outlasts the bar's own delay.
-slow='crest tx --threads 1 in.bin -o - | (head -c 1; sleep 0.5; cat) >/dev/null'
+slow='crest tx --threads 1 --in-format bits in.bin -o - | (head -c 1; sleep 0.5; cat) >/dev/null'
 like "a terminal shows progress" "$(on_terminal "$slow")" '\[[# ]{20}\] +[0-9]+% .* left'
 run sh -c "$slow"
 like "a log does not" "$stderr" '^engine'

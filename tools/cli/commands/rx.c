@@ -58,9 +58,10 @@ static int pick_input(struct rx *rx)
 static int make_profile(struct rx *rx, const char *keys, struct crest_profile **profile)
 {
 	const struct recording *recording = &rx->source.recording;
+	bool integers = recording->integers || format_has_integers(rx->in_format);
 	double gain;
 
-	return setup_usual_gain(rx->engine, recording->integers, &gain) ?:
+	return setup_usual_gain(rx->engine, integers, &gain) ?:
 		       setup_profile(profile, rx->engine, "gain=%g %s %s output=cf32", gain,
 				     recording->profile ?: "", keys);
 }
@@ -231,8 +232,11 @@ static int run(const struct call *call)
 	double start = now_seconds();
 	int ret = pick_input(&rx);
 
-	ret = ret ?: open_input(&rx);
-	ret = ret ?: load_profile(&rx);
+	/* Bad usage is told before a missing file, unless that file may bring the profile. */
+	if (!ret && rx.in_format->open_source)
+		ret = open_input(&rx) ?: load_profile(&rx);
+	else if (!ret)
+		ret = load_profile(&rx) ?: open_input(&rx);
 	ret = ret ?: open_others(&rx);
 	ret = ret ?: receive_all(&rx);
 	ret = ret ?: print_report(&rx, now_seconds() - start);

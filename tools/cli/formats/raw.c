@@ -145,7 +145,6 @@ static int start_file(struct source *source)
 	const struct sample_type *type = source->format->type;
 
 	source->size = source->input.size / raw_stride(type) * COMPLEX_SIZE;
-	source->recording.integers = format_has_integers(source->format);
 	return 0;
 }
 
