@@ -288,6 +288,9 @@ enum crest_tone_role {
  *	different parts of the work, so compare only figures from one source
  * @multiplications: complex multiplications for a block
  * @additions: complex additions for a block
+ * @cfr: the value of ``cfr``; empty if there is none
+ * @target_power: the peak power, before the gain, at which reduction stops; 0 with no target
+ * @evm_limit: the most error that ``cfr`` adds to a block, as &crest_block.evm; else 0
  */
 struct crest_shape {
 	const char *text;
@@ -323,6 +326,9 @@ struct crest_shape {
 	const char *arithmetic_source;
 	uint64_t multiplications;
 	uint64_t additions;
+	const char *cfr;
+	double target_power;
+	double evm_limit;
 };
 
 /**
@@ -429,18 +435,25 @@ int crest_option_describe(unsigned int scheme, unsigned int index, struct crest_
 
 /* Transmitting */
 
+/* The block's peak is over &crest_shape.target_power. */
+#define CREST_MISSED (1U << 0)
+
 /**
  * struct crest_block - the record of one block; powers are linear and come before the gain
  * @choice: the number of the candidate that was sent
  * @peak_power: the highest sample power on the peak grid
  * @mean_power: the mean sample power, without the prefix
+ * @evm: the rms error that cfr added to the data tones, over their rms value
+ * @flags: CREST_MISSED or 0
  * @reserved: written as zero
  */
 struct crest_block {
 	uint64_t choice;
 	float peak_power;
 	float mean_power;
-	uint32_t reserved[4];
+	float evm;
+	uint32_t flags;
+	uint32_t reserved[2];
 };
 
 /**

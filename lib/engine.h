@@ -34,7 +34,7 @@ struct crest_profile {
 	struct dp_plan *plan;
 	void *scratch; /* for work in the caller's thread */
 	struct crest_shape shape;
-	char *text, *scheme;
+	char *text, *scheme, *cfr;
 	bool takes_bits;
 	uint32_t handle; /* the card's */
 };

@@ -11,6 +11,9 @@
 SAME_FIELD(choice);
 SAME_FIELD(peak_power);
 SAME_FIELD(mean_power);
+SAME_FIELD(evm);
+SAME_FIELD(flags);
+_Static_assert(!(CREST_MISSED & ~CREST_RECORD_MISSED), "CREST_MISSED");
 _Static_assert(sizeof(struct crest_block) == sizeof(struct crest_record), "crest_block");
 
 static const char *const range_names[CREST_RANGES] = {

@@ -219,6 +219,20 @@ static void print_scheme(const struct key *key, const struct params *params, FIL
 	spec_print(out, params);
 }
 
+static int parse_cfr(const struct key *key __attribute__((unused)), struct params *params,
+		     const char *text, struct crest_error *error)
+{
+	return cfr_parse(params, text, error);
+}
+
+static void print_cfr(const struct key *key, const struct params *params, FILE *out)
+{
+	if (params->desc.cfr.given) {
+		print_key(key, out);
+		cfr_print(out, params);
+	}
+}
+
 static int parse_gain(const struct key *key, struct params *params, const char *text,
 		      struct crest_error *error)
 {
@@ -369,6 +383,9 @@ static const struct key keys[] = {
 	  COUNT(desc.peak_oversample, 1) },
 	{ "scheme", "SPEC", "ofdm", "how to lower the peak: a name and options, as in pts,v=4,w=4",
 	  CUSTOM(parse_scheme, print_scheme) },
+	{ "cfr", "target=DB[,evm=PERCENT][,power=DB][,rounds=N]", NULL,
+	  "after the scheme, add the least error that brings each peak down to the target",
+	  CUSTOM(parse_cfr, print_cfr) },
 	{ "window", "R", "0", "cross-fade between blocks, in samples at the base rate",
 	  COUNT(desc.window, 0) },
 	{ "gain", "DB", NULL, "applied last; by default 0, or -15 for integer samples",

@@ -53,5 +53,8 @@ const char *preset_text(unsigned int index);
 /* spec.c: a scheme's name and options */
 int spec_parse(struct params *params, const char *text, struct crest_error *error);
 void spec_print(FILE *out, const struct params *params);
+/* The options of cfr, which have no name before them. */
+int cfr_parse(struct params *params, const char *text, struct crest_error *error);
+void cfr_print(FILE *out, const struct params *params);
 
 #endif

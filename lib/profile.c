@@ -76,6 +76,9 @@ static void fill_shape(struct crest_profile *profile, const struct params *param
 		.arithmetic_source = shape->arithmetic_source,
 		.multiplications = shape->multiplications,
 		.additions = shape->additions,
+		.cfr = profile->cfr,
+		.target_power = shape->target_power,
+		.evm_limit = shape->evm_limit,
 	};
 }
 
@@ -95,8 +98,9 @@ static int plan(struct crest_profile *profile, struct params *params,
 	params->desc.peak_oversample = shape->peak_oversample;
 	profile->text = print_to_string(params_print, params);
 	profile->scheme = print_to_string(spec_print, params);
+	profile->cfr = print_to_string(cfr_print, params);
 	profile->scratch = aligned_alloc(DP_SCRATCH_ALIGN, shape->scratch);
-	if (!profile->text || !profile->scheme || !profile->scratch)
+	if (!profile->text || !profile->scheme || !profile->cfr || !profile->scratch)
 		return fail_memory(error);
 	fill_shape(profile, params);
 	return 0;
@@ -143,6 +147,7 @@ static void destroy(struct crest_profile *profile)
 	free(profile->scratch);
 	free(profile->text);
 	free(profile->scheme);
+	free(profile->cfr);
 	free(profile);
 }
 

@@ -50,9 +50,9 @@ static int parse_value(struct params *params, const struct dp_option *option, co
 	return 0;
 }
 
-static int parse_option(struct params *params, char *text, struct crest_error *error)
+static int parse_option(struct params *params, const struct dp_scheme_info *scheme,
+			struct crest_options *options, char *text, struct crest_error *error)
 {
-	const struct dp_scheme_info *scheme = dp_scheme_info(params->desc.scheme);
 	const char *name = take_part(&text, '=');
 	int64_t value = 0;
 	char field[64];
@@ -68,8 +68,8 @@ static int parse_option(struct params *params, char *text, struct crest_error *e
 
 	ret = parse_value(params, &scheme->options[index], field, take_part(&text, ','), &value,
 			  error);
-	params->desc.options.value[index] = value;
-	params->desc.options.given |= 1ULL << index;
+	options->value[index] = value;
+	options->given |= 1ULL << index;
 	return ret;
 }
 
@@ -86,7 +86,22 @@ int spec_parse(struct params *params, const char *text, struct crest_error *erro
 		ret = 0;
 	}
 	while (!ret && rest)
-		ret = parse_option(params, take_part(&rest, ','), error);
+		ret = parse_option(params, dp_scheme_info(params->desc.scheme),
+				   &params->desc.options, take_part(&rest, ','), error);
+	free(copy);
+	return ret;
+}
+
+int cfr_parse(struct params *params, const char *text, struct crest_error *error)
+{
+	char *copy = strdup(text), *rest = *text ? copy : NULL;
+	int ret = 0;
+
+	if (!copy)
+		return fail_memory(error);
+	while (!ret && rest)
+		ret = parse_option(params, dp_cfr_info(), &params->desc.cfr, take_part(&rest, ','),
+				   error);
 	free(copy);
 	return ret;
 }
@@ -114,22 +129,35 @@ static void format_value(char *out, size_t size, const struct dp_option *option,
 }
 
 /* Only the options that were given: naming one may mean more than its default does. */
+static void print_options(FILE *out, const struct params *params,
+			  const struct dp_scheme_info *scheme, const struct crest_options *options,
+			  const char *before)
+{
+	for (unsigned int i = 0; i < scheme->option_count; i++) {
+		const struct dp_option *option = &scheme->options[i];
+		char value[32];
+
+		if (!(options->given >> i & 1))
+			continue;
+		format_value(value, sizeof(value), option, options->value[i]);
+		fprintf(out, "%s%s=%s", before, option->name, value);
+		before = ",";
+		if (option->kind == DP_OPTION_TONES)
+			print_list(out, &params->scheme_tones, '/', true);
+	}
+}
+
 void spec_print(FILE *out, const struct params *params)
 {
 	const struct dp_scheme_info *scheme = dp_scheme_info(params->desc.scheme);
 
 	fputs(scheme->name, out);
-	for (unsigned int i = 0; i < scheme->option_count; i++) {
-		const struct dp_option *option = &scheme->options[i];
-		char value[32];
+	print_options(out, params, scheme, &params->desc.options, ",");
+}
 
-		if (!(params->desc.options.given >> i & 1))
-			continue;
-		format_value(value, sizeof(value), option, params->desc.options.value[i]);
-		fprintf(out, ",%s=%s", option->name, value);
-		if (option->kind == DP_OPTION_TONES)
-			print_list(out, &params->scheme_tones, '/', true);
-	}
+void cfr_print(FILE *out, const struct params *params)
+{
+	print_options(out, params, dp_cfr_info(), &params->desc.cfr, "");
 }
 
 int crest_scheme_describe(unsigned int index, struct crest_scheme *scheme)

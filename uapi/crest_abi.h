@@ -206,6 +206,7 @@ CREST_ASSERT_SIZE(crest_options, 128);
  * @options: the scheme's options
  * @carrier_hz: turn each block as TS 38.211 5.4 asks for this carrier; 0 for none
  * @rate_hz: the base sample rate, under 2^32, with a carrier; else 0
+ * @cfr: those of the crest factor reduction that follows it; with none given, there is none
  */
 struct crest_profile_desc {
 	__u32 size;
@@ -231,24 +232,31 @@ struct crest_profile_desc {
 	struct crest_options options;
 	__aligned_u64 carrier_hz;
 	__aligned_u64 rate_hz;
+	struct crest_options cfr;
 };
 
-CREST_ASSERT_SIZE(crest_profile_desc, 232);
+CREST_ASSERT_SIZE(crest_profile_desc, 360);
 
 /* Jobs */
+
+#define CREST_RECORD_MISSED (1U << 0) /* the block's peak is over the profile's target */
 
 /**
  * struct crest_record - what became of one block; powers are linear and come before the gain
  * @choice: the number of the candidate that was sent
  * @peak_power: the highest sample power on the peak grid
  * @mean_power: the mean sample power, without the prefix
+ * @evm: the rms error that cfr added to the data tones, over their rms value
+ * @flags: CREST_RECORD_MISSED or 0
  * @reserved: written as zero
  */
 struct crest_record {
 	__aligned_u64 choice;
 	float peak_power;
 	float mean_power;
-	__u32 reserved[4];
+	float evm;
+	__u32 flags;
+	__u32 reserved[2];
 };
 
 CREST_ASSERT_SIZE(crest_record, 32);

@@ -11,7 +11,8 @@ void dp_block_init(struct dp_block *block, const struct dp_plan *plan, void *scr
 	block->work = dp_at(block, plan->work);
 	block->symbols = dp_slot(block, plan->symbols);
 	block->plain = dp_slot(block, plan->plain);
-	block->spectrum = dp_slot(block, plan->spectrum);
+	block->spectrum = dp_slot(block, plan->spectra[0]);
+	block->kept = dp_slot(block, plan->spectra[1]);
 	block->spare = dp_slot(block, plan->spare);
 	block->strengths = dp_at(block, plan->strengths);
 	block->wave = dp_at(block, plan->waves[0]);
@@ -67,19 +68,27 @@ void dp_candidate(struct dp_block *block, uint64_t choice)
 	dp_add_pilots(block, block->spectrum, 1);
 }
 
-const float *dp_try(struct dp_block *block, uint64_t choice)
+const float *dp_offer(struct dp_block *block, uint64_t choice)
 {
 	float *wave = block->trial;
-	struct dp_power power;
+	struct dp_power power =
+		block->kernels->synthesise(&block->plan->peak_synth, wave, block->spectrum);
 
-	dp_candidate(block, choice);
-	power = block->kernels->synthesise(&block->plan->peak_synth, wave, block->spectrum);
 	if (!block->chosen || power.peak < block->power.peak) {
 		block->chosen = true;
 		block->choice = choice;
 		block->power = power;
 		block->trial = block->wave;
 		block->wave = wave;
+		block->sent = block->spectrum;
+		block->spectrum = block->kept;
+		block->kept = block->sent;
 	}
 	return wave;
+}
+
+const float *dp_try(struct dp_block *block, uint64_t choice)
+{
+	dp_candidate(block, choice);
+	return dp_offer(block, choice);
 }

@@ -32,6 +32,16 @@ struct dp_block {
 	struct dp_power power;
 	float *wave;
 	float *trial; /* the other wave */
+	struct dp_vec sent; /* its spectrum: plain, or else kept */
+	struct dp_vec kept; /* the other spectrum */
+	float evm;
+	bool missed; /* the target */
+
+	/* What cfr.c keeps from block to block, since the exact symbols seldom move. */
+	struct {
+		bool known, exact, stale;
+		uint32_t tones;
+	} cfr;
 };
 
 void dp_block_init(struct dp_block *block, const struct dp_plan *plan, void *scratch);
@@ -44,7 +54,9 @@ void dp_collect(const struct dp_plan *plan, float *values, const float *spectrum
 void dp_add_pilots(const struct dp_block *block, struct dp_vec spectrum, float sign);
 /* Make a candidate's whole spectrum in block->spectrum. */
 void dp_candidate(struct dp_block *block, uint64_t choice);
-/* Synthesise a candidate, and keep it if it is the best so far; returns its wave. */
+/* Synthesise block->spectrum, and keep it if it is the best so far; returns its wave. */
+const float *dp_offer(struct dp_block *block, uint64_t choice);
+/* Both. */
 const float *dp_try(struct dp_block *block, uint64_t choice);
 
 static inline void *dp_at(const struct dp_block *block, size_t offset)

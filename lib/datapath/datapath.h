@@ -61,6 +61,8 @@ struct dp_scheme_info {
 
 /* By enum crest_scheme_id; NULL past the last scheme. */
 const struct dp_scheme_info *dp_scheme_info(unsigned int id);
+/* The options of cfr, which follows any scheme. */
+const struct dp_scheme_info *dp_cfr_info(void);
 /* The name of the modulation with this many bits a symbol, or NULL. */
 const char *dp_modulation_name(unsigned int symbol_bits);
 
@@ -85,6 +87,8 @@ struct dp_shape {
 	uint64_t candidates;
 	uint64_t work; /* samples examined for one block, at worst; each takes about a nanosecond */
 	double nominal_power;
+	double target_power; /* the peak at which reduction stops; 0 if there is none */
+	double evm_limit; /* of cfr, as a ratio of amplitudes */
 	/* Complex operations a block, by the formula of the paper named; NULL if there is none. */
 	const char *arithmetic_source;
 	uint64_t multiplications, additions;

@@ -9,13 +9,11 @@ bool dp_few_plan(struct dp_plan *plan, struct dp_few *few, const uint32_t *bins,
 	few->bins = bins;
 	few->size = size;
 	few->steps = dp_alloc(plan, count, sizeof(*few->steps));
-	few->roots = dp_alloc(plan, size, sizeof(*few->roots));
-	if (!few->steps || !few->roots)
+	if (!few->steps || !dp_plan_roots(plan))
 		return false;
+	few->roots = plan->roots;
 	for (uint32_t i = 0; i < count; i++)
 		few->steps[i] = (dp_frequency(plan, bins[i]) + size) % size;
-	for (uint32_t i = 0; i < size; i++)
-		few->roots[i] = dp_root(i, size, plan->scale);
 	few->values = dp_reserve(plan, dp_padded(count) * sizeof(struct dp_complex));
 	few->weights = dp_reserve(plan, dp_padded(count) * sizeof(struct dp_complex));
 	return true;

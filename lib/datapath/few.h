@@ -12,7 +12,7 @@ struct dp_few {
 	uint32_t count;
 	const uint32_t *bins;
 	uint32_t *steps; /* by which each tone moves through the roots from sample to sample */
-	struct dp_complex *roots; /* scaled as the samples are */
+	const struct dp_complex *roots; /* the plan's */
 	uint32_t size; /* of the roots, and of the peak grid */
 	struct dp_sums sums; /* tone i is part i + 1 */
 	size_t values, weights;

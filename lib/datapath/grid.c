@@ -221,8 +221,12 @@ bool dp_grid_finish(struct dp_plan *plan)
 	double power = shape->data_tones + shape->side_tones + shape->reserved_tones;
 
 	plan->runs = dp_alloc(plan, shape->data_tones, sizeof(*plan->runs));
-	if (!plan->runs || !dp_grid_divides(plan, "repeat", plan->desc.repeat))
+	plan->role_labels = dp_alloc(plan, dp_padded(shape->fft), sizeof(*plan->role_labels));
+	if (!plan->runs || !plan->role_labels ||
+	    !dp_grid_divides(plan, "repeat", plan->desc.repeat))
 		return false;
+	for (uint32_t bin = 0; bin < shape->fft; bin++)
+		plan->role_labels[bin] = plan->roles[bin];
 	for (uint32_t i = 0; i < shape->data_tones; i++) {
 		if (!i || plan->data[i] != plan->data[i - 1] + 1)
 			plan->runs[plan->run_count++].bin = plan->data[i];

@@ -107,8 +107,10 @@ typedef void dp_split_fn(const void *pairs, uint32_t count, struct dp_vec out);
 /* Tone by tone; @out may be @in. */
 
 typedef void dp_multiply_fn(struct dp_vec out, struct dp_vec in, struct dp_vec by, uint32_t count);
-/* out += in * scale */
-typedef void dp_add_fn(struct dp_vec out, struct dp_vec in, float scale, uint32_t count);
+/* out = in + more * scale */
+typedef void dp_add_fn(struct dp_vec out, struct dp_vec in, struct dp_vec more, float scale,
+		       uint32_t count);
+typedef float dp_energy_fn(struct dp_vec values, uint32_t count);
 /* Turn by as many right angles as the top two bits of codes[i] * factor & mask say. */
 typedef void dp_turn_fn(struct dp_vec out, struct dp_vec in, const uint32_t *codes, uint32_t factor,
 			uint32_t mask, uint32_t count);
@@ -133,6 +135,9 @@ typedef void dp_fft_parts_fn(const struct dp_fft *fft, const struct dp_vec *out,
 			     const uint32_t *labels, struct dp_vec in, void *work);
 typedef struct dp_power dp_synthesise_fn(const struct dp_synth *synth, float *wave,
 					 struct dp_vec spectrum);
+/* The other way, times @gain and the scale of the samples. It leaves bins outside the band alone. */
+typedef void dp_analyse_fn(const struct dp_synth *synth, struct dp_vec spectrum, const float *wave,
+			   float gain, void *work);
 
 /* Output */
 
@@ -170,11 +175,32 @@ typedef uint32_t dp_summit_fn(const struct dp_synth *synth, const float *wave,
 typedef void dp_probe_moves_fn(struct dp_complex base, const struct dp_complex *tones,
 			       uint32_t count, struct dp_vec moves, bool real, float *bounds);
 
+/* Shaping peaks. Each array of floats is a wave. */
+
+/* The samples whose power is over @level; returns how many, or @most + 1 if they do not fit. */
+typedef uint32_t dp_above_fn(const struct dp_synth *synth, const float *wave, float level,
+			     uint32_t *places, uint32_t most);
+/* out[i] += weight * roots[turns + i * step] * roots[0], modulo @size. */
+typedef void dp_add_impulse_fn(struct dp_vec out, uint32_t count, const struct dp_complex *roots,
+			       uint32_t size, uint32_t turns, uint32_t step,
+			       struct dp_complex weight);
+/* state += step * (wave + excess - state), and only the real part of a real signal stays. */
+typedef void dp_relax_fn(const struct dp_synth *synth, float *state, const float *wave,
+			 const float *excess, float step);
+struct dp_excess {
+	float sum, count;
+};
+/* What clipping at the amplitude @level would take from each sample of @state. */
+typedef struct dp_excess dp_excess_fn(const struct dp_synth *synth, float *excess,
+				      const float *state, float level);
+
 /* clang-format off */
 #define DP_FOR_EACH_KERNEL(X) \
-	X(map) X(split) X(multiply) X(add) X(turn) X(select) \
-	X(columns) X(fft) X(fft_peak) X(fft_parts) X(synthesise) X(interleave) X(quantise) \
-	X(lowest) X(probe) X(sum_peak) X(strongest) X(summit) X(probe_moves)
+	X(map) X(split) X(multiply) X(add) X(energy) X(turn) X(select) \
+	X(columns) X(fft) X(fft_peak) X(fft_parts) X(synthesise) X(analyse) \
+	X(interleave) X(quantise) \
+	X(lowest) X(probe) X(sum_peak) X(strongest) X(summit) X(probe_moves) \
+	X(above) X(add_impulse) X(relax) X(excess)
 /* clang-format on */
 
 struct dp_kernels {
@@ -194,6 +220,12 @@ const struct dp_kernels *dp_simd_kernels(unsigned int level);
 static inline size_t dp_round_up(size_t count, size_t unit)
 {
 	return (count + unit - 1) / unit * unit;
+}
+
+/* @index modulo @size, if it is under twice that. */
+static inline uint32_t dp_wrap(uint32_t index, uint32_t size)
+{
+	return index < size ? index : index - size;
 }
 
 static inline size_t dp_padded(size_t count)

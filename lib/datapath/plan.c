@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #include "carrier.h"
+#include "cfr.h"
 #include "qam.h"
 #include "scheme.h"
 #include "side.h"
@@ -86,6 +87,18 @@ static bool plan_delays(struct dp_plan *plan)
 	return plan->phases && plan_delay(plan, &plan->halfway, peak / 2, peak);
 }
 
+bool dp_plan_roots(struct dp_plan *plan)
+{
+	uint32_t size = plan->shape.fft * plan->shape.peak_oversample;
+
+	if (plan->roots)
+		return true;
+	plan->roots = dp_alloc(plan, size, sizeof(*plan->roots));
+	for (uint32_t i = 0; plan->roots && i < size; i++)
+		plan->roots[i] = dp_root(i, size, plan->scale);
+	return plan->roots;
+}
+
 static bool plan_scheme(struct dp_plan *plan)
 {
 	struct dp_shape *shape = &plan->shape;
@@ -104,14 +117,21 @@ static bool plan_synthesis(struct dp_plan *plan)
 	int32_t low = INT32_MAX, high = INT32_MIN;
 
 	for (uint32_t bin = 0; bin < shape->fft; bin++) {
-		if (plan->roles[bin] != DP_TONE_EMPTY || plan->leaks) {
+		if (plan->roles[bin] != DP_TONE_EMPTY || plan->mixed_classes) {
 			low = MIN(low, dp_frequency(plan, bin));
 			high = MAX(high, dp_frequency(plan, bin));
 		}
 	}
+	plan->low = low;
+	plan->high = high;
 	return dp_synth_plan(plan, &plan->peak_synth, shape->peak_oversample, low, high) &&
 	       (shape->peak_oversample % shape->oversample == 0 ||
 		dp_synth_plan(plan, &plan->output_synth, shape->oversample, low, high));
+}
+
+static bool plan_reshaping(struct dp_plan *plan)
+{
+	return (!plan->scheme->plan_last || plan->scheme->plan_last(plan)) && dp_cfr_plan(plan);
 }
 
 static bool plan_window(struct dp_plan *plan)
@@ -133,7 +153,8 @@ static bool plan_scratch(struct dp_plan *plan)
 
 	plan->symbols = dp_reserve_vec(plan, fft);
 	plan->plain = dp_reserve_vec(plan, fft);
-	plan->spectrum = dp_reserve_vec(plan, fft);
+	plan->spectra[0] = dp_reserve_vec(plan, fft);
+	plan->spectra[1] = dp_reserve_vec(plan, fft);
 	plan->spare = dp_reserve_vec(plan, fft);
 	plan->strengths = dp_reserve(plan, 2 * fft * sizeof(float));
 	for (size_t i = 0; i < DP_COUNT(plan->bits); i++)
@@ -161,8 +182,8 @@ struct dp_plan *dp_plan_build(const void *profile, size_t size, const struct dp_
 	plan->shape.memory = sizeof(*plan);
 	if (!dp_record_read(plan, profile, size) || !plan_basics(plan) || !dp_grid_plan(plan) ||
 	    !dp_side_plan(plan) || !plan_delays(plan) || !plan_scheme(plan) ||
-	    !plan_synthesis(plan) || !plan_window(plan) || !plan_scratch(plan) ||
-	    !dp_carrier_check(plan)) {
+	    !plan_synthesis(plan) || !plan_reshaping(plan) || !plan_window(plan) ||
+	    !plan_scratch(plan) || !dp_carrier_check(plan)) {
 		dp_plan_free(plan);
 		return NULL;
 	}

@@ -32,6 +32,8 @@ struct dp_plan {
 	const struct dp_kernels *kernels;
 	const struct dp_scheme *scheme;
 	void *state; /* the scheme's own */
+	const struct dp_reshape *reshape;
+	const struct dp_cfr *cfr;
 	bool real;
 	double scale; /* from tones to samples; a real signal is twice the real part */
 	float gain;
@@ -48,7 +50,10 @@ struct dp_plan {
 	uint32_t polarities;
 	uint32_t *prefix_sums; /* of the prefixes before each in the cycle, and of all */
 	uint32_t prefixes;
-	bool leaks; /* the scheme puts power on empty tones */
+	/* If not 0, the scheme mixes all bins that are equal modulo this, empty ones included. */
+	uint32_t mixed_classes;
+	int32_t low, high; /* the frequencies between which the power lies */
+	uint32_t *role_labels; /* the roles, for the kernel that selects */
 	/* Bits of a block's labels, rising, that are set to the positive side and not taken. */
 	uint32_t *holes, hole_count;
 
@@ -57,11 +62,12 @@ struct dp_plan {
 	struct dp_fft fft; /* N points, scaled as the samples are */
 	struct dp_vec *phases; /* for each output sample in one at the base rate: its delay */
 	struct dp_vec halfway; /* the same for the middle phase of the peak grid */
+	struct dp_complex *roots; /* of the peak grid, scaled as the samples are; or NULL */
 	float *fade;
 	uint32_t fade_length;
 
 	/* Where things lie in scratch memory; struct dp_block says what they are. */
-	struct dp_slot symbols, plain, spectrum, spare;
+	struct dp_slot symbols, plain, spectra[2], spare;
 	size_t bits[2], waves[2], stage, tail, strengths, bounds, steps, work;
 	size_t work_size;
 
@@ -84,6 +90,9 @@ DP_PRINTF(3) bool dp_fail(struct dp_error *error, enum crest_status status, cons
 
 /* A block has @count candidates, and the search tries @tried of them at worst. */
 bool dp_plan_choices(struct dp_plan *plan, uint64_t count, uint64_t tried);
+
+/* See to it that the plan has its roots. */
+bool dp_plan_roots(struct dp_plan *plan);
 
 /* memory.c. The plan owns what it allocates, which starts as zeros and is aligned for vectors. */
 void *dp_alloc(struct dp_plan *plan, uint64_t count, size_t size);

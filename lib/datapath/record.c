@@ -130,9 +130,9 @@ static bool check_fields(struct dp_plan *plan)
 	return true;
 }
 
-static bool check_option(struct dp_plan *plan, const struct dp_option *option, int64_t value)
+static bool check_option(struct dp_plan *plan, const char *scheme, const struct dp_option *option,
+			 int64_t value)
 {
-	const char *scheme = plan->scheme->info.name;
 	const double unit = CREST_OPTION_UNIT;
 	int64_t names = 0;
 
@@ -158,35 +158,32 @@ static bool check_option(struct dp_plan *plan, const struct dp_option *option, i
 	}
 }
 
-static bool check_options(struct dp_plan *plan)
+static bool check_options(struct dp_plan *plan, const struct dp_scheme_info *info,
+			  const struct crest_options *options)
 {
-	const struct dp_scheme_info *info = &plan->scheme->info;
-	const struct crest_options *options = &plan->desc.options;
-	bool takes_tones = false;
-
 	if (options->given >> info->option_count)
 		return unsupported(plan, "options.given=%#llx: %s has %u options",
 				   (unsigned long long)options->given, info->name,
 				   info->option_count);
 	for (unsigned int i = 0; i < CREST_MAX_OPTIONS; i++) {
 		if (options->given >> i & 1) {
-			if (!check_option(plan, &info->options[i], options->value[i]))
+			if (!check_option(plan, info->name, &info->options[i], options->value[i]))
 				return false;
-			takes_tones |= info->options[i].kind == DP_OPTION_TONES;
 		} else if (options->value[i]) {
 			return dp_refuse(plan, "options.value[%u] is not marked as given; zero it",
 					 i);
 		}
 	}
-	if (plan->desc.scheme_tones.count && !takes_tones)
-		return dp_refuse(plan, "scheme_tones: no option takes them; leave them out");
 	return true;
 }
 
 bool dp_record_read(struct dp_plan *plan, const void *profile, size_t size)
 {
 	return read_frame(plan, profile, size) && check_tables(plan) && check_fields(plan) &&
-	       check_options(plan);
+	       check_options(plan, &plan->scheme->info, &plan->desc.options) &&
+	       check_options(plan, dp_cfr_info(), &plan->desc.cfr) &&
+	       (!plan->desc.scheme_tones.count || dp_option_given(plan, "at") ||
+		dp_refuse(plan, "scheme_tones: no option takes them; leave them out"));
 }
 
 static int find_option(const struct dp_plan *plan, const char *name)

@@ -23,7 +23,10 @@ struct dp_scheme {
 	 * is a choice. The side tones have been taken from the data tones by then.
 	 */
 	bool (*plan)(struct dp_plan *plan);
+	/* What must wait until the grid and the transforms are planned. */
+	bool (*plan_last)(struct dp_plan *plan);
 
+	bool spreads; /* its precoding puts each symbol on many tones */
 	/* Change block->symbols before they go onto their tones. */
 	void (*precode)(struct dp_block *block);
 	/* Work out from block->plain what all candidates share. */
@@ -32,6 +35,8 @@ struct dp_scheme {
 	void (*candidate)(struct dp_block *block, uint64_t choice);
 	/* See to it that dp_try() gets the best candidate. */
 	void (*search)(struct dp_block *block);
+	/* Offer spectra that are no candidates, after the best of those is known. */
+	void (*refine)(struct dp_block *block);
 
 	/*
 	 * Receiving starts from block->spectrum and block->strengths, as the matched filter left

@@ -271,8 +271,8 @@ void dp_subblocks_search(struct dp_block *block, void (*make_waves)(struct dp_bl
 	for (uint32_t i = 0; i < subblocks->count; i++)
 		clear_padding(block->plan, wave_of(block, i, 0), subblocks->phases);
 	if (block->plan->shape.pilot_tones)
-		block->kernels->add(wave_of(block, 0, 0), subblocks->pilot_wave, dp_polarity(block),
-				    subblocks->length);
+		block->kernels->add(wave_of(block, 0, 0), wave_of(block, 0, 0),
+				    subblocks->pilot_wave, dp_polarity(block), subblocks->length);
 	list_parts(block, parts);
 	dp_search_start(block);
 	count = block->kernels->strongest(parts, subblocks->count, subblocks->length, PROBE_GROUP,

@@ -2,6 +2,7 @@
 /* A job, block by block: read the symbols, choose a candidate, frame its samples. */
 #include "bits.h"
 #include "carrier.h"
+#include "cfr.h"
 #include "scheme.h"
 
 /* The @n-th block of the job's input. */
@@ -9,6 +10,7 @@ static void read_symbols(struct dp_block *block, const struct dp_job *job, uint6
 {
 	const struct dp_plan *plan = block->plan;
 	const char *input = job->data[CREST_RANGE_INPUT];
+	const uint8_t *mask = job->data[CREST_RANGE_MASK];
 	uint32_t count = plan->shape.symbols;
 
 	if (plan->desc.input_format == CREST_FORMAT_BITS)
@@ -16,8 +18,19 @@ static void read_symbols(struct dp_block *block, const struct dp_job *job, uint6
 	else
 		block->kernels->split(input + n * count * sizeof(struct dp_complex), count,
 				      block->symbols);
+	if (plan->cfr)
+		dp_cfr_protect(block, job->size[CREST_RANGE_MASK] ? mask + n * count : NULL);
 	for (uint32_t copy = 1; copy < plan->desc.repeat; copy++)
 		dp_copy(dp_from(block->symbols, copy * count), block->symbols, count);
+}
+
+/* With nothing to add to the data tones, they need no copy. */
+static void take_plain(struct dp_block *block)
+{
+	block->power =
+		block->kernels->synthesise(&block->plan->peak_synth, block->wave, block->plain);
+	block->sent = block->plain;
+	block->chosen = true;
 }
 
 /* Leaves the choice, its powers and its wave in @block. */
@@ -31,14 +44,18 @@ static void choose(struct dp_block *block)
 	if (plan->scheme->prepare)
 		plan->scheme->prepare(block);
 
-	block->chosen = false;
+	block->chosen = block->missed = false;
+	block->evm = 0;
 	if (plan->shape.candidates > 1)
 		plan->scheme->search(block);
 	else if (plan->scheme->candidate || plan->shape.pilot_tones)
 		dp_try(block, 0);
 	else
-		block->power =
-			block->kernels->synthesise(&plan->peak_synth, block->wave, block->plain);
+		take_plain(block);
+	if (plan->scheme->refine)
+		plan->scheme->refine(block);
+	if (plan->cfr)
+		dp_cfr_run(block);
 }
 
 /* The block without its prefix, as pairs of floats; returns the highest power. */
@@ -49,8 +66,7 @@ static float make_body(struct dp_block *block, void *pairs)
 
 	if (plan->output_synth.size) {
 		synth = &plan->output_synth;
-		dp_candidate(block, block->choice);
-		block->kernels->synthesise(synth, block->wave, block->spectrum);
+		block->kernels->synthesise(synth, block->wave, block->sent);
 	}
 	return block->kernels->interleave(synth, block->wave,
 					  synth->size / (plan->shape.fft * plan->shape.oversample),
@@ -126,6 +142,8 @@ static void write_record(const struct dp_block *block, char *records, uint64_t n
 		.choice = block->choice,
 		.peak_power = block->power.peak,
 		.mean_power = block->power.mean,
+		.evm = block->evm,
+		.flags = block->missed ? CREST_RECORD_MISSED : 0,
 	};
 
 	memcpy(records + n * sizeof(record), &record, sizeof(record));

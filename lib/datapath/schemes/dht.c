@@ -86,6 +86,7 @@ const struct dp_scheme dp_scheme_dht = {
 		.receiver = DP_NEEDS_NOTHING,
 	},
 	.plan = dp_plan_whole_dft,
+	.spreads = true,
 	.precode = precode,
 	.undo_precoding = undo_precoding,
 };

@@ -75,8 +75,7 @@ static bool plan_lcpts(struct dp_plan *plan)
 	rest = dp_option_rest(plan, "lcpts");
 	if (!rest)
 		return false;
-	plan->leaks = true;
-	lc->classes = 1U << rest;
+	plan->mixed_classes = lc->classes = 1U << rest;
 	lc->scale = (float)lc->classes / plan->shape.fft;
 	lc->midway = dp_reserve_vec(plan, plan->shape.fft);
 	lc->trial = dp_reserve_vec(plan, plan->shape.fft);
@@ -94,7 +93,7 @@ static void to_midway(const struct dp_block *block, struct dp_vec out, struct dp
 	block->kernels->columns(&lc->subblocks.cut.early, block->spare, spectrum, lc->classes,
 				block->work);
 	dp_zero(out, dp_padded(fft));
-	block->kernels->add(out, block->spare, lc->scale, fft);
+	block->kernels->add(out, out, block->spare, lc->scale, fft);
 }
 
 static void to_spectrum(const struct dp_block *block, struct dp_vec out, struct dp_vec midway)

@@ -124,6 +124,7 @@ const struct dp_scheme dp_scheme_tpfdm = {
 		DP_OPTIONS(options),
 	},
 	.plan = plan_tpfdm,
+	.spreads = true,
 	.precode = precode,
 	.undo_precoding = undo_precoding,
 };

@@ -1,23 +1,38 @@
 // SPDX-License-Identifier: MIT
-/* Tone reservation: r tones carry no data, but the best row of an r by r matrix. */
+/*
+ * Tone reservation: r tones carry no data, but the best row of an r by r matrix, or whatever values
+ * under a cap give the lowest peak.
+ */
+#include <math.h>
+
 #include "../few.h"
 #include "../patterns.h"
 #include "../random.h"
+#include "../reshape.h"
 #include "../scheme.h"
 
-enum set { QUATERNARY, HADAMARD };
+#define PRICE 0.03 /* for each sample on the peak grid, in rms amplitudes */
+
+enum set { QUATERNARY, HADAMARD, GRADIENT };
 
 struct tr {
 	struct dp_few few;
 	enum set set;
 	struct dp_vec amplitudes; /* in the order of the bins */
+	struct dp_goal goal;
 };
 
 static const struct dp_option options[] = {
 	{ "r", "reserved tones, at random places", DP_INTEGER(1, CREST_MAX_FFT, 16) },
-	{ "set", "the matrix whose rows they carry", DP_NAMES("quaternary", "hadamard") },
+	{ "set", "the matrix whose rows they carry, or any values",
+	  DP_NAMES("quaternary", "hadamard", "gradient") },
 	DP_OPTION_AT("or these tones"),
-	{ "amp", "their amplitude, against a data tone's", DP_NUMBER(0, 1000, 1) },
+	{ "amp", "for a matrix: their amplitude, against a data tone's", DP_NUMBER(0, 1000, 1) },
+	{ "cap", "for gradient: their highest power, in dB over a data tone's",
+	  DP_NUMBER(-60, 60, 10) },
+	{ "target", "for gradient: stop at this peak, in dB over the nominal power",
+	  DP_NUMBER(0, 40, 0), .no_preset = true },
+	{ "rounds", "for gradient: the most transforms for a block", DP_INTEGER(1, 100000, 200) },
 	DP_OPTION_SEED,
 };
 
@@ -72,6 +87,58 @@ static uint32_t *reserve_tones(struct dp_plan *plan, uint32_t r)
 	return places ? dp_grid_take(plan, places, r, DP_TONE_RESERVED) : NULL;
 }
 
+/* Refuse an option that belongs to the other kind of set. */
+static bool check_options(struct dp_plan *plan, enum set set)
+{
+	static const char *const names[] = { "amp", "cap", "target", "rounds" };
+
+	for (size_t i = 0; i < DP_COUNT(names); i++)
+		if (dp_option_given(plan, names[i]) && (set == GRADIENT) == !i)
+			return dp_refuse(plan, "tr,%s needs set=%s; use that, or leave %s out",
+					 names[i], i ? "gradient" : "hadamard or quaternary",
+					 names[i]);
+	return true;
+}
+
+static void project(struct dp_block *block, const struct dp_goal *goal, struct dp_vec added)
+{
+	const struct dp_plan *plan = block->plan;
+	const struct dp_few *few = plan->state;
+
+	block->kernels->select(added, added, plan->role_labels, DP_TONE_RESERVED, plan->shape.fft);
+	for (uint32_t i = 0; i < few->count; i++) {
+		struct dp_complex value = dp_get(added, few->bins[i]);
+		float power = dp_norm(value);
+
+		if (power > goal->limit)
+			dp_put(added, few->bins[i],
+			       dp_times(value,
+					(struct dp_complex){ sqrtf(goal->limit / power), 0 }));
+	}
+}
+
+static bool plan_goal(struct dp_plan *plan)
+{
+	double power = plan->shape.nominal_power, target = 0;
+	struct tr *tr = plan->state;
+
+	if (tr->set != GRADIENT)
+		return true;
+	if (dp_option_given(plan, "target"))
+		target = power * pow(10, dp_option_number(plan, "target") / 10);
+	plan->shape.target_power = target;
+	tr->goal = (struct dp_goal){
+		.target = target,
+		.level = sqrt(target * pow(10, -DP_AIM_DB / 10)),
+		.rounds = dp_option(plan, "rounds"),
+		.keep = 1,
+		.price = PRICE * plan->peak_synth.size * sqrt(power),
+		.project = project,
+		.limit = pow(10, dp_option_number(plan, "cap") / 10),
+	};
+	return dp_reshape_plan(plan, tr->goal.rounds);
+}
+
 static bool plan_tr(struct dp_plan *plan)
 {
 	struct tr *tr = dp_alloc(plan, 1, sizeof(*tr));
@@ -81,6 +148,12 @@ static bool plan_tr(struct dp_plan *plan)
 	if (!tr || !r)
 		return false;
 	tr->set = dp_option(plan, "set");
+	if (!check_options(plan, tr->set))
+		return false;
+	if (tr->set == GRADIENT) {
+		tr->few = (struct dp_few){ .count = r, .bins = reserve_tones(plan, r) };
+		return tr->few.bins;
+	}
 	if (r < 2)
 		return dp_refuse(plan, "tr,r=%u: the matrix needs a power of two; use 2 or more",
 				 r);
@@ -102,6 +175,8 @@ static void candidate(struct dp_block *block, uint64_t choice)
 	struct dp_complex *row = dp_at(block, tr->few.weights);
 
 	dp_copy(block->spectrum, block->plain, block->plan->shape.fft);
+	if (tr->set == GRADIENT)
+		return;
 	dp_sums_weights(&tr->few.sums, choice, row);
 	for (uint32_t i = 0; i < tr->few.count; i++)
 		dp_put(block->spectrum, tr->few.bins[i],
@@ -113,6 +188,17 @@ static void search(struct dp_block *block)
 	dp_few_search(block, ((const struct tr *)block->plan->state)->amplitudes);
 }
 
+static void refine(struct dp_block *block)
+{
+	const struct tr *tr = block->plan->state;
+
+	if (tr->set != GRADIENT || block->power.peak <= tr->goal.target)
+		return;
+	dp_reshape_start(block);
+	dp_reshape_split(block, &tr->goal);
+	block->missed = tr->goal.target && block->power.peak > tr->goal.target;
+}
+
 const struct dp_scheme dp_scheme_tr = {
 	.info = {
 		.name = "tr",
@@ -121,6 +207,8 @@ const struct dp_scheme dp_scheme_tr = {
 		DP_OPTIONS(options),
 	},
 	.plan = plan_tr,
+	.plan_last = plan_goal,
 	.candidate = candidate,
 	.search = search,
+	.refine = refine,
 };

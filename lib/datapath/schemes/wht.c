@@ -54,6 +54,7 @@ const struct dp_scheme dp_scheme_wht = {
 		.receiver = DP_NEEDS_NOTHING,
 	},
 	.plan = plan_wht,
+	.spreads = true,
 	.precode = precode,
 	.undo_precoding = undo_precoding,
 };

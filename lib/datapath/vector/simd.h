@@ -108,6 +108,33 @@ INLINE vf vmin(vf a, vf b)
 #endif
 }
 
+INLINE vf vsqrt(vf x)
+{
+#ifdef NATIVE
+	return NATIVE(sqrt_ps)(x);
+#else
+	for (int i = 0; i < W; i++)
+		x[i] = __builtin_sqrtf(x[i]);
+	return x;
+#endif
+}
+
+/* Bit i is lane i of a comparison's result. */
+INLINE uint32_t lane_bits(vi mask)
+{
+#if defined(NATIVE) && W == 16
+	return _mm512_movepi32_mask((__m512i)mask);
+#elif defined(NATIVE)
+	return NATIVE(movemask_ps)((vf)mask);
+#else
+	uint32_t bits = 0;
+
+	for (int i = 0; i < W; i++)
+		bits |= (mask[i] & 1) << i;
+	return bits;
+#endif
+}
+
 INLINE vf vadd(vf a, vf b)
 {
 	return a + b;

@@ -75,11 +75,22 @@ void KERNEL(select)(struct dp_vec out, struct dp_vec in, const uint32_t *labels,
 		cstore(out, i, only(cload(in, i), labels + i, label));
 }
 
-void KERNEL(add)(struct dp_vec out, struct dp_vec in, float scale, uint32_t count)
+void KERNEL(add)(struct dp_vec out, struct dp_vec in, struct dp_vec more, float scale,
+		 uint32_t count)
 {
 	for (size_t i = 0; i < count; i += W) {
-		struct cv sum = cload(out, i), x = cload(in, i);
+		struct cv sum = cload(in, i), x = cload(more, i);
 
 		cstore(out, i, (struct cv){ sum.re + scale * x.re, sum.im + scale * x.im });
 	}
+}
+
+float KERNEL(energy)(struct dp_vec values, uint32_t count)
+{
+	vf sum = { 0 };
+
+	for (int32_t i = 0; i < (int32_t)count; i += W)
+		sum += blend(LANE_NUMBERS + i < (int32_t)count,
+			     power(cload(values, i), imaginary_mask(false)), splat(0));
+	return reduce(sum, vadd);
 }

@@ -331,3 +331,27 @@ struct dp_power KERNEL(synthesise)(const struct dp_synth *synth, float *wave,
 	result.mean /= synth->size;
 	return result;
 }
+
+/* With the parts exchanged throughout, each step of the synthesis is its own conjugate. */
+void KERNEL(analyse)(const struct dp_synth *synth, struct dp_vec spectrum, const float *wave,
+		     float gain, void *work)
+{
+	const struct cv *twiddles = (const struct cv *)synth->twiddles, *rows = work;
+
+	run_column(&synth->column, work, (struct dp_vec){ (float *)wave + W, (float *)wave },
+		   2 * W);
+	for (const struct dp_band *band = synth->band; band < synth->band + synth->bands; band++) {
+		const struct cv *turns = (const struct cv *)band->turns;
+
+		for (ptrdiff_t row = band->first; row < band->end; row++) {
+			struct cv x = cmul(rows[row], twiddles[row]);
+
+			for (size_t j = 0; j < band->terms; j++) {
+				struct cv term = j ? cmul(x, turns[j]) : x;
+
+				spectrum.im[row + band->offset[j]] = gain * reduce(term.re, vadd);
+				spectrum.re[row + band->offset[j]] = gain * reduce(term.im, vadd);
+			}
+		}
+	}
+}

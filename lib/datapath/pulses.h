@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The least error that reaches a level is a sum of band-limited pulses, one at each sample that
+ * ends on the level. While those are few, their weights can be found on that small set alone.
+ */
+#ifndef CREST_DATAPATH_PULSES_H
+#define CREST_DATAPATH_PULSES_H
+
+#include "reshape.h"
+
+/*
+ * After dp_reshape_start(). @pulse is the wave of equal values on the @tones that may change, and
+ * starts with 1. Returns the rounds that it took; it gives up, short of the target, if the samples
+ * get too many or the error passes the goal's limit.
+ */
+uint32_t dp_pulses_run(struct dp_block *block, const struct dp_goal *goal,
+		       const struct dp_complex *pulse, const uint32_t *changeable, uint32_t tones);
+
+#endif

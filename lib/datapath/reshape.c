@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: MIT
+/*
+ * Each round clips a state v to z = v - u, finds the allowed wave y nearest to z - u, and moves v
+ * by y - z. The tones follow v linearly, so only u, the part that was clipped, is ever analysed.
+ */
+#include <math.h>
+
+#include "reshape.h"
+
+#define RELAXATION 1.8f /* any step under 2 converges */
+#define LEVEL_STEPS 8
+#define LEVEL_TOLERANCE 0.02f
+#define WORK_A_ROUND 4 /* in blocks' worth of samples */
+
+bool dp_reshape_plan(struct dp_plan *plan, uint32_t rounds)
+{
+	uint64_t work = (uint64_t)WORK_A_ROUND * plan->peak_synth.size;
+	size_t wave = dp_synth_bytes(plan, &plan->peak_synth), fft = plan->shape.fft;
+	struct dp_reshape *reshape;
+
+	if (plan->shape.work + rounds * work > DP_MAX_BLOCK_WORK)
+		return dp_fail(
+			plan->error, CREST_STATUS_OVER_LIMIT,
+			"rounds=%u is over the limit on a block's work; use at most %llu, or a "
+			"smaller fft",
+			rounds, (DP_MAX_BLOCK_WORK - plan->shape.work) / work);
+	plan->shape.work += rounds * work;
+	if (plan->reshape)
+		return true;
+	plan->reshape = reshape = dp_alloc(plan, 1, sizeof(*reshape));
+	if (!reshape)
+		return false;
+	reshape->start = dp_reserve_vec(plan, fft);
+	reshape->added = dp_reserve_vec(plan, fft);
+	reshape->sum = dp_reserve_vec(plan, fft);
+	reshape->pull = dp_reserve_vec(plan, fft);
+	reshape->state = dp_reserve(plan, wave);
+	reshape->excess = dp_reserve(plan, wave);
+	return true;
+}
+
+void dp_reshape_start(struct dp_block *block)
+{
+	dp_copy(dp_slot(block, block->plan->reshape->start), block->sent, block->plan->shape.fft);
+}
+
+const float *dp_reshape_offer(struct dp_block *block, struct dp_vec added)
+{
+	uint32_t fft = block->plan->shape.fft;
+
+	block->kernels->add(block->spectrum, dp_slot(block, block->plan->reshape->start), added, 1,
+			    fft);
+	return dp_offer(block, block->choice);
+}
+
+/*
+ * Clip the state at the goal's level, or higher if that would take more than the price. Newton's
+ * method finds that level from the last one, which it returns anew.
+ */
+static float clip(struct dp_block *block, const struct dp_goal *goal, float level)
+{
+	const struct dp_reshape *reshape = block->plan->reshape;
+
+	for (uint32_t i = 1;; i++) {
+		struct dp_excess excess = block->kernels->excess(&block->plan->peak_synth,
+								 dp_at(block, reshape->excess),
+								 dp_at(block, reshape->state),
+								 level);
+		float surplus = excess.sum - goal->price;
+		float next = excess.count ? level + surplus / excess.count : level * 0.9f;
+
+		next = fmaxf(next, goal->level);
+		if (i == LEVEL_STEPS || next == level ||
+		    fabsf(surplus) < LEVEL_TOLERANCE * goal->price)
+			return level;
+		level = next;
+	}
+}
+
+void dp_reshape_split(struct dp_block *block, const struct dp_goal *goal)
+{
+	const struct dp_plan *plan = block->plan;
+	const struct dp_kernels *kernels = block->kernels;
+	const struct dp_synth *synth = &plan->peak_synth;
+	const struct dp_reshape *reshape = plan->reshape;
+	float *state = dp_at(block, reshape->state), *excess = dp_at(block, reshape->excess);
+	/* What v has over the start, and u, on the tones. */
+	struct dp_vec sum = dp_slot(block, reshape->sum), pull = dp_slot(block, reshape->pull);
+	struct dp_vec added = dp_slot(block, reshape->added);
+	float gain = (plan->real ? 2 : 1) / (synth->size * plan->scale * plan->scale);
+	float level = goal->level;
+	uint32_t fft = plan->shape.fft;
+
+	kernels->synthesise(synth, state, dp_slot(block, reshape->start));
+	memset(excess, 0, dp_synth_bytes(plan, synth));
+	kernels->relax(synth, state, state, excess, 0); /* drops a real signal's imaginary part */
+	dp_zero(sum, dp_padded(fft));
+	dp_zero(pull, dp_padded(fft));
+
+	for (uint32_t i = 0; i < goal->rounds && block->power.peak > goal->target; i++) {
+		level = clip(block, goal, level);
+		kernels->analyse(synth, pull, excess, gain, block->work);
+		kernels->add(sum, sum, pull, -1, fft);
+		kernels->add(added, sum, pull, -1, fft);
+		kernels->add(added, added, added, goal->keep - 1, fft);
+		goal->project(block, goal, added);
+		kernels->relax(synth, state, dp_reshape_offer(block, added), excess, RELAXATION);
+		/* v = z + u + relaxation (y - z) */
+		kernels->add(sum, sum, sum, -RELAXATION, fft);
+		kernels->add(sum, sum, added, RELAXATION, fft);
+		kernels->add(sum, sum, pull, 1, fft);
+	}
+}

@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Lowering a block's peak by adding to some of its tones, with any values. With E what is added and
+ * y the wave that results, it is one convex problem:
+ *
+ *	minimise |E|^2 + price * max(level, max |y|), with E in a convex set
+ *
+ * At a high price that is the least error which reaches the level, and with no level and a free
+ * choice of E it is the lowest peak.
+ */
+#ifndef CREST_DATAPATH_RESHAPE_H
+#define CREST_DATAPATH_RESHAPE_H
+
+#include "block.h"
+
+/* Aiming this far under a target reaches it in a few rounds, for under 2% more error. */
+#define DP_AIM_DB 0.02
+
+/* Scratch memory, which a plan has once for all that reshape. */
+struct dp_reshape {
+	struct dp_slot start, added, sum, pull;
+	size_t state, excess;
+};
+
+struct dp_goal {
+	float target; /* a power; the work ends once the peak is no higher */
+	float level; /* an amplitude, a little under the target's, at which to aim */
+	uint32_t rounds;
+	float keep; /* the share of its wish that E gets in a round: under 1 if error has a cost */
+	float price; /* the most that may be clipped in a round, as a sum of amplitudes */
+	/* Make @added the nearest spectrum in the set; it is linear up to any limit on size. */
+	void (*project)(struct dp_block *block, const struct dp_goal *goal, struct dp_vec added);
+	float limit; /* for project() */
+};
+
+bool dp_reshape_plan(struct dp_plan *plan, uint32_t rounds);
+/* Start from the block's best spectrum so far. */
+void dp_reshape_start(struct dp_block *block);
+/* Offer the start plus @added; returns its wave. */
+const float *dp_reshape_offer(struct dp_block *block, struct dp_vec added);
+/* By Douglas-Rachford splitting, which is ADMM. It offers each round's result. */
+void dp_reshape_split(struct dp_block *block, const struct dp_goal *goal);
+
+#endif

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: MIT
+/* The loops that shape a wave's peaks. Lanes that a wave does not use hold zeros, and keep them. */
+#include "simd.h"
+
+#define ROWS_A_LOOK 4 /* few samples are over the level, so look at several rows at once */
+
+uint32_t KERNEL(above)(const struct dp_synth *synth, const float *samples, float level,
+		       uint32_t *places, uint32_t most)
+{
+	const struct cv *wave = (const struct cv *)samples;
+	vi imaginary = imaginary_mask(synth->real);
+	uint32_t found = 0, rows = synth->column.rows;
+
+	for (uint32_t first = 0; first < rows; first += ROWS_A_LOOK) {
+		uint32_t end = rows - first < ROWS_A_LOOK ? rows : first + ROWS_A_LOOK;
+		vf peak = { 0 };
+
+		for (uint32_t row = first; row < end; row++)
+			peak = vmax(power(wave[row], imaginary), peak);
+		if (!(reduce(peak, vmax) > level))
+			continue;
+		for (uint32_t row = first; row < end; row++) {
+			for (uint32_t bits = lane_bits(power(wave[row], imaginary) > level); bits;
+			     bits &= bits - 1) {
+				if (found == most)
+					return most + 1;
+				places[found++] = row * synth->width + __builtin_ctz(bits);
+			}
+		}
+	}
+	return found;
+}
+
+void KERNEL(add_impulse)(struct dp_vec out, uint32_t count, const struct dp_complex *roots,
+			 uint32_t size, uint32_t turns, uint32_t step, struct dp_complex weight)
+{
+	uint32_t stride = (uint64_t)step * W % size;
+	struct cv lanes = { 0 };
+
+	for (uint32_t i = 0, at = 0; i < W; i++, at = dp_wrap(at + step, size)) {
+		lanes.re[i] = roots[at].re;
+		lanes.im[i] = roots[at].im;
+	}
+	lanes = cmul(lanes, csplat(weight));
+	for (size_t i = 0; i < count; i += W, turns = dp_wrap(turns + stride, size))
+		cstore(out, i, cmuladd(cload(out, i), lanes, csplat(roots[turns])));
+}
+
+void KERNEL(relax)(const struct dp_synth *synth, float *state, const float *samples,
+		   const float *excess, float step)
+{
+	const struct cv *y = (const struct cv *)samples, *u = (const struct cv *)excess;
+	vi imaginary = imaginary_mask(synth->real);
+	struct cv *v = (struct cv *)state;
+
+	for (size_t i = 0; i < synth->column.rows; i++) {
+		struct cv move = csub(cadd(y[i], u[i]), v[i]);
+
+		v[i].re += step * move.re;
+		v[i].im = (vf)((vi)(v[i].im + step * move.im) & imaginary);
+	}
+}
+
+struct dp_excess KERNEL(excess)(const struct dp_synth *synth, float *excess, const float *state,
+				float level)
+{
+	const struct cv *v = (const struct cv *)state;
+	struct cv *u = (struct cv *)excess;
+	vf sum = { 0 }, count = { 0 };
+
+	for (size_t i = 0; i < synth->column.rows; i++) {
+		vf amplitude = vsqrt(power(v[i], imaginary_mask(false)));
+		vf over = vmax(amplitude - level, splat(0));
+		vf share = vmax(over / amplitude, splat(0));
+
+		u[i] = (struct cv){ v[i].re * share, v[i].im * share };
+		sum += over;
+		count += blend(over > 0, splat(1), splat(0));
+	}
+	return (struct dp_excess){ reduce(sum, vadd), reduce(count, vadd) };
+}
