@@ -71,13 +71,11 @@ void dp_candidate(struct dp_block *block, uint64_t choice)
 const float *dp_offer(struct dp_block *block, uint64_t choice)
 {
 	float *wave = block->trial;
-	struct dp_power power =
-		block->kernels->synthesise(&block->plan->peak_synth, wave, block->spectrum);
+	float peak = block->kernels->synthesise(&block->plan->peak_synth, wave, block->spectrum);
 
-	if (!block->chosen || power.peak < block->power.peak) {
-		block->chosen = true;
+	if (!block->offers++ || peak < block->peak) {
 		block->choice = choice;
-		block->power = power;
+		block->peak = peak;
 		block->trial = block->wave;
 		block->wave = wave;
 		block->sent = block->spectrum;

@@ -27,9 +27,9 @@ struct dp_block {
 	float *strengths; /* the channel's power gain on each bin, when receiving */
 
 	/* The best candidate so far */
-	bool chosen;
+	uint32_t offers; /* 0 if there is none yet */
 	uint64_t choice;
-	struct dp_power power;
+	float peak;
 	float *wave;
 	float *trial; /* the other wave */
 	struct dp_vec sent; /* its spectrum: plain, or else kept */
@@ -67,6 +67,20 @@ static inline void *dp_at(const struct dp_block *block, size_t offset)
 static inline struct dp_vec dp_slot(const struct dp_block *block, struct dp_slot slot)
 {
 	return (struct dp_vec){ dp_at(block, slot.re), dp_at(block, slot.im) };
+}
+
+/* Of a wave on the peak grid. */
+static inline struct dp_complex dp_sample(const struct dp_block *block, const float *wave,
+					  uint32_t sample)
+{
+	const struct dp_synth *synth = &block->plan->peak_synth;
+	size_t lanes = block->kernels->lanes;
+	size_t lane = synth->width == lanes ? sample & (lanes - 1) : sample % synth->width;
+	const float *re =
+		wave + lane +
+		2 * (synth->width == lanes ? sample - lane : sample / synth->width * lanes);
+
+	return (struct dp_complex){ re[0], synth->real ? 0 : re[lanes] };
 }
 
 static inline float dp_polarity(const struct dp_block *block)

@@ -202,7 +202,7 @@ void dp_cfr_run(struct dp_block *block)
 	uint32_t fft = plan->shape.fft;
 	float signal;
 
-	if (block->power.peak <= goal.target)
+	if (block->peak <= goal.target)
 		return;
 	if (block->cfr.stale)
 		find_changeable(block);
@@ -216,10 +216,10 @@ void dp_cfr_run(struct dp_block *block)
 			goal.rounds -= dp_pulses_run(block, &goal, dp_at(block, cfr->pulse),
 						     dp_at(block, cfr->changeable),
 						     block->cfr.tones);
-		if (block->power.peak > goal.target && goal.rounds)
+		if (block->peak > goal.target && goal.rounds)
 			dp_reshape_split(block, &goal);
 		block->kernels->add(block->spare, block->sent, start, -1, fft);
 		block->evm = sqrtf(block->kernels->energy(block->spare, fft) / signal);
 	}
-	block->missed = block->power.peak > goal.target;
+	block->missed = block->peak > goal.target;
 }

@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: MIT
+#include <math.h>
+
 #include "few.h"
+
+#define MAX_HIGH (4 * DP_MAX_SUMMITS)
 
 bool dp_few_plan(struct dp_plan *plan, struct dp_few *few, const uint32_t *bins, uint32_t count)
 {
@@ -14,30 +18,65 @@ bool dp_few_plan(struct dp_plan *plan, struct dp_few *few, const uint32_t *bins,
 	few->roots = plan->roots;
 	for (uint32_t i = 0; i < count; i++)
 		few->steps[i] = (dp_frequency(plan, bins[i]) + size) % size;
-	few->values = dp_reserve(plan, dp_padded(count) * sizeof(struct dp_complex));
+	few->values =
+		dp_reserve(plan, DP_MAX_SUMMITS * dp_padded(count) * sizeof(struct dp_complex));
 	few->weights = dp_reserve(plan, dp_padded(count) * sizeof(struct dp_complex));
 	return true;
 }
 
-/* Bound every candidate by the sample that is this one's peak. */
+uint32_t dp_few_summits(const struct dp_block *block, const float *wave,
+			uint32_t samples[DP_MAX_SUMMITS])
+{
+	const struct dp_synth *synth = &block->plan->peak_synth;
+	const struct dp_few *few = block->plan->state;
+	uint32_t high[MAX_HIGH], count = 0, found = 0;
+	float best = 0;
+
+	if (block->offers == 1 && few->reach) {
+		float level = sqrtf(block->peak), lowest = MAX(level - few->reach, level / 2);
+
+		count = block->kernels->above(synth, wave, lowest * lowest, high, MAX_HIGH);
+	}
+	/* The highest of each run of neighbours. */
+	for (uint32_t i = 0; i < MIN(count, MAX_HIGH); i++) {
+		float power = dp_norm(dp_sample(block, wave, high[i]));
+		bool apart = !i || high[i] != high[i - 1] + 1;
+
+		if (apart && found == DP_MAX_SUMMITS)
+			break;
+		found += apart;
+		samples[found - 1] = apart || power > best ? high[i] : samples[found - 1];
+		best = apart || power > best ? power : best;
+	}
+	if (!found)
+		samples[found++] = block->kernels->summit(synth, wave);
+	return found;
+}
+
 static void learn(struct dp_block *block, const struct dp_search *search, uint32_t choice,
 		  const float *wave)
 {
 	const struct dp_plan *plan = block->plan;
 	const struct dp_few *few = plan->state;
 	const struct dp_vec *amplitudes = search->context;
-	struct dp_complex *values = dp_at(block, few->values), rest;
+	struct dp_complex *values = dp_at(block, few->values), *at = values;
 	struct dp_complex *weights = dp_at(block, few->weights);
-	uint32_t sample = block->kernels->summit(&plan->peak_synth, wave, &rest);
+	uint32_t samples[DP_MAX_SUMMITS], count = dp_few_summits(block, wave, samples);
 
 	dp_sums_weights(&few->sums, choice, weights);
-	for (uint32_t i = 0; i < few->count; i++) {
-		values[i + 1] =
-			dp_times(dp_get(*amplitudes, few->bins[i]), dp_few_sample(few, i, sample));
-		rest = dp_minus(rest, dp_times(values[i + 1], weights[i + 1]));
+	for (uint32_t n = 0; n < count; n++, at += few->count + 1) {
+		struct dp_complex rest = dp_sample(block, wave, samples[n]);
+
+		for (uint32_t i = 0; i < few->count; i++) {
+			struct dp_complex value = dp_times(dp_get(*amplitudes, few->bins[i]),
+							   dp_few_sample(few, i, samples[n]));
+
+			at[i + 1] = value;
+			rest = dp_minus(rest, dp_times(value, weights[i + 1]));
+		}
+		at[0] = rest;
 	}
-	values[0] = rest;
-	block->kernels->probe(&few->sums, values, 1, dp_at(block, plan->bounds), block->work);
+	block->kernels->probe(&few->sums, values, count, dp_at(block, plan->bounds), block->work);
 }
 
 void dp_few_search(struct dp_block *block, struct dp_vec amplitudes)

@@ -15,6 +15,7 @@ struct dp_few {
 	const struct dp_complex *roots; /* the plan's */
 	uint32_t size; /* of the roots, and of the peak grid */
 	struct dp_sums sums; /* tone i is part i + 1 */
+	float reach; /* about how far the best candidate moves a sample; the scheme sets it */
 	size_t values, weights;
 };
 
@@ -29,6 +30,16 @@ static inline struct dp_complex dp_few_sample(const struct dp_few *few, uint32_t
 
 	return few->roots[few->size & (few->size - 1) ? turns % few->size : turns & (few->size - 1)];
 }
+
+#define DP_REACH 1.4 /* times the typical change of a sample */
+#define DP_MAX_SUMMITS 16
+
+/*
+ * The samples of a candidate's wave by which to bound the others; returns how many. Of the first
+ * candidate, that is every summit within reach of the highest, and of later ones just the highest.
+ */
+uint32_t dp_few_summits(const struct dp_block *block, const float *wave,
+			uint32_t samples[DP_MAX_SUMMITS]);
 
 /*
  * The whole search of a scheme whose state starts with a struct dp_few, and whose candidates put a

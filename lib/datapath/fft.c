@@ -37,12 +37,11 @@ static bool has_butterfly(uint32_t radix)
 /* The radix of the next pass, with @left points still to join. */
 static uint32_t next_radix(uint32_t left)
 {
-	uint32_t radix = 3;
+	uint32_t twos = __builtin_ctz(left), radix = 3;
 
-	if (left % 8 == 0 && (left & -left) != 16) /* 4 x 4 is quicker than 8 x 2 */
-		return 8;
-	if (left % 2 == 0)
-		return left % 4 ? 2 : 4;
+	/* The short butterflies go first, as that pass has the most else to do. */
+	if (twos)
+		return twos == 1 ? 2 : twos % 3 ? 4 : 8;
 	while (radix < left && left % radix)
 		radix += 2;
 	return MIN(radix, left);
@@ -176,61 +175,52 @@ bool dp_fft_plan_cut(struct dp_plan *plan, struct dp_fft *fft, uint32_t size, ui
 	return true;
 }
 
-/* Start a band at @row, onto which @terms bins fold from frequency @first upward. */
-static struct dp_band *add_band(struct dp_plan *plan, struct dp_synth *synth, uint32_t row,
-				int32_t first, uint32_t terms)
+/* The bins of a row that takes the frequencies from @first up to @high. */
+static void plan_fold(const struct dp_plan *plan, const struct dp_synth *synth, uint16_t *folded,
+		      int32_t first, int32_t high)
 {
-	struct dp_band *band = &synth->band[synth->bands++];
-	float *turns = alloc_rows(plan, terms);
+	int32_t fft = plan->shape.fft;
 
-	if (!turns)
-		return NULL;
-	*band = (struct dp_band){ .first = row, .terms = terms, .turns = turns };
-	for (uint32_t j = 0; j < terms; j++) {
-		int32_t frequency = first + (int32_t)(j * synth->column.rows);
-
-		band->offset[j] = frequency - row + (frequency < 0 ? plan->shape.fft : 0);
-		turns = fill_row(plan, turns, synth->width, j, 0, synth->width, 1);
-	}
-	return band;
+	for (uint32_t j = 0; j < synth->terms; j++, first += synth->column.rows)
+		folded[j] = first > high ? fft : (first + fft) % fft;
 }
 
 bool dp_synth_plan(struct dp_plan *plan, struct dp_synth *synth, uint32_t oversample, int32_t low,
 		   int32_t high)
 {
-	uint32_t size = oversample * plan->shape.fft, width = plan->kernels->lanes, *place;
-	double scale = plan->scale;
-	struct dp_band *band = NULL;
-	int32_t rows, before = 0;
-	float *twiddles;
+	uint32_t size = oversample * plan->shape.fft, width = plan->kernels->lanes, terms;
+	float *twiddles, *turns;
+	uint16_t *folded;
+	int32_t rows;
 
 	while (size % width)
 		width--;
 	rows = size / width;
-	place = dp_alloc(plan, rows, sizeof(*place));
+	terms = (high - low) / rows + 1;
+	folded = dp_alloc(plan, rows * terms, sizeof(*folded));
 	twiddles = alloc_rows(plan, rows);
+	turns = alloc_rows(plan, terms);
 	*synth = (struct dp_synth){
 		.size = size,
 		.width = width,
 		.real = plan->real,
-		.place = place,
+		.bins = plan->shape.fft,
+		.terms = terms,
+		.folded = folded,
 		.twiddles = twiddles,
+		.turns = turns,
 	};
-	if (!place || !twiddles || !dp_column_plan(plan, &synth->column, rows))
+	if (!folded || !twiddles || !turns || !dp_column_plan(plan, &synth->column, rows))
 		return false;
 
-	for (int32_t row = 0; row < rows; row++) {
-		int32_t first = low + ((row - low) % rows + rows) % rows;
-		uint32_t terms = first > high ? 0 : (high - first) / rows + 1;
+	for (uint32_t j = 0; j < terms; j++)
+		turns = fill_row(plan, turns, width, j, 0, width, 1);
+	for (int32_t place = 0; place < rows; place++) {
+		int32_t first =
+			low + (((int32_t)synth->column.source[place] - low) % rows + rows) % rows;
 
-		if (!band || terms != band->terms || first != before + 1)
-			band = add_band(plan, synth, row, first, terms);
-		if (!band)
-			return false;
-		band->end = row + 1;
-		before = first;
-		place[synth->column.source[row]] = row;
-		twiddles = fill_row(plan, twiddles, width, first, 0, size, scale);
+		plan_fold(plan, synth, folded + place * terms, first, high);
+		twiddles = fill_row(plan, twiddles, width, first, 0, size, plan->scale);
 	}
 	return true;
 }

@@ -61,18 +61,12 @@ struct dp_synth {
 	uint32_t size, width; /* samples; lanes in use, the largest divisor of size that fits */
 	bool real;
 	struct dp_column column;
-	const uint32_t *place; /* the inverse of column.source */
-	const float *twiddles; /* a row for each row */
-	uint32_t bands;
-	struct dp_band { /* neighbouring rows onto which the same number of bins fold */
-		uint32_t first, end, terms;
-		int32_t offset[DP_MAX_LANES + 1]; /* from a row to each of its bins */
-		const float *turns; /* a row for each term */
-	} band[3];
-};
-
-struct dp_power {
-	float peak, mean;
+	/* For each row, in the order of column.source: */
+	uint32_t bins, terms;
+	const uint16_t
+		*folded; /* [terms] bins, a row's length apart; bin number bins stands for none */
+	const float *twiddles;
+	const float *turns; /* a row for each term */
 };
 
 /* A Gray code that reflects about the middle of each axis. */
@@ -99,7 +93,7 @@ struct dp_sums {
 
 /* Mapping */
 
-typedef void dp_map_fn(const struct dp_qam *qam, const uint8_t *bits, uint32_t bit_offset,
+typedef void dp_map_fn(const struct dp_qam *qam, const uint8_t *bytes, uint32_t offset,
 		       uint32_t count, struct dp_vec out);
 /* From @count pairs of floats, of which it reads no more. */
 typedef void dp_split_fn(const void *pairs, uint32_t count, struct dp_vec out);
@@ -133,8 +127,8 @@ typedef float dp_fft_peak_fn(const struct dp_fft *fft, struct dp_vec in, bool re
  */
 typedef void dp_fft_parts_fn(const struct dp_fft *fft, const struct dp_vec *out, uint32_t count,
 			     const uint32_t *labels, struct dp_vec in, void *work);
-typedef struct dp_power dp_synthesise_fn(const struct dp_synth *synth, float *wave,
-					 struct dp_vec spectrum);
+/* Returns the highest power. It writes a zero just past the spectrum. */
+typedef float dp_synthesise_fn(const struct dp_synth *synth, float *wave, struct dp_vec spectrum);
 /* The other way, times @gain and the scale of the samples. It leaves bins outside the band alone. */
 typedef void dp_analyse_fn(const struct dp_synth *synth, struct dp_vec spectrum, const float *wave,
 			   float gain, void *work);
@@ -147,12 +141,14 @@ typedef void dp_analyse_fn(const struct dp_synth *synth, struct dp_vec spectrum,
  */
 typedef float dp_interleave_fn(const struct dp_synth *synth, float *wave, uint32_t step, float gain,
 			       void *pairs);
+/* The same for whole rows that need neither gain nor measuring. */
+typedef void dp_pairs_fn(const float *wave, uint32_t rows, void *pairs);
 /* Round @count pairs to integers of @bytes each, in place; returns how many pairs saturated. */
 typedef uint32_t dp_quantise_fn(float *pairs, uint32_t count, uint32_t bytes);
 
 /* Searching. Here the padding counts: zeros follow a part, and infinity the bounds. */
 
-/* The first place of the lowest value. */
+/* The first place of the lowest value; none is NaN. */
 typedef uint32_t dp_lowest_fn(const float *values, uint32_t count);
 /* Raise each candidate's bound to its power at @count samples, given as each part's value there. */
 typedef void dp_probe_fn(const struct dp_sums *sums, const struct dp_complex *values,
@@ -164,9 +160,8 @@ typedef float dp_sum_peak_fn(const struct dp_vec *parts, const struct dp_complex
 /* In each lane of each @group vectors, the place where the parts are strongest; returns how many. */
 typedef uint32_t dp_strongest_fn(const struct dp_vec *parts, uint32_t count, uint32_t length,
 				 uint32_t group, uint32_t *places);
-/* The strongest sample of a wave: its number, and its @value. */
-typedef uint32_t dp_summit_fn(const struct dp_synth *synth, const float *wave,
-			      struct dp_complex *value);
+/* The first sample of a wave that has its highest power. */
+typedef uint32_t dp_summit_fn(const struct dp_synth *synth, const float *wave);
 /*
  * Raise bounds[tone * DP_MOVES + move] to the power of base + tones[tone] * moves[move]. @moves is
  * padded with copies of itself.
@@ -174,6 +169,15 @@ typedef uint32_t dp_summit_fn(const struct dp_synth *synth, const float *wave,
 #define DP_MOVES 8
 typedef void dp_probe_moves_fn(struct dp_complex base, const struct dp_complex *tones,
 			       uint32_t count, struct dp_vec moves, bool real, float *bounds);
+/*
+ * For candidates that are a @base wave plus a fixed one each. For each lane of a wave, @table has
+ * the @count fixed waves' values there, as rows. Raise the bounds by the base's strongest sample in
+ * each lane of each @group rows.
+ */
+typedef void dp_probe_table_fn(const struct dp_synth *synth, const float *base, const float *table,
+			       uint32_t count, uint32_t group, float *bounds);
+/* The highest power of the sum of two waves. */
+typedef float dp_pair_peak_fn(const struct dp_synth *synth, const float *base, const float *other);
 
 /* Shaping peaks. Each array of floats is a wave. */
 
@@ -198,8 +202,9 @@ typedef struct dp_excess dp_excess_fn(const struct dp_synth *synth, float *exces
 #define DP_FOR_EACH_KERNEL(X) \
 	X(map) X(split) X(multiply) X(add) X(energy) X(turn) X(select) \
 	X(columns) X(fft) X(fft_peak) X(fft_parts) X(synthesise) X(analyse) \
-	X(interleave) X(quantise) \
+	X(interleave) X(pairs) X(quantise) \
 	X(lowest) X(probe) X(sum_peak) X(strongest) X(summit) X(probe_moves) \
+	X(probe_table) X(pair_peak) \
 	X(above) X(add_impulse) X(relax) X(excess)
 /* clang-format on */
 

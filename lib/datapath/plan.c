@@ -59,6 +59,7 @@ static bool plan_basics(struct dp_plan *plan)
 	plan->real = desc->flags & CREST_PROFILE_REAL;
 	plan->gain = pow(10, desc->gain_db / 20.0);
 	plan->scale = (plan->real ? 2 : 1) / sqrt(desc->fft);
+	plan->power_of_tone = (plan->real ? 2.0 : 1.0) / desc->fft;
 	plan->qam = dp_qam_make(desc->symbol_bits, desc->mapping);
 	plan->random = dp_option(plan, "seed");
 	return dp_plan_choices(plan, 1, 1) && dp_fft_plan(plan, &plan->fft, desc->fft, plan->scale);
@@ -124,6 +125,9 @@ static bool plan_synthesis(struct dp_plan *plan)
 	}
 	plan->low = low;
 	plan->high = high;
+	plan->wave_is_output = shape->oversample == shape->peak_oversample && plan->gain == 1 &&
+			       !plan->real &&
+			       shape->fft * shape->oversample % plan->kernels->lanes == 0;
 	return dp_synth_plan(plan, &plan->peak_synth, shape->peak_oversample, low, high) &&
 	       (shape->peak_oversample % shape->oversample == 0 ||
 		dp_synth_plan(plan, &plan->output_synth, shape->oversample, low, high));

@@ -36,6 +36,7 @@ struct dp_plan {
 	const struct dp_cfr *cfr;
 	bool real;
 	double scale; /* from tones to samples; a real signal is twice the real part */
+	float power_of_tone; /* the mean power of the samples that a 1 on one tone makes */
 	float gain;
 	struct dp_qam qam;
 
@@ -59,6 +60,7 @@ struct dp_plan {
 
 	/* Transforms */
 	struct dp_synth peak_synth, output_synth; /* the second has size 0 if the first serves */
+	bool wave_is_output; /* every lane of the peak grid's wave is an output sample as it is */
 	struct dp_fft fft; /* N points, scaled as the samples are */
 	struct dp_vec *phases; /* for each output sample in one at the base rate: its delay */
 	struct dp_vec halfway; /* the same for the middle phase of the peak grid */
@@ -68,7 +70,7 @@ struct dp_plan {
 
 	/* Where things lie in scratch memory; struct dp_block says what they are. */
 	struct dp_slot symbols, plain, spectra[2], spare;
-	size_t bits[2], waves[2], stage, tail, strengths, bounds, steps, work;
+	size_t bits[2], waves[2], stage, tail, strengths, bounds, tightened, work;
 	size_t work_size;
 
 	void *allocations;

@@ -20,15 +20,6 @@ struct points {
 	struct dp_complex value[MAX_POINTS], weight[MAX_POINTS];
 };
 
-static struct dp_complex sample_of(const struct dp_block *block, const float *wave, uint32_t sample)
-{
-	const struct dp_synth *synth = &block->plan->peak_synth;
-	size_t lanes = block->kernels->lanes;
-	const float *re = wave + sample / synth->width * 2 * lanes + sample % synth->width;
-
-	return (struct dp_complex){ re[0], synth->real ? 0 : re[lanes] };
-}
-
 /* Keep the samples that have a pulse, and add the high ones of @wave. False if they are too many. */
 static bool gather(const struct dp_block *block, struct points *points, const float *wave,
 		   float level)
@@ -59,7 +50,7 @@ static bool gather(const struct dp_block *block, struct points *points, const fl
 		points->weight[points->count++] = (struct dp_complex){ 0 };
 	}
 	for (uint32_t i = 0; i < points->count; i++)
-		points->value[i] = sample_of(block, wave, points->sample[i]);
+		points->value[i] = dp_sample(block, wave, points->sample[i]);
 	return true;
 }
 
@@ -144,7 +135,7 @@ uint32_t dp_pulses_run(struct dp_block *block, const struct dp_goal *goal,
 	struct points points;
 
 	points.count = 0;
-	while (rounds < MIN(goal->rounds, MAX_ROUNDS) && block->power.peak > goal->target &&
+	while (rounds < MIN(goal->rounds, MAX_ROUNDS) && block->peak > goal->target &&
 	       gather(block, &points, wave, goal->level)) {
 		solve(&points, pulse, plan->peak_synth.size, goal->level);
 		transform(block, &points, scale, added);

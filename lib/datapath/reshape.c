@@ -97,7 +97,7 @@ void dp_reshape_split(struct dp_block *block, const struct dp_goal *goal)
 	dp_zero(sum, dp_padded(fft));
 	dp_zero(pull, dp_padded(fft));
 
-	for (uint32_t i = 0; i < goal->rounds && block->power.peak > goal->target; i++) {
+	for (uint32_t i = 0; i < goal->rounds && block->peak > goal->target; i++) {
 		level = clip(block, goal, level);
 		kernels->analyse(synth, pull, excess, gain, block->work);
 		kernels->add(sum, sum, pull, -1, fft);

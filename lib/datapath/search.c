@@ -9,7 +9,7 @@
 void dp_search_plan(struct dp_plan *plan)
 {
 	plan->bounds = dp_reserve(plan, dp_padded(plan->shape.candidates) * sizeof(float));
-	plan->steps = dp_reserve(plan, plan->shape.candidates);
+	plan->tightened = dp_reserve(plan, plan->shape.candidates);
 }
 
 float *dp_search_start(struct dp_block *block)
@@ -21,24 +21,25 @@ float *dp_search_start(struct dp_block *block)
 	memset(bounds, 0, count * sizeof(*bounds));
 	for (size_t i = 0; i < DP_MAX_LANES; i++)
 		bounds[count + i] = INFINITY;
-	memset(dp_at(block, plan->steps), 0, count);
+	memset(dp_at(block, plan->tightened), 0, count);
 	return bounds;
 }
 
 static bool is_beaten(const struct dp_block *block, float bound)
 {
-	return block->chosen && bound * DP_TIE >= block->power.peak;
+	return block->offers && bound * DP_TIE >= block->peak;
 }
 
 static void work_on(struct dp_block *block, const struct dp_search *search, float *bounds,
 		    uint32_t choice)
 {
-	uint8_t *steps = dp_at(block, block->plan->steps);
+	bool *tightened = dp_at(block, block->plan->tightened);
 	const float *wave;
 
-	if (steps[choice] < search->steps) {
-		float bound = search->tighten(block, choice, steps[choice]++);
+	if (search->tighten && !tightened[choice]) {
+		float bound = search->tighten(block, search, choice);
 
+		tightened[choice] = true;
 		bounds[choice] = MAX(bound, bounds[choice]);
 		return;
 	}
@@ -76,8 +77,9 @@ static float phase_peak(struct dp_block *block, uint32_t choice, bool halfway)
 	return block->kernels->fft_peak(&plan->fft, block->spectrum, plan->real, block->work);
 }
 
-static float tighten_halfway(struct dp_block *block, uint32_t choice,
-			     uint32_t step __attribute__((unused)))
+static float tighten_halfway(struct dp_block *block,
+			     const struct dp_search *search __attribute__((unused)),
+			     uint32_t choice)
 {
 	return phase_peak(block, choice, true);
 }
@@ -85,8 +87,7 @@ static float tighten_halfway(struct dp_block *block, uint32_t choice,
 void dp_search_phases(struct dp_block *block)
 {
 	const struct dp_search search = {
-		.steps = dp_bounding_phases(block->plan) - 1,
-		.tighten = tighten_halfway,
+		.tighten = dp_bounding_phases(block->plan) > 1 ? tighten_halfway : NULL,
 	};
 	float *bounds = dp_search_start(block);
 

@@ -13,14 +13,12 @@
 #define DP_TIE 1.00002f
 
 struct dp_search {
-	/* How often tighten() is called for a candidate before it is synthesised. */
-	uint32_t steps;
-	/* Returns a lower bound on the candidate's peak, and may raise the bounds of others. */
-	float (*tighten)(struct dp_block *block, uint32_t choice, uint32_t step);
+	/* NULL, or gives a lower bound on a peak before its synthesis, and may raise others too. */
+	float (*tighten)(struct dp_block *block, const struct dp_search *search, uint32_t choice);
 	/* NULL, or raises bounds from a candidate's whole wave. */
 	void (*learn)(struct dp_block *block, const struct dp_search *search, uint32_t choice,
 		      const float *wave);
-	const void *context; /* for learn() */
+	const void *context;
 };
 
 /* After dp_set_candidates(). */

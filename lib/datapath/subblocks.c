@@ -9,8 +9,8 @@
 #include "subblocks.h"
 
 #define MAX_PARTS (DP_MAX_SUBBLOCK_WAVES + DP_MAX_SIDE_BITS)
-#define PROBE_GROUP \
-	32 /* the strongest of each so many samples bounds every candidate at the start */
+/* The strongest of each so many samples bounds every candidate at the start. */
+#define PROBE_GROUP 32
 
 bool dp_subblocks_count(struct dp_plan *plan, struct dp_subblocks *subblocks)
 {
@@ -237,7 +237,8 @@ static void probe(struct dp_block *block, const struct dp_vec *parts, const uint
 }
 
 /* Add the candidate up. The sample that spoils it is likely to spoil others too. */
-static float tighten(struct dp_block *block, uint32_t choice, uint32_t step __attribute__((unused)))
+static float tighten(struct dp_block *block, const struct dp_search *search __attribute__((unused)),
+		     uint32_t choice)
 {
 	const struct dp_subblocks *subblocks = block->plan->state;
 	const float *bounds = dp_at(block, block->plan->bounds);
@@ -249,8 +250,8 @@ static float tighten(struct dp_block *block, uint32_t choice, uint32_t step __at
 	list_parts(block, parts);
 	dp_sums_weights(&subblocks->sums, choice, weights);
 	peak = block->kernels->sum_peak(parts, weights, subblocks->sums.parts, subblocks->length,
-					block->plan->real,
-					block->chosen ? block->power.peak : INFINITY, &place);
+					block->plan->real, block->offers ? block->peak : INFINITY,
+					&place);
 	if (peak > bounds[choice] * DP_TIE)
 		probe(block, parts, &place, 1);
 	return peak;
@@ -258,7 +259,7 @@ static float tighten(struct dp_block *block, uint32_t choice, uint32_t step __at
 
 void dp_subblocks_search(struct dp_block *block, void (*make_waves)(struct dp_block *block))
 {
-	static const struct dp_search search = { .steps = 1, .tighten = tighten };
+	static const struct dp_search search = { .tighten = tighten };
 	const struct dp_subblocks *subblocks = block->plan->state;
 	uint32_t *places = dp_at(block, subblocks->places), count, lanes = block->kernels->lanes;
 	struct dp_vec parts[MAX_PARTS];

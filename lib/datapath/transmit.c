@@ -27,10 +27,10 @@ static void read_symbols(struct dp_block *block, const struct dp_job *job, uint6
 /* With nothing to add to the data tones, they need no copy. */
 static void take_plain(struct dp_block *block)
 {
-	block->power =
+	block->peak =
 		block->kernels->synthesise(&block->plan->peak_synth, block->wave, block->plain);
 	block->sent = block->plain;
-	block->chosen = true;
+	block->offers = 1;
 }
 
 /* Leaves the choice, its powers and its wave in @block. */
@@ -44,7 +44,8 @@ static void choose(struct dp_block *block)
 	if (plan->scheme->prepare)
 		plan->scheme->prepare(block);
 
-	block->chosen = block->missed = false;
+	block->offers = 0;
+	block->missed = false;
 	block->evm = 0;
 	if (plan->shape.candidates > 1)
 		plan->scheme->search(block);
@@ -64,6 +65,10 @@ static float make_body(struct dp_block *block, void *pairs)
 	const struct dp_plan *plan = block->plan;
 	const struct dp_synth *synth = &plan->peak_synth;
 
+	if (plan->wave_is_output) {
+		block->kernels->pairs(block->wave, synth->column.rows, pairs);
+		return block->peak;
+	}
 	if (plan->output_synth.size) {
 		synth = &plan->output_synth;
 		block->kernels->synthesise(synth, block->wave, block->sent);
@@ -136,24 +141,30 @@ static void start_window(struct dp_block *block, const struct dp_job *job)
 	memcpy(dp_at(block, plan->tail), dp_at(block, plan->stage), bytes);
 }
 
-static void write_record(const struct dp_block *block, char *records, uint64_t n)
-{
-	struct crest_record record = {
-		.choice = block->choice,
-		.peak_power = block->power.peak,
-		.mean_power = block->power.mean,
-		.evm = block->evm,
-		.flags = block->missed ? CREST_RECORD_MISSED : 0,
-	};
+#define PUT_FIELD(at, field, value)                                       \
+	memcpy((at) + offsetof(struct crest_record, field),               \
+	       &(__typeof__(((struct crest_record *)0)->field)){ value }, \
+	       sizeof(((struct crest_record *)0)->field))
 
-	memcpy(records + n * sizeof(record), &record, sizeof(record));
+/* Field by field: copying a whole record that was just put together would stall the CPU. */
+static void write_record(const struct dp_block *block, char *at)
+{
+	const struct dp_plan *plan = block->plan;
+	float energy = block->kernels->energy(block->sent, plan->shape.fft);
+
+	memset(at, 0, sizeof(struct crest_record));
+	PUT_FIELD(at, choice, block->choice);
+	PUT_FIELD(at, peak_power, block->peak);
+	PUT_FIELD(at, mean_power, energy * plan->power_of_tone);
+	PUT_FIELD(at, evm, block->evm);
+	PUT_FIELD(at, flags, block->missed ? CREST_RECORD_MISSED : 0);
 }
 
 void dp_transmit(const struct dp_plan *plan, void *scratch, const struct dp_job *job,
 		 struct dp_result *result)
 {
 	bool lead_in = job->flags & CREST_JOB_LEAD_IN;
-	char *output = job->data[CREST_RANGE_OUTPUT];
+	char *output = job->data[CREST_RANGE_OUTPUT], *records = job->data[CREST_RANGE_RECORDS];
 	struct dp_block block;
 
 	*result = (struct dp_result){ 0 };
@@ -167,7 +178,7 @@ void dp_transmit(const struct dp_plan *plan, void *scratch, const struct dp_job 
 		read_symbols(&block, job, n + lead_in);
 		choose(&block);
 		if (job->size[CREST_RANGE_RECORDS])
-			write_record(&block, job->data[CREST_RANGE_RECORDS], n);
+			write_record(&block, records + n * sizeof(struct crest_record));
 		output += emit(&block, output, result);
 	}
 }

@@ -172,19 +172,18 @@ static void check_synthesis(const struct dp_kernels *kernels, int32_t fft, uint3
 {
 	uint32_t size = fft * oversample;
 	struct dp_complex *samples;
-	double peak = 0, mean = 0;
+	double peak = 0;
 	struct dp_vec spectrum;
 	struct dp_synth synth;
-	struct dp_power power;
 	struct bench bench;
-	float *wave;
+	float *wave, highest;
 
 	start(&bench, kernels, fft);
 	assert_true(dp_synth_plan(bench.plan, &synth, oversample, low, high));
 	spectrum = noise(&bench, fft);
 	wave = dirty(&bench, dp_synth_bytes(bench.plan, &synth));
 	samples = dirty(&bench, dp_padded(size) * sizeof(*samples));
-	power = kernels->synthesise(&synth, wave, spectrum);
+	highest = kernels->synthesise(&synth, wave, spectrum);
 	kernels->interleave(&synth, wave, 1, 1, samples);
 
 	for (int64_t t = 0; t < size; t += spacing(size)) {
@@ -194,14 +193,9 @@ static void check_synthesis(const struct dp_kernels *kernels, int32_t fft, uint3
 			sum += at(spectrum, (k + fft) % fft) * root;
 		compare(&bench, samples[t].re + I * samples[t].im, sum / sqrt(fft));
 	}
-	for (uint32_t t = 0; t < size; t++) {
-		double sample = pow(hypot((double)samples[t].re, samples[t].im), 2);
-
-		peak = fmax(peak, sample);
-		mean += sample / size;
-	}
-	assert_float_equal(power.peak, peak, peak * 1e-6);
-	assert_float_equal(power.mean, mean, mean * 1e-4);
+	for (uint32_t t = 0; t < size; t++)
+		peak = fmax(peak, pow(hypot((double)samples[t].re, samples[t].im), 2));
+	assert_float_equal(highest, peak, peak * 1e-6);
 	finish(&bench, size);
 }
 

@@ -115,6 +115,7 @@ static bool plan_spr(struct dp_plan *plan)
 		return false;
 	if (spr->greedy)
 		return true;
+	spr->few.reach = DP_REACH * sqrt(p) * plan->scale;
 	dp_search_plan(plan);
 	return dp_sums_plan(plan, &spr->few.sums, p + 1, weight, true);
 }
@@ -134,13 +135,12 @@ static void search_greedily(struct dp_block *block)
 {
 	const struct dp_plan *plan = block->plan;
 	const struct spr *spr = plan->state;
-	struct dp_complex top;
-	uint32_t sample = block->kernels->summit(&plan->peak_synth, dp_try(block, 0), &top);
+	uint32_t sample = block->kernels->summit(&plan->peak_synth, dp_try(block, 0));
 
 	for (uint32_t i = 0; i < spr->few.count; i++) {
 		struct dp_complex part = dp_times(dp_get(block->plain, spr->few.bins[i]),
 						  dp_few_sample(&spr->few, i, sample));
-		struct dp_complex rest = dp_minus(top, part);
+		struct dp_complex rest = dp_minus(dp_sample(block, block->wave, sample), part);
 		uint64_t before = block->choice;
 
 		for (uint64_t digit = 1; digit < spr->w; digit++) {
@@ -148,11 +148,11 @@ static void search_greedily(struct dp_block *block)
 			struct dp_complex turned = dp_times(part, turn_of(spr, i, choice));
 			float re = rest.re + turned.re, im = plan->real ? 0 : rest.im + turned.im;
 
-			if (re * re + im * im < block->power.peak * DP_TIE)
+			if (re * re + im * im < block->peak * DP_TIE)
 				dp_try(block, choice);
 		}
 		if (block->choice != before)
-			sample = block->kernels->summit(&plan->peak_synth, block->wave, &top);
+			sample = block->kernels->summit(&plan->peak_synth, block->wave);
 	}
 }
 

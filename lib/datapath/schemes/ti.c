@@ -46,6 +46,7 @@ static bool plan_ti(struct dp_plan *plan)
 		dp_set_arithmetic(plan, DP_BY_WU, n * tones, 9 * n * tones);
 	else
 		ti->bounds = dp_reserve(plan, dp_padded(DP_MOVES * tones) * sizeof(float));
+	ti->few.reach = DP_REACH * ti->step * plan->scale;
 	dp_search_plan(plan);
 	return dp_few_plan(plan, &ti->few, plan->data, tones);
 }
@@ -63,19 +64,18 @@ static void candidate(struct dp_block *block, uint64_t choice)
 	}
 }
 
-/* Bound every candidate by the sample that is this one's peak. */
-static void learn(struct dp_block *block, const struct dp_search *search __attribute__((unused)),
-		  uint32_t choice, const float *wave)
+/* Bound every candidate by one sample, whose value is @base for the given @choice. */
+static void probe(struct dp_block *block, uint32_t choice, uint32_t sample, struct dp_complex base)
 {
 	const struct dp_plan *plan = block->plan;
 	const struct ti *ti = plan->state;
-	struct dp_complex *tones = dp_at(block, ti->few.values), base;
+	const struct dp_few few = ti->few;
+	struct dp_complex *tones = dp_at(block, few.values);
 	float *bounds = dp_at(block, plan->bounds), *all = dp_at(block, ti->bounds);
-	uint32_t sample = block->kernels->summit(&plan->peak_synth, wave, &base);
-	uint32_t count = ti->few.count;
+	uint32_t count = few.count;
 
 	for (uint32_t i = 0; i < count; i++)
-		tones[i] = dp_few_sample(&ti->few, i, sample);
+		tones[i] = dp_few_sample(&few, i, sample);
 	if (choice--)
 		base = dp_minus(base, dp_times(tones[choice / ti->count],
 					       dp_get(ti->moves, choice % ti->count)));
@@ -87,6 +87,15 @@ static void learn(struct dp_block *block, const struct dp_search *search __attri
 	block->kernels->probe_moves(base, tones, count, ti->moves, true, all);
 	for (uint32_t i = 0; i < count * ti->count; i++)
 		bounds[1 + i] = MAX(all[i / ti->count * DP_MOVES + i % ti->count], bounds[1 + i]);
+}
+
+static void learn(struct dp_block *block, const struct dp_search *search __attribute__((unused)),
+		  uint32_t choice, const float *wave)
+{
+	uint32_t samples[DP_MAX_SUMMITS], count = dp_few_summits(block, wave, samples);
+
+	for (uint32_t i = 0; i < count; i++)
+		probe(block, choice, samples[i], dp_sample(block, wave, samples[i]));
 }
 
 static void search(struct dp_block *block)

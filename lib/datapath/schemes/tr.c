@@ -6,6 +6,7 @@
 #include <math.h>
 
 #include "../few.h"
+#include "../offsets.h"
 #include "../patterns.h"
 #include "../random.h"
 #include "../reshape.h"
@@ -18,7 +19,9 @@ enum set { QUATERNARY, HADAMARD, GRADIENT };
 struct tr {
 	struct dp_few few;
 	enum set set;
+	float amplitude;
 	struct dp_vec amplitudes; /* in the order of the bins */
+	struct dp_offsets offsets;
 	struct dp_goal goal;
 };
 
@@ -117,13 +120,26 @@ static void project(struct dp_block *block, const struct dp_goal *goal, struct d
 	}
 }
 
-static bool plan_goal(struct dp_plan *plan)
+static void put_row(const struct dp_plan *plan, struct dp_vec spectrum, uint32_t choice)
+{
+	const struct tr *tr = plan->state;
+	const struct dp_share *matrix = &tr->few.sums.low;
+
+	for (uint32_t i = 0; i < tr->few.count; i++) {
+		struct dp_complex entry = dp_get(matrix->weights, i * matrix->stride + choice);
+
+		dp_put(spectrum, tr->few.bins[i],
+		       (struct dp_complex){ entry.re * tr->amplitude, entry.im * tr->amplitude });
+	}
+}
+
+static bool plan_last(struct dp_plan *plan)
 {
 	double power = plan->shape.nominal_power, target = 0;
 	struct tr *tr = plan->state;
 
 	if (tr->set != GRADIENT)
-		return true;
+		return dp_offsets_plan(plan, &tr->offsets, put_row);
 	if (dp_option_given(plan, "target"))
 		target = power * pow(10, dp_option_number(plan, "target") / 10);
 	plan->shape.target_power = target;
@@ -163,8 +179,9 @@ static bool plan_tr(struct dp_plan *plan)
 	if (!bins || !dp_plan_choices(plan, r, r) || !dp_few_plan(plan, &tr->few, bins, r) ||
 	    !dp_alloc_vec(plan, &tr->amplitudes, plan->shape.fft))
 		return false;
+	tr->amplitude = dp_option_number(plan, "amp");
 	for (uint32_t i = 0; i < r; i++)
-		tr->amplitudes.re[bins[i]] = dp_option_number(plan, "amp");
+		tr->amplitudes.re[bins[i]] = tr->amplitude;
 	dp_search_plan(plan);
 	return dp_sums_plan(plan, &tr->few.sums, r + 1, weight, false);
 }
@@ -172,31 +189,31 @@ static bool plan_tr(struct dp_plan *plan)
 static void candidate(struct dp_block *block, uint64_t choice)
 {
 	const struct tr *tr = block->plan->state;
-	struct dp_complex *row = dp_at(block, tr->few.weights);
 
 	dp_copy(block->spectrum, block->plain, block->plan->shape.fft);
-	if (tr->set == GRADIENT)
-		return;
-	dp_sums_weights(&tr->few.sums, choice, row);
-	for (uint32_t i = 0; i < tr->few.count; i++)
-		dp_put(block->spectrum, tr->few.bins[i],
-		       dp_times(row[i + 1], dp_get(tr->amplitudes, tr->few.bins[i])));
+	if (tr->set != GRADIENT)
+		put_row(block->plan, block->spectrum, choice);
 }
 
 static void search(struct dp_block *block)
 {
-	dp_few_search(block, ((const struct tr *)block->plan->state)->amplitudes);
+	const struct tr *tr = block->plan->state;
+
+	if (tr->offsets.waves)
+		dp_offsets_search(block, &tr->offsets);
+	else
+		dp_few_search(block, tr->amplitudes);
 }
 
 static void refine(struct dp_block *block)
 {
 	const struct tr *tr = block->plan->state;
 
-	if (tr->set != GRADIENT || block->power.peak <= tr->goal.target)
+	if (tr->set != GRADIENT || block->peak <= tr->goal.target)
 		return;
 	dp_reshape_start(block);
 	dp_reshape_split(block, &tr->goal);
-	block->missed = tr->goal.target && block->power.peak > tr->goal.target;
+	block->missed = tr->goal.target && block->peak > tr->goal.target;
 }
 
 const struct dp_scheme dp_scheme_tr = {
@@ -207,7 +224,7 @@ const struct dp_scheme dp_scheme_tr = {
 		DP_OPTIONS(options),
 	},
 	.plan = plan_tr,
-	.plan_last = plan_goal,
+	.plan_last = plan_last,
 	.candidate = candidate,
 	.search = search,
 	.refine = refine,

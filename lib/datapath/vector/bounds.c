@@ -17,16 +17,16 @@ INLINE uint32_t first_place(vf values, float value, vi places)
 
 uint32_t KERNEL(lowest)(const float *values, uint32_t count)
 {
-	vf lowest = splat(INFINITY);
-	vi places = { 0 };
+	vf lowest = load(values);
+	uint32_t i, bits;
+	float least;
 
-	for (int32_t i = 0; i < (int32_t)count; i += W) {
-		vf x = load(values + i);
-
-		places = blend_int(x < lowest, LANE_NUMBERS + i, places);
-		lowest = vmin(x, lowest);
-	}
-	return first_place(lowest, reduce(lowest, vmin), places);
+	for (i = W; i < count; i += W)
+		lowest = vmin(load(values + i), lowest);
+	least = reduce(lowest, vmin);
+	for (i = 0; !(bits = lane_bits(load(values + i) == least));)
+		i += W;
+	return i + __builtin_ctz(bits);
 }
 
 /* For W choices of a share from @first on: @sum plus their weighted values. */
@@ -129,8 +129,7 @@ uint32_t KERNEL(strongest)(const struct dp_vec *parts, uint32_t count, uint32_t 
 	return found;
 }
 
-uint32_t KERNEL(summit)(const struct dp_synth *synth, const float *samples,
-			struct dp_complex *value)
+uint32_t KERNEL(summit)(const struct dp_synth *synth, const float *samples)
 {
 	const struct cv *wave = (const struct cv *)samples;
 	vi imaginary = imaginary_mask(synth->real), places = { 0 };
@@ -144,12 +143,10 @@ uint32_t KERNEL(summit)(const struct dp_synth *synth, const float *samples,
 		peak = vmax(p, peak);
 	}
 	place = first_place(peak, reduce(peak, vmax), places);
-	*value =
-		(struct dp_complex){ wave[place / W].re[place % W], wave[place / W].im[place % W] };
 	return place / W * synth->width + place % W;
 }
 
-#define TONE_PART(i, part) tones[(first + (i)) / DP_MOVES].part
+#define TONE_PART(i, part) ((i) / DP_MOVES * 2 + (part))
 
 void KERNEL(probe_moves)(struct dp_complex base, const struct dp_complex *tones, uint32_t count,
 			 struct dp_vec moves, bool real, float *bounds)
@@ -157,9 +154,58 @@ void KERNEL(probe_moves)(struct dp_complex base, const struct dp_complex *tones,
 	vi imaginary = imaginary_mask(real);
 
 	for (size_t first = 0; first < count * DP_MOVES; first += W) {
-		struct cv tone = { { LANES(TONE_PART, re) }, { LANES(TONE_PART, im) } };
+		vf pairs = W > DP_MOVES ? load(tones + first / DP_MOVES) : splat(0);
+		struct cv tone = W > DP_MOVES ? (struct cv){ SHUFFLE(pairs, pairs, TONE_PART, 0),
+							     SHUFFLE(pairs, pairs, TONE_PART, 1) } :
+						csplat(tones[first / DP_MOVES]);
 		struct cv x = cmuladd(csplat(base), tone, cload(moves, first % DP_MOVES));
 
 		store(bounds + first, vmax(power(x, imaginary), load(bounds + first)));
 	}
+}
+
+void KERNEL(probe_table)(const struct dp_synth *synth, const float *base, const float *table,
+			 uint32_t count, uint32_t group, float *bounds)
+{
+	const struct cv *wave = (const struct cv *)base;
+	vi imaginary = imaginary_mask(synth->real);
+	uint32_t rows = synth->column.rows, vectors = dp_round_up(count, W) / W;
+
+	for (uint32_t first = 0; first < rows; first += group) {
+		vi best = (vi){ 0 } + (int32_t)first;
+		vf peak = { 0 };
+
+		for (uint32_t row = first; row < rows && row < first + group; row++) {
+			vf p = power(wave[row], imaginary);
+
+			best = blend_int(p > peak, (vi){ 0 } + (int32_t)row, best);
+			peak = vmax(p, peak);
+		}
+		for (size_t i = 0; i < vectors; i++) {
+			vf bound = load(bounds + i * W);
+
+			UNROLL
+			for (size_t lane = 0; lane < W; lane++) {
+				const struct cv *row = &wave[best[lane]];
+				struct cv x =
+					((const struct cv *)
+						 table)[(best[lane] * W + lane) * vectors + i];
+
+				x = (struct cv){ x.re + row->re[lane], x.im + row->im[lane] };
+				bound = vmax(power(x, imaginary), bound);
+			}
+			store(bounds + i * W, bound);
+		}
+	}
+}
+
+float KERNEL(pair_peak)(const struct dp_synth *synth, const float *base, const float *other)
+{
+	const struct cv *a = (const struct cv *)base, *b = (const struct cv *)other;
+	vi imaginary = imaginary_mask(synth->real);
+	vf peak = { 0 };
+
+	for (size_t row = 0; row < synth->column.rows; row++)
+		peak = vmax(power(cadd(a[row], b[row]), imaginary), peak);
+	return reduce(peak, vmax);
 }

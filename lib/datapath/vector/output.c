@@ -16,19 +16,40 @@ static void halve(struct cv *wave, size_t rows)
 	}
 }
 
+INLINE void store_pairs(char *out, struct cv x)
+{
+#if W == 8
+	/* AVX2 is quick to shuffle within each half of a vector, and to move whole halves. */
+	vf low = SHUFFLE(x.re, x.im, UNPACK, 0), high = SHUFFLE(x.re, x.im, UNPACK, 1);
+
+	store(out, SHUFFLE(low, high, LOW_GROUPS, 4));
+	store(out + sizeof(vf), SHUFFLE(low, high, HIGH_GROUPS, 4));
+#else
+	store(out, SHUFFLE(x.re, x.im, ZIP, 0));
+	store(out + sizeof(vf), SHUFFLE(x.re, x.im, ZIP, 1));
+#endif
+}
+
 static float interleave_all(const struct cv *wave, size_t rows, size_t width, vi imaginary,
 			    float gain, char *out)
 {
 	vf peak = { 0 };
 
 	for (size_t i = 0; i < rows; i++, out += width * sizeof(struct dp_complex)) {
-		vf re = wave[i].re * gain, im = (vf)((vi)(wave[i].im * gain) & imaginary);
+		struct cv x = { wave[i].re * gain, (vf)((vi)(wave[i].im * gain) & imaginary) };
 
-		peak = vmax(re * re + im * im, peak);
-		store(out, SHUFFLE(re, im, ZIP, 0));
-		store(out + sizeof(vf), SHUFFLE(re, im, ZIP, 1));
+		peak = vmax(x.re * x.re + x.im * x.im, peak);
+		store_pairs(out, x);
 	}
 	return reduce(peak, vmax);
+}
+
+void KERNEL(pairs)(const float *samples, uint32_t rows, void *pairs)
+{
+	const struct cv *wave = (const struct cv *)samples;
+
+	_Pragma("GCC unroll 4") for (size_t i = 0; i < rows; i++)
+		store_pairs((char *)pairs + i * sizeof(struct cv), wave[i]);
 }
 
 float KERNEL(interleave)(const struct dp_synth *synth, float *samples, uint32_t step, float gain,

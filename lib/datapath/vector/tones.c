@@ -2,33 +2,63 @@
 /* Making symbols, and working on them tone by tone. */
 #include "simd.h"
 
-/* One axis of a point, whose bits start at the top of @label. */
-INLINE vf axis(const struct dp_qam *qam, vu label)
+/* One axis of a point, whose bits start at the top of @label and stand @stride apart. */
+INLINE vf axis(vu label, float scale, const uint32_t bits, const uint32_t stride)
 {
-	vf level = splat(1);
-	float middle = 2;
+	vf level = splat(scale);
 
-	for (uint32_t i = qam->axis_bits - 1; i; i--) {
-		level = middle - flip(level, label << i * qam->stride);
-		middle *= 2;
-	}
-	return flip(level * qam->scale, label);
+	UNROLL
+	for (uint32_t i = bits - 1; i; i--)
+		level = scale * (1 << (bits - i)) - flip(level, label << i * stride);
+	return flip(level, label);
 }
 
-void KERNEL(map)(const struct dp_qam *table, const uint8_t *bits, uint32_t bit_offset,
-		 uint32_t count, struct dp_vec out)
+/* The bits from each of @starts on, at the top of a lane. */
+INLINE vu labels_at(const uint8_t *bits, vu starts)
 {
-	const struct dp_qam qam = *table;
-	vu starts = (vu)LANE_NUMBERS * qam.bits, invert = (vu){ 0 } - (uint32_t)qam.inverted;
+	vu shift = starts & 31;
 
-	for (uint32_t i = 0, bit = bit_offset; i < count; i += W, bit += W * qam.bits) {
-		vu start = starts + bit % 8, shift = start & 31;
-		vu label = load_words(bits + bit / 8, start >> 5) << shift |
-			   load_words(bits + bit / 8, (start >> 5) + 1) >> 1 >> (31 - shift);
+	return load_words(bits, starts >> 5) << shift |
+	       load_words(bits, (starts >> 5) + 1) >> 1 >> (31 - shift);
+}
 
-		label ^= invert;
-		store(out.re + i, axis(&qam, label));
-		store(out.im + i, qam.bits > 1 ? axis(&qam, label << qam.q_first) : splat(0));
+INLINE void map_loop(float scale, const uint8_t *bytes, uint32_t offset, uint32_t count,
+		     struct dp_vec out, const bool wifi, const uint32_t bits)
+{
+	const uint32_t stride = wifi ? 1 : 2, axis_bits = (bits + 1) / 2;
+	vu starts = (vu)LANE_NUMBERS * bits + offset;
+
+	for (size_t i = 0; i < count; i += W) {
+		/* A vector's bits are whole bytes, but for four lanes of BPSK. */
+		vu label = labels_at(bytes + i * bits / 8,
+				     starts + (uint32_t)(W * bits % 8 ? i * bits % 8 : 0));
+
+		label = wifi ? ~label : label;
+		store(out.re + i, axis(label, scale, axis_bits, stride));
+		store(out.im + i,
+		      bits > 1 ? axis(label << (wifi ? axis_bits : 1), scale, axis_bits, stride) :
+				 splat(0));
+	}
+}
+
+#define MAP_WITH(bits)                                                                \
+	case bits:                                                                    \
+		if (qam->inverted)                                                    \
+			map_loop(qam->scale, bytes, offset, count, out, true, bits);  \
+		else                                                                  \
+			map_loop(qam->scale, bytes, offset, count, out, false, bits); \
+		break
+
+void KERNEL(map)(const struct dp_qam *qam, const uint8_t *bytes, uint32_t offset, uint32_t count,
+		 struct dp_vec out)
+{
+	switch (qam->bits) {
+		MAP_WITH(1);
+		MAP_WITH(2);
+		MAP_WITH(4);
+		MAP_WITH(6);
+		MAP_WITH(8);
+		MAP_WITH(10);
 	}
 }
 
@@ -88,9 +118,12 @@ void KERNEL(add)(struct dp_vec out, struct dp_vec in, struct dp_vec more, float 
 float KERNEL(energy)(struct dp_vec values, uint32_t count)
 {
 	vf sum = { 0 };
+	uint32_t i = 0;
 
-	for (int32_t i = 0; i < (int32_t)count; i += W)
-		sum += blend(LANE_NUMBERS + i < (int32_t)count,
+	for (; i + W <= count; i += W)
+		sum += power(cload(values, i), imaginary_mask(false));
+	if (i < count)
+		sum += blend(LANE_NUMBERS < (int32_t)(count - i),
 			     power(cload(values, i), imaginary_mask(false)), splat(0));
 	return reduce(sum, vadd);
 }

@@ -4,7 +4,6 @@
 
 /* Rows that stay in the first-level cache from one pass to the next. */
 #define CACHED_ROWS (16384 / sizeof(struct cv))
-#define SUMMED_ROWS 512
 
 /* With @labels, a vector of them for each row, it takes only the values that have @label. */
 INLINE void gather_loop(const struct dp_column *column, struct cv *out, struct dp_vec in,
@@ -31,8 +30,11 @@ INLINE void gather_loop(const struct dp_column *column, struct cv *out, struct d
 	}
 }
 
+/* What a last pass does besides: it notes the highest power, and may keep nothing else. */
+enum finish { KEEP, KEEP_AND_MEASURE, MEASURE };
+
 INLINE void join_one(struct cv *at, size_t span, const struct dp_complex *twiddles,
-		     const bool twiddled, const int radix)
+		     const bool twiddled, const enum finish finish, vf *peak, const int radix)
 {
 	struct cv x[MAX_RADIX];
 
@@ -41,19 +43,25 @@ INLINE void join_one(struct cv *at, size_t span, const struct dp_complex *twiddl
 		x[j] = j && twiddled ? cmul(at[j * span], csplat(twiddles[j - 1])) : at[j * span];
 	butterfly(x, radix);
 	UNROLL
-	for (int j = 0; j < radix; j++)
-		at[j * span] = x[j];
+	for (int j = 0; j < radix; j++) {
+		if (finish != MEASURE)
+			at[j * span] = x[j];
+		if (finish != KEEP)
+			peak[j % 2] = vmax(x[j].re * x[j].re + x[j].im * x[j].im, peak[j % 2]);
+	}
 }
 
-INLINE void join_loop(const struct dp_pass *pass, struct cv *data, size_t rows, const int radix)
+INLINE void join_loop(const struct dp_pass *pass, struct cv *data, size_t rows,
+		      const enum finish finish, vf *peak, const int radix)
 {
 	const struct dp_complex *twiddles = pass->twiddles;
 	size_t span = pass->span;
 
 	for (struct cv *at = data; at < data + rows; at += span * radix) {
-		join_one(at, span, twiddles, false, radix);
+		join_one(at, span, twiddles, false, finish, peak, radix);
 		for (size_t k = 1; k < span; k++)
-			join_one(at + k, span, twiddles + k * (radix - 1), true, radix);
+			join_one(at + k, span, twiddles + k * (radix - 1), true, finish, peak,
+				 radix);
 	}
 }
 
@@ -79,7 +87,7 @@ static void join_prime(const struct dp_pass *pass, struct cv *at, size_t k)
 static void join(const struct dp_pass *pass, struct cv *data, size_t rows)
 {
 	if (!pass->roots) {
-		WITH_RADIX(pass->radix, join_loop, pass, data, rows);
+		WITH_RADIX(pass->radix, join_loop, pass, data, rows, KEEP, NULL);
 		return;
 	}
 	for (size_t first = 0; first < rows; first += pass->span * pass->radix)
@@ -87,9 +95,40 @@ static void join(const struct dp_pass *pass, struct cv *data, size_t rows)
 			join_prime(pass, data + first + k, k);
 }
 
-static void join_gathered(const struct dp_column *column, struct cv *data)
+static float measure(const struct cv *data, size_t rows, bool real)
 {
-	for (uint32_t i = 1; i < column->passes; i++)
+	vi imaginary = imaginary_mask(real);
+	vf peak = { 0 };
+
+	for (size_t i = 0; i < rows; i++)
+		peak = vmax(power(data[i], imaginary), peak);
+	return reduce(peak, vmax);
+}
+
+/* The last pass of a column; returns the highest power. */
+INLINE float join_last(const struct dp_column *column, struct cv *data, bool real,
+		       const enum finish finish)
+{
+	const struct dp_pass *pass = &column->pass[column->passes - 1];
+	vf peak[2] = { 0 };
+
+	if (real || pass->roots) {
+		join(pass, data, column->rows);
+		return measure(data, column->rows, real);
+	}
+	WITH_RADIX(pass->radix, join_loop, pass, data, column->rows, finish, peak);
+	return reduce(vmax(peak[0], peak[1]), vmax);
+}
+
+static void gather(const struct dp_column *column, struct cv *out, struct dp_vec in, size_t stride)
+{
+	WITH_RADIX(column->pass[0].radix, gather_loop, column, out, in, stride, NULL, 0);
+}
+
+/* The passes after the first, up to but not including @end. */
+static void join_gathered(const struct dp_column *column, struct cv *data, uint32_t end)
+{
+	for (uint32_t i = 1; i < end; i++)
 		join(&column->pass[i], data, column->rows);
 }
 
@@ -97,47 +136,8 @@ static void join_gathered(const struct dp_column *column, struct cv *data)
 static void run_column(const struct dp_column *column, struct cv *out, struct dp_vec in,
 		       size_t stride)
 {
-	WITH_RADIX(column->pass[0].radix, gather_loop, column, out, in, stride, NULL, 0);
-	join_gathered(column, out);
-}
-
-/* Passes 0 to @last on sorted rows; depth first, until a piece fits the cache. */
-static void run_sorted(const struct dp_pass *passes, uint32_t last, struct cv *data)
-{
-	const struct dp_pass *pass = &passes[last];
-	size_t rows = pass->span * pass->radix;
-
-	if (rows > CACHED_ROWS && last)
-		for (size_t j = 0; j < pass->radix; j++)
-			run_sorted(passes, last - 1, data + j * pass->span);
-	else
-		for (uint32_t i = 0; i < last; i++)
-			join(&passes[i], data, rows);
-	join(pass, data, rows);
-}
-
-/* Its mean is still a sum. */
-static struct dp_power measure(const struct cv *data, size_t rows, bool real)
-{
-	vi imaginary = imaginary_mask(real);
-	vf peak[2] = { 0 }, sum[2] = { 0 };
-	size_t i = 0;
-
-	for (; i + 2 <= rows; i += 2) {
-		UNROLL
-		for (int j = 0; j < 2; j++) {
-			vf p = power(data[i + j], imaginary);
-
-			peak[j] = vmax(p, peak[j]);
-			sum[j] += p;
-		}
-	}
-	if (i < rows) {
-		peak[0] = vmax(power(data[i], imaginary), peak[0]);
-		sum[0] += power(data[i], imaginary);
-	}
-	return (struct dp_power){ reduce(vmax(peak[0], peak[1]), vmax),
-				  reduce(sum[0] + sum[1], vadd) };
+	gather(column, out, in, stride);
+	join_gathered(column, out, column->passes);
 }
 
 /*
@@ -239,12 +239,18 @@ void KERNEL(fft)(const struct dp_fft *fft, struct dp_vec out, struct dp_vec in, 
 
 float KERNEL(fft_peak)(const struct dp_fft *fft, struct dp_vec in, bool real, void *work)
 {
+	const struct dp_column *late = &fft->late;
+	struct cv *column = column_area(fft, work);
 	float peak = 0;
 
 	run_early(fft, in, work);
 	for (size_t first = 0; first < fft->early.rows; first += W) {
-		float strip = measure(run_late(fft, first, work), fft->late.rows, real).peak;
+		float strip;
 
+		gather(late, column, late_strip(fft, first, work), 2 * W);
+		join_gathered(late, column, late->passes - 1);
+		strip = late->passes > 1 ? join_last(late, column, real, MEASURE) :
+					   measure(column, late->rows, real);
 		peak = strip > peak ? strip : peak;
 	}
 	return peak;
@@ -264,72 +270,88 @@ __attribute__((nonnull)) void KERNEL(fft_parts)(const struct dp_fft *fft, const 
 			WITH_RADIX(late->pass[0].radix, gather_loop, late, column,
 				   late_strip(fft, first, work), 2 * W, labels + first * late->rows,
 				   part);
-			join_gathered(late, column);
+			join_gathered(late, column, late->passes);
 			store_strip(dp_from(out[part], first), fft->early.rows, column, late->rows);
 		}
 	}
 }
 
-INLINE void fold_loop(const struct dp_synth *synth, const struct dp_band *band, struct cv *wave,
-		      struct dp_vec spectrum, const size_t terms)
+/* The first pass of a synthesis, on the rows from @first to @end, straight from the spectrum. */
+INLINE void fold_loop(const struct dp_synth *synth, struct cv *wave, size_t first, size_t end,
+		      struct dp_vec spectrum, const size_t terms, const int radix)
 {
 	const struct cv *twiddles = (const struct cv *)synth->twiddles;
-	const uint32_t *place = synth->place;
-	struct cv turns[DP_MAX_LANES + 1];
-	ptrdiff_t offset[DP_MAX_LANES + 1];
+	const struct cv *turns = (const struct cv *)synth->turns;
+	const uint16_t *bins = synth->folded + first * terms;
 
-	for (size_t j = 0; j < terms; j++) {
-		turns[j] = ((const struct cv *)band->turns)[j];
-		offset[j] = band->offset[j];
-	}
-	for (ptrdiff_t row = band->first, end = band->end; row < end; row++) {
-		struct cv sum = { 0 };
+	for (size_t row = first; row < end; row += radix) {
+		struct cv x[MAX_RADIX];
 
-		for (size_t j = 0; j < terms; j++) {
-			struct cv x = { splat(spectrum.re[row + offset[j]]),
-					splat(spectrum.im[row + offset[j]]) };
+		UNROLL
+		for (int i = 0; i < radix; i++, bins += terms) {
+			struct cv sum = { splat(spectrum.re[bins[0]]),
+					  splat(spectrum.im[bins[0]]) };
 
-			sum = j ? cmuladd(sum, x, turns[j]) : x;
+			for (size_t j = 1; j < terms; j++)
+				sum = cmuladd(sum, turns[j],
+					      (struct cv){ splat(spectrum.re[bins[j]]),
+							   splat(spectrum.im[bins[j]]) });
+			x[i] = cmul(sum, twiddles[row + i]);
 		}
-		wave[place[row]] = terms ? cmul(sum, twiddles[row]) : sum;
+		butterfly(x, radix);
+		UNROLL
+		for (int i = 0; i < radix; i++)
+			wave[row + i] = x[i];
 	}
 }
 
-static void fold(const struct dp_synth *synth, const struct dp_band *band, struct cv *wave,
-		 struct dp_vec spectrum)
+INLINE void fold_terms(const struct dp_synth *synth, struct cv *wave, size_t first, size_t end,
+		       struct dp_vec spectrum, const int radix)
 {
-	if (band->terms == 1)
-		fold_loop(synth, band, wave, spectrum, 1);
-	else if (band->terms == 2)
-		fold_loop(synth, band, wave, spectrum, 2);
-	else if (band->terms == 3)
-		fold_loop(synth, band, wave, spectrum, 3);
-	else if (band->terms == 4)
-		fold_loop(synth, band, wave, spectrum, 4);
+	/* Only the usual radices are worth a loop for each number of terms. */
+	size_t terms = radix % 4 ? 0 : synth->terms;
+
+	if (terms == 1)
+		fold_loop(synth, wave, first, end, spectrum, 1, radix);
+	else if (terms == 2)
+		fold_loop(synth, wave, first, end, spectrum, 2, radix);
+	else if (terms == 3)
+		fold_loop(synth, wave, first, end, spectrum, 3, radix);
+	else if (terms == 4)
+		fold_loop(synth, wave, first, end, spectrum, 4, radix);
 	else
-		fold_loop(synth, band, wave, spectrum, band->terms);
+		fold_loop(synth, wave, first, end, spectrum, synth->terms, radix);
 }
 
-struct dp_power KERNEL(synthesise)(const struct dp_synth *synth, float *wave,
-				   struct dp_vec spectrum)
+/* The first @passes on @rows from @first on; depth first, until the rows fit the cache. */
+static void synthesise_part(const struct dp_synth *synth, struct cv *wave, size_t first,
+			    size_t rows, uint32_t passes, struct dp_vec spectrum)
 {
-	struct cv *rows = (struct cv *)wave;
-	struct dp_power result = { 0 };
+	const struct dp_pass *pass = synth->column.pass, *last = &pass[passes - 1];
+	size_t length = last->span * last->radix;
 
-	for (uint32_t i = 0; i < synth->bands; i++)
-		fold(synth, &synth->band[i], rows, spectrum);
-	run_sorted(synth->column.pass, synth->column.passes - 1, rows);
-	/* In pieces, as one long sum of floats would drift. */
-	for (size_t i = 0; i < synth->column.rows; i += SUMMED_ROWS) {
-		size_t left = synth->column.rows - i;
-		struct dp_power piece =
-			measure(rows + i, left < SUMMED_ROWS ? left : SUMMED_ROWS, synth->real);
-
-		result.peak = piece.peak > result.peak ? piece.peak : result.peak;
-		result.mean += piece.mean;
+	if (rows <= CACHED_ROWS || passes == 1) {
+		WITH_RADIX(pass->radix, fold_terms, synth, wave, first, first + rows, spectrum);
+		while (pass++ < last)
+			join(pass, wave + first, rows);
+		return;
 	}
-	result.mean /= synth->size;
-	return result;
+	for (size_t at = first; at < first + rows; at += length) {
+		synthesise_part(synth, wave, at, length, passes - 1, spectrum);
+		join(last, wave + at, length);
+	}
+}
+
+float KERNEL(synthesise)(const struct dp_synth *synth, float *wave, struct dp_vec spectrum)
+{
+	const struct dp_column *column = &synth->column;
+	struct cv *rows = (struct cv *)wave;
+
+	spectrum.re[synth->bins] = spectrum.im[synth->bins] = 0;
+	synthesise_part(synth, rows, 0, column->rows, column->passes - (column->passes > 1),
+			spectrum);
+	return column->passes > 1 ? join_last(column, rows, synth->real, KEEP_AND_MEASURE) :
+				    measure(rows, column->rows, synth->real);
 }
 
 /* With the parts exchanged throughout, each step of the synthesis is its own conjugate. */
@@ -340,18 +362,15 @@ void KERNEL(analyse)(const struct dp_synth *synth, struct dp_vec spectrum, const
 
 	run_column(&synth->column, work, (struct dp_vec){ (float *)wave + W, (float *)wave },
 		   2 * W);
-	for (const struct dp_band *band = synth->band; band < synth->band + synth->bands; band++) {
-		const struct cv *turns = (const struct cv *)band->turns;
+	for (size_t place = 0; place < synth->column.rows; place++) {
+		struct cv x = cmul(rows[synth->column.source[place]], twiddles[place]);
+		const uint16_t *bins = synth->folded + place * synth->terms;
 
-		for (ptrdiff_t row = band->first; row < band->end; row++) {
-			struct cv x = cmul(rows[row], twiddles[row]);
+		for (size_t j = 0; j < synth->terms; j++) {
+			struct cv term = j ? cmul(x, ((const struct cv *)synth->turns)[j]) : x;
 
-			for (size_t j = 0; j < band->terms; j++) {
-				struct cv term = j ? cmul(x, turns[j]) : x;
-
-				spectrum.im[row + band->offset[j]] = gain * reduce(term.re, vadd);
-				spectrum.re[row + band->offset[j]] = gain * reduce(term.im, vadd);
-			}
+			spectrum.im[bins[j]] = gain * reduce(term.re, vadd);
+			spectrum.re[bins[j]] = gain * reduce(term.im, vadd);
 		}
 	}
 }

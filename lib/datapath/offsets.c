@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: MIT
+#include "offsets.h"
+
+#define MAX_TABLE (8U << 20) /* bytes */
+/* The strongest of each so many samples bounds every candidate at the start. */
+#define PROBE_GROUP 16
+
+static size_t wave_floats(const struct dp_plan *plan)
+{
+	return dp_synth_bytes(plan, &plan->peak_synth) / sizeof(float);
+}
+
+/* Where the real part of the @index-th value lies in some rows. */
+static size_t row_place(size_t index, size_t lanes)
+{
+	return index / lanes * 2 * lanes + index % lanes;
+}
+
+bool dp_offsets_plan(struct dp_plan *plan, struct dp_offsets *offsets,
+		     void (*put)(const struct dp_plan *plan, struct dp_vec spectrum,
+				 uint32_t choice))
+{
+	size_t lanes = plan->kernels->lanes, count = dp_round_up(plan->shape.candidates, lanes);
+	size_t floats = wave_floats(plan);
+	struct dp_vec spectrum;
+
+	if (count * floats * sizeof(float) > MAX_TABLE)
+		return true;
+	offsets->waves = dp_alloc(plan, count * floats, sizeof(float));
+	offsets->by_sample = dp_alloc(plan, count * floats, sizeof(float));
+	offsets->base = dp_reserve(plan, floats * sizeof(float));
+	if (!offsets->waves || !offsets->by_sample ||
+	    !dp_alloc_vec(plan, &spectrum, plan->shape.fft))
+		return false;
+
+	for (uint32_t choice = 0; choice < plan->shape.candidates; choice++) {
+		float *wave = offsets->waves + choice * floats;
+
+		put(plan, spectrum, choice);
+		plan->kernels->synthesise(&plan->peak_synth, wave, spectrum);
+		for (size_t i = 0; i < floats / 2; i++) {
+			size_t from = row_place(i, lanes),
+			       to = row_place(i * count + choice, lanes);
+
+			offsets->by_sample[to] = wave[from];
+			offsets->by_sample[to + lanes] = wave[from + lanes];
+		}
+	}
+	return true;
+}
+
+static float tighten(struct dp_block *block, const struct dp_search *search, uint32_t choice)
+{
+	const struct dp_offsets *offsets = search->context;
+
+	return block->kernels->pair_peak(&block->plan->peak_synth, dp_at(block, offsets->base),
+					 offsets->waves + choice * wave_floats(block->plan));
+}
+
+void dp_offsets_search(struct dp_block *block, const struct dp_offsets *offsets)
+{
+	const struct dp_search search = { .tighten = tighten, .context = offsets };
+	const struct dp_plan *plan = block->plan;
+	float *base = dp_at(block, offsets->base), *bounds = dp_search_start(block);
+
+	dp_copy(block->spectrum, block->plain, plan->shape.fft);
+	dp_add_pilots(block, block->spectrum, 1);
+	block->kernels->synthesise(&plan->peak_synth, base, block->spectrum);
+	block->kernels->probe_table(&plan->peak_synth, base, offsets->by_sample,
+				    plan->shape.candidates, PROBE_GROUP, bounds);
+	dp_search_run(block, &search);
+}
