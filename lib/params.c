@@ -108,6 +108,8 @@ int params_parse(struct params *params, const char *text, struct crest_error *er
 		if (value && key->parse)
 			ret = key->parse(key, params, value, error);
 	}
+	if (!ret && !values[key_index("mod")])
+		ret = cfr_check_evm(params, error);
 	free(preset);
 	free(copy);
 

@@ -55,6 +55,8 @@ int spec_parse(struct params *params, const char *text, struct crest_error *erro
 void spec_print(FILE *out, const struct params *params);
 /* The options of cfr, which have no name before them. */
 int cfr_parse(struct params *params, const char *text, struct crest_error *error);
+/* For a profile that names no modulation: symbols then leave cfr with no default for evm. */
+int cfr_check_evm(const struct params *params, struct crest_error *error);
 void cfr_print(FILE *out, const struct params *params);
 
 #endif

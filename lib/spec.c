@@ -106,6 +106,17 @@ int cfr_parse(struct params *params, const char *text, struct crest_error *error
 	return ret;
 }
 
+int cfr_check_evm(const struct params *params, struct crest_error *error)
+{
+	uint64_t given = params->desc.cfr.given;
+
+	if (!given || params->desc.input_format == CREST_FORMAT_BITS ||
+	    given >> scan_name("option", "evm", option_name, dp_cfr_info(), NULL) & 1)
+		return 0;
+	return refuse(error, "cfr on symbols has no limit for its error; add evm=PERCENT to it, or "
+			     "give their mod");
+}
+
 /* In integers, so that it needs no locale. */
 static void format_fraction(char *out, size_t size, int64_t value)
 {

@@ -9,7 +9,7 @@ slm=(--scheme 'slm,u=16' --oversample 4)
 payload 19200 >in.bin
 crest tx "${slm[@]}" in.bin -o out.cf32 --records clean.csv >/dev/null
 
-is "the header" "$(head -n 1 clean.csv)" block,choice,peak_power,mean_power
+is "the header" "$(head -n 1 clean.csv)" block,choice,peak_power,mean_power,evm,missed
 ok "each row describes its block" numpy '
 rows = np.loadtxt("clean.csv", delimiter=",", skiprows=1)
 power = abs(np.fromfile("out.cf32", "c8").reshape(-1, 256)) ** 2

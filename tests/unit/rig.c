@@ -61,16 +61,15 @@ struct crest_profile_desc *rig_record(struct params *params, const char *text)
 	return memcpy(unit_alloc(roundup(packed->size, 8)), packed, packed->size);
 }
 
-struct rig *rig_open(void **state)
+static struct rig *set_up(struct rig *rig)
 {
-	struct rig *rig = *state;
 	struct dp_error error;
 	void *copy;
 
 	rig->desc = rig_record(&rig->params, rig->text);
 	copy = memcpy(unit_alloc(rig->desc->size), rig->desc, rig->desc->size);
 	rig->plan = rig_plan(rig, copy, rig->desc->size, &error);
-	check(rig->plan, "%s", error.message);
+	check(rig->plan, "%s: %s", rig->text, error.message);
 	unit_defer(release_plan, rig->plan);
 	/* The plan must not need the record any more. */
 	memset(copy, UNIT_POISON, rig->desc->size);
@@ -79,6 +78,20 @@ struct rig *rig_open(void **state)
 	assert_int_equal(rig->shape->scratch % DP_SCRATCH_ALIGN, 0);
 	rig->scratch = unit_alloc(rig->shape->scratch);
 	return rig;
+}
+
+struct rig *rig_open(void **state)
+{
+	return set_up(*state);
+}
+
+struct rig *rig_variant(const struct rig *base, const char *text)
+{
+	struct rig *rig = unit_zeros(sizeof(*rig));
+
+	rig->text = memcpy(unit_alloc(strlen(text) + 1), text, strlen(text) + 1);
+	rig->level = base->level;
+	return set_up(rig);
 }
 
 void rig_fill(const struct rig *rig, struct dp_job *job)

@@ -23,6 +23,8 @@ void rig_add(CMUnitTestFunction test, const char *name, const char *text);
 	rig_add(test, #test, (texts)[row])
 
 struct rig *rig_open(void **state);
+/* Another profile at the same level. */
+struct rig *rig_variant(const struct rig *base, const char *text);
 /* dp_plan_new(), at the rig's level. */
 struct dp_plan *rig_plan(const struct rig *rig, const void *profile, size_t size,
 			 struct dp_error *error);

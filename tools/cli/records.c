@@ -18,10 +18,11 @@ int records_write(struct output *output, const struct crest_block *records, uint
 		  size_t count)
 {
 	if (!first_block)
-		fputs("block,choice,peak_power,mean_power\n", output->file);
+		fputs("block,choice,peak_power,mean_power,evm,missed\n", output->file);
 	for (size_t i = 0; i < count; i++)
-		fprintf(output->file, "%" PRIu64 ",%" PRIu64 ",%.9g,%.9g\n", first_block + i,
-			records[i].choice, records[i].peak_power, records[i].mean_power);
+		fprintf(output->file, "%" PRIu64 ",%" PRIu64 ",%.9g,%.9g,%.6g,%d\n",
+			first_block + i, records[i].choice, records[i].peak_power,
+			records[i].mean_power, records[i].evm, !!(records[i].flags & CREST_MISSED));
 	return output_flush(output);
 }
 

@@ -62,7 +62,7 @@ static int make_slots(struct stream *stream, struct crest_buffer **buffer)
 	const struct crest_engine_info *info = crest_engine_describe(stream->spec->engine);
 	size_t block_size = (size_t)stream->shape->max_block_samples * stream->shape->sample_size;
 	uint64_t blocks = (info->workers ? QUEUED_JOB_SIZE : CALLER_JOB_SIZE) / block_size;
-	size_t input, output, records, size;
+	size_t input, output, records, mask = 0, size;
 	struct crest_error error;
 	unsigned int count = 1;
 
@@ -73,7 +73,9 @@ static int make_slots(struct stream *stream, struct crest_buffer **buffer)
 	input = roundup(((blocks + 1) * stream->block_bits + 2 * WORD_BITS) / 8 + 1, ALIGNMENT);
 	output = roundup(blocks * block_size, ALIGNMENT);
 	records = roundup(blocks * sizeof(struct crest_block), ALIGNMENT);
-	size = output + records + input;
+	if (stream->spec->mask)
+		mask = roundup((blocks + 1) * stream->shape->symbols, ALIGNMENT);
+	size = output + records + input + mask;
 	if (info->workers) {
 		count = MIN(MAX(2 * info->workers, MIN_SLOTS), MAX(MAX_RING_SIZE / size, 2));
 		count = MIN(count, MIN(info->depth, MAX_SLOTS));
@@ -88,6 +90,7 @@ static int make_slots(struct stream *stream, struct crest_buffer **buffer)
 			.output = data,
 			.records = (struct crest_block *)(data + output),
 			.input = data + output + records,
+			.mask = mask ? data + output + records + input : NULL,
 		};
 	}
 	stream->slot_count = count;
@@ -221,6 +224,20 @@ static int fill_from_source(struct stream *stream, struct crest_job *job, uint64
 	return 0;
 }
 
+/* From @first to the job's last block. */
+static void fill_mask(const struct stream *stream, struct crest_job *job, uint64_t first)
+{
+	const struct transmission *spec = stream->spec;
+	size_t symbols = stream->shape->symbols;
+
+	job->mask_size = 0;
+	for (uint64_t block = first; block < job->first_block + job->blocks; block++) {
+		memcpy((uint8_t *)job->mask + job->mask_size,
+		       spec->mask + block % spec->mask_blocks * symbols, symbols);
+		job->mask_size += symbols;
+	}
+}
+
 /* @job is left with no blocks at the end of the stream. */
 static int submit(struct stream *stream, struct crest_job *job)
 {
@@ -238,6 +255,8 @@ static int submit(struct stream *stream, struct crest_job *job)
 		return ret;
 
 	job->first_block = stream->next_block;
+	if (job->mask)
+		fill_mask(stream, job, stream->next_block - lead_in);
 	job->flags = lead_in ? CREST_LEAD_IN : 0;
 	job->output_size = crest_profile_samples(profile, job->first_block, job->blocks) *
 			   stream->shape->sample_size;

@@ -22,6 +22,9 @@ struct transmission {
 	/* All of a file; or with NULL, these blocks of a seed's random bits. */
 	struct source *source;
 	uint64_t seed, first_block, blocks;
+	/* NULL, or a byte for each symbol of some blocks, which repeat from block 0 on. */
+	const uint8_t *mask;
+	uint64_t mask_blocks;
 
 	/* Called in the stream's order. An exit status other than 0 ends the run. */
 	int (*consume)(void *context, const struct batch *batch);

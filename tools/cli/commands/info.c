@@ -3,6 +3,7 @@
 
 #include "report.h"
 #include "setup.h"
+#include "tone_map.h"
 
 #define MIB(bytes) ((bytes) >> 20)
 
@@ -41,7 +42,7 @@ static unsigned int workers(const struct crest_engine_info *info)
 	return info->workers ?: 1;
 }
 
-static json_t *json_info(const struct crest_engine_info *info)
+static json_t *json_info(const struct crest_engine_info *info, const struct crest_shape *shape)
 {
 	json_t *report = json_object();
 
@@ -52,6 +53,8 @@ static json_t *json_info(const struct crest_engine_info *info)
 	report_set(&report, "schemes", scheme_names(info));
 	report_set(&report, "max_block_work", report_count(info->max_block_work));
 	report_set(&report, "card", info->is_card ? json_card(info) : json_null());
+	report_set(&report, "profile", report_text(shape ? shape->text : NULL));
+	report_set(&report, "tones", shape ? tone_map_json(shape) : json_null());
 	return report;
 }
 
@@ -84,25 +87,44 @@ static void print_info(const struct crest_engine_info *info)
 		    MIB(info->max_registered));
 }
 
+static void print_profile(const struct crest_shape *shape)
+{
+	report_line(stdout, "profile", "%s", shape->text);
+	report_line(stdout, "block", "%u symbols, %u bits", shape->symbols, shape->bits);
+	tone_map_print(shape, stdout);
+}
+
 static int run(const struct call *call)
 {
+	const struct crest_shape *shape = NULL;
+	struct crest_profile *profile = NULL;
 	struct crest_engine *engine = NULL;
 	int ret = setup_engine(&engine, call);
 
-	if (!ret && call->json)
-		ret = report_print(json_info(crest_engine_describe(engine)), stdout);
-	else if (!ret)
+	if (!ret && call->profile)
+		ret = setup_profile(&profile, engine, "%s", call->profile);
+	if (profile)
+		shape = crest_profile_shape(profile);
+	if (!ret && call->json) {
+		ret = report_print(json_info(crest_engine_describe(engine), shape), stdout);
+	} else if (!ret) {
 		print_info(crest_engine_describe(engine));
+		if (shape)
+			print_profile(shape);
+	}
 	crest_close(engine);
 	return ret;
 }
 
 const struct command info_command = {
 	.name = "info",
-	.summary = "show an engine's versions, schemes and limits",
-	.usage = "  crest info [--engine NAME]\n",
-	.about = "Open the engine that tx would use, and describe it.\n",
-	.examples = "  crest info --engine /dev/crest1\n",
-	.takes = TAKES_ENGINE | TAKES_THREADS,
+	.summary = "show an engine's versions and limits, and a profile's tones",
+	.usage = "  crest info [--engine NAME] [PROFILE]\n",
+	.about =
+		"Open the engine that tx would use, and describe it. With a profile, also list its\n"
+		"data, pilot, side and reserved tones, for whoever builds the receiver.\n",
+	.examples = "  crest info --engine /dev/crest1\n"
+		    "  crest info --preset wifi20 --scheme tr,set=gradient,r=4\n",
+	.takes = TAKES_ENGINE | TAKES_THREADS | TAKES_PROFILE,
 	.run = run,
 };

@@ -9,12 +9,13 @@
 #include "papr.h"
 #include "progress.h"
 #include "records.h"
+#include "reduction.h"
 #include "report.h"
 #include "setup.h"
 #include "transmit.h"
 
 struct settings {
-	const char *output, *records, *in_format, *out_format;
+	const char *output, *records, *protect, *in_format, *out_format;
 	uint64_t random, seed;
 	unsigned int reference, layout;
 	bool pad;
@@ -23,8 +24,10 @@ struct settings {
 static const struct flag flags[] = {
 	{ "output", "FILE", "where the samples go; - is standard output",
 	  FLAG(text, struct settings, output), .letter = 'o' },
-	{ "records", "FILE.csv", "also write each block's choice, peak and mean power",
+	{ "records", "FILE.csv", "also write each block's choice, powers and EVM",
 	  FLAG(text, struct settings, records) },
+	{ "protect", "FILE", "symbols that --cfr must leave exact: a mask, which repeats",
+	  FLAG(text, struct settings, protect) },
 	{ "random", "BLOCKS", "send this many blocks of random bits",
 	  FLAG(count, struct settings, random), .min = 1, .max = PAPR_MAX_BLOCKS },
 	{ "seed", "S", "of the random bits", FLAG(count, struct settings, seed), .max = UINT64_MAX,
@@ -51,6 +54,8 @@ struct tx {
 	struct sink sink;
 	struct output records;
 	struct papr *papr;
+	struct mask mask;
+	struct reduction reduction;
 	struct progress progress;
 	struct transmit_totals totals;
 };
@@ -97,23 +102,28 @@ static int load_profile(struct tx *tx)
 	return ret;
 }
 
-/* Say what is to be sent; with --gain auto, try it and load the profile again. */
+/* Say what is to be sent. What is measured on it first makes a new profile. */
 static int set_data(struct tx *tx)
 {
 	const struct settings *settings = tx->settings;
 	struct transmission *transmission = &tx->transmission;
 	double gain;
-	int ret;
+	int ret = 0;
 
 	transmission->source = tx->input ? &tx->source : NULL;
 	transmission->seed = settings->seed;
 	transmission->blocks = settings->random;
-	if (!tx->call->auto_gain)
-		return 0;
-	ret = gain_find(transmission, &gain);
-	if (!ret)
-		ret = setup_profile(&transmission->profile, transmission->engine, "%s gain=%.2f",
-				    tx->shape->text, gain);
+	if (settings->protect)
+		ret = reduction_read_mask(&tx->mask, settings->protect, tx->shape,
+					  settings->layout);
+	transmission->mask = tx->mask.marks;
+	transmission->mask_blocks = tx->mask.blocks;
+	ret = ret ?: reduction_measure_power(transmission);
+	if (!ret && tx->call->auto_gain)
+		ret = gain_find(transmission, &gain) ?:
+			      setup_profile(&transmission->profile, transmission->engine,
+					    "%s gain=%.2f",
+					    crest_profile_shape(transmission->profile)->text, gain);
 	if (!ret)
 		tx->shape = crest_profile_shape(transmission->profile);
 	return ret;
@@ -141,7 +151,7 @@ static int open_files(struct tx *tx)
 		ret = output_open(&tx->records, settings->records);
 	if (!ret && samples->standard && isatty(STDOUT_FILENO))
 		return refuse("samples would garble the terminal; redirect them, or use -o FILE");
-	return ret ?: sink_check(&tx->sink, &tx->source, NULL, &tx->records);
+	return ret ?: sink_check(&tx->sink, &tx->source, &tx->mask.file, &tx->records);
 }
 
 static int consume(void *context, const struct batch *batch)
@@ -150,6 +160,8 @@ static int consume(void *context, const struct batch *batch)
 	int ret = 0;
 
 	papr_add(tx->papr, batch->records, batch->blocks);
+	if (tx->shape->target_power)
+		reduction_add(&tx->reduction, batch->records, batch->blocks);
 	if (tx->sink.format)
 		ret = sink_write(&tx->sink, batch->samples, batch->samples_size);
 	ret = ret ?: sink_write_choices(&tx->sink, batch->records, batch->blocks);
@@ -230,6 +242,7 @@ static json_t *json_report(const struct tx *tx, const char *engine, double secon
 	report_set(&report, "peak_dbfs", report_db(gain_peak_dbfs(&tx->totals)));
 	report_set(&report, "seconds", report_number(seconds));
 	report_set(&report, "papr_db", papr_json(tx->papr));
+	report_set(&report, "reduction", reduction_json(&tx->reduction, tx->shape));
 	return report;
 }
 
@@ -254,6 +267,7 @@ static int print_report(const struct tx *tx, double seconds)
 	report_label(out, "PAPR");
 	papr_print(tx->papr, out);
 	fputc('\n', out);
+	reduction_print(&tx->reduction, tx->shape, out);
 	if (tx->shape->needs_records && tx->settings->output && !tx->settings->records &&
 	    !tx->sink.recording.has_choices)
 		report_line(out, "note",
@@ -277,6 +291,7 @@ static int run(const struct call *call)
 	ret = ret ?: print_report(&tx, now_seconds() - start);
 
 	free(tx.papr);
+	free(tx.mask.marks);
 	output_close(&tx.records);
 	sink_close(&tx.sink);
 	source_close(&tx.source);

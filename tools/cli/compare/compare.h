@@ -37,6 +37,7 @@ struct question {
 
 struct entry {
 	const struct crest_shape *shape; /* with samples on the peak grid */
+	char *spec; /* the scheme's, with any +cfr after it */
 
 	struct tally tally;
 

@@ -179,15 +179,42 @@ static float complex nearest_point(struct lattice lattice, float complex value)
 	       (lattice.has_q ? nearest_level(lattice, cimagf(value)) : 0) * I;
 }
 
+/* Into the vector SYMBOLS: the block as it would be without cfr, whose error may pass a border. */
+static int receive_unreduced(struct meter *meter, const struct sent *sent)
+{
+	const struct crest_shape *shape = sent->entry->shape;
+	struct crest_block record;
+	struct crest_reception reception = { .samples = meter->vectors[SIGNAL],
+					     .records = &record };
+	const struct crest_job job = {
+		.input = sent->input,
+		.input_size = (sent->bit_offset + shape->bits + 7) / 8,
+		.bit_offset = sent->bit_offset,
+		.output = meter->vectors[SIGNAL],
+		.output_size = meter->fft * sizeof(float complex),
+		.records = &record,
+		.records_size = sizeof(record),
+		.blocks = 1,
+		.first_block = sent->index,
+	};
+	struct crest_error error;
+
+	if (crest_transmit(sent->receiver, &job, &error))
+		return fail_library(&error);
+	return receive_block(meter, sent, &reception);
+}
+
 /* The points that the bits stand for; SYMBOLS is left with what was really sent. */
 static int find_ideal(struct meter *meter, const struct sent *sent)
 {
 	struct lattice lattice = lattice_of(sent->entry->shape);
-	int ret = receive_clean(meter, sent, meter->vectors[SENT], 1);
+	bool reduced = sent->record->evm > 0;
+	int ret = reduced ? receive_unreduced(meter, sent) :
+			    receive_clean(meter, sent, meter->vectors[SENT], 1);
 
 	for (uint32_t i = 0; i < sent->entry->shape->symbols; i++)
 		meter->vectors[IDEAL][i] = nearest_point(lattice, meter->vectors[SYMBOLS][i]);
-	return ret;
+	return ret || !reduced ? ret : receive_clean(meter, sent, meter->vectors[SENT], 1);
 }
 
 static void add_error(struct meter *meter, uint32_t symbols, enum sum sum)

@@ -15,7 +15,7 @@ enum {
 /* A block as it was sent. */
 struct sent {
 	const struct entry *entry;
-	struct crest_profile *receiver; /* of bare blocks at the base rate */
+	struct crest_profile *receiver; /* of bare blocks at the base rate; it has no cfr */
 	uint64_t index;
 	const float complex *samples; /* with the prefix */
 	size_t count;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include <inttypes.h>
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,6 +12,7 @@
 #include "flag_spec.h"
 
 #define BASELINE "ofdm"
+#define CFR_SUFFIX "+cfr"
 #define BINS_PER_TONE 4
 #define USUAL_RESERVED 16 /* tones of tr */
 #define MAX_SNR_DB 200
@@ -109,24 +111,36 @@ static void choose_schemes(struct comparison *comparison)
 	}
 }
 
-/* The one place where a scheme's spec becomes keys of the profile. */
-static int add_entry(struct comparison *comparison, const char *spec)
+/* The one place where a spec becomes keys of the profile. Without a suffix, it gets @cfr. */
+static int add_entry(struct comparison *comparison, const char *spec, const char *cfr)
 {
 	const struct crest_shape *grid = comparison->grid;
 	struct entry *entry = &comparison->entries[comparison->entry_count++];
 	uint32_t oversample = MAX(grid->oversample, grid->peak_oversample);
+	const char *suffix = strcasestr(spec, CFR_SUFFIX);
 	struct crest_profile *profile;
 	int ret;
 
 	if (!*spec || strchr(spec, '"'))
 		return refuse("'%s' is not a scheme: `crest schemes` lists them", spec);
+	if (suffix) {
+		cfr = suffix + strlen(CFR_SUFFIX);
+		if (*cfr++ != ',' || !*cfr)
+			return refuse("'%s': give cfr its options, as in ofdm+cfr,target=7", spec);
+	}
 	ret = setup_profile(&profile, comparison->engine,
-			    "%s scheme=\"%s\" oversample=%u peak-oversample=%u gain=0", grid->text,
-			    spec, oversample, grid->peak_oversample);
+			    "%s scheme=\"%.*s\" cfr=\"%s\" oversample=%u peak-oversample=%u gain=0",
+			    grid->text, (int)(suffix ? suffix - spec : INT_MAX), spec, cfr,
+			    oversample, grid->peak_oversample);
 	if (ret)
 		return ret;
 	entry->shape = crest_profile_shape(profile);
-	if (!comparison->baseline && !strcmp(entry->shape->scheme, BASELINE))
+	if (asprintf(&entry->spec, "%s%s%s", entry->shape->scheme,
+		     *entry->shape->cfr ? CFR_SUFFIX "," : "", entry->shape->cfr) < 0) {
+		entry->spec = NULL;
+		return fail_memory();
+	}
+	if (!comparison->baseline && !strcmp(entry->spec, BASELINE))
 		comparison->baseline = entry;
 	return tally_init(&entry->tally, comparison->question.reference,
 			  MIN(BINS_PER_TONE * oversample * grid->fft, DP_MAX_TRANSFORM));
@@ -175,15 +189,18 @@ static int plan_errors(struct comparison *comparison, const struct crest_profile
 	return ret ?: check_prefix(comparison, profile);
 }
 
-/* --scheme names one more. */
-static int take_scheme_flag(struct comparison *comparison)
+/* --scheme names one more, and --cfr is for every scheme. */
+static int take_scheme_flags(struct comparison *comparison, const char **cfr)
 {
 	struct question *question = &comparison->question;
 	struct crest_profile *profile;
 	int ret = setup_profile(&profile, comparison->engine, "%s", question->profile ?: "");
 
-	if (ret || !strcmp(crest_profile_shape(profile)->scheme, BASELINE))
+	if (ret)
 		return ret;
+	*cfr = crest_profile_shape(profile)->cfr;
+	if (!strcmp(crest_profile_shape(profile)->scheme, BASELINE))
+		return 0;
 	if (question->scheme_count == MAX_SCHEMES)
 		return refuse("too many schemes; compare at most %d at a time", MAX_SCHEMES);
 	question->schemes[question->scheme_count++] = crest_profile_shape(profile)->scheme;
@@ -195,11 +212,12 @@ int compare_plan(struct comparison *comparison)
 	struct question *question = &comparison->question;
 	struct crest_profile *profile;
 	int ret = setup_engine_named(&comparison->engine, CALLER_ENGINE);
+	const char *cfr = "";
 
-	ret = ret ?: take_scheme_flag(comparison);
+	ret = ret ?: take_scheme_flags(comparison, &cfr);
 	ret = ret   ?:
 		      setup_profile(&profile, comparison->engine,
-				    "%s scheme=" BASELINE " input=bits output=cf32",
+				    "%s scheme=" BASELINE " cfr= carrier=0 input=bits output=cf32",
 				    question->profile ?: "");
 	if (ret)
 		return ret;
@@ -208,9 +226,9 @@ int compare_plan(struct comparison *comparison)
 	if (!question->scheme_count)
 		choose_schemes(comparison);
 	for (unsigned int i = 0; !ret && i < question->scheme_count; i++)
-		ret = add_entry(comparison, question->schemes[i]);
+		ret = add_entry(comparison, question->schemes[i], cfr);
 	if (!ret && !comparison->baseline)
-		ret = add_entry(comparison, BASELINE);
+		ret = add_entry(comparison, BASELINE, "");
 	if (!ret && question->amplifier)
 		ret = amplifier_parse(&comparison->amplifier, question->amplifier);
 	return ret ?: plan_errors(comparison, profile);
@@ -218,8 +236,10 @@ int compare_plan(struct comparison *comparison)
 
 void compare_free(struct comparison *comparison)
 {
-	for (unsigned int i = 0; i < comparison->entry_count; i++)
+	for (unsigned int i = 0; i < comparison->entry_count; i++) {
 		tally_free(&comparison->entries[i].tally);
+		free(comparison->entries[i].spec);
+	}
 	channel_free(&comparison->channel);
 	crest_close(comparison->engine);
 	json_decref(comparison->source);

@@ -140,6 +140,8 @@ static void set_costs(json_t **object, const struct entry *entry, const struct e
 		   report_db(10 * log10(papr_mean_power(tally->papr) /
 					papr_mean_power(baseline->tally.papr))));
 	report_set(object, "evm_percent", percent(sqrt(sums[SUM_ERROR] / sums[SUM_SYMBOLS])));
+	report_set(object, "missed_blocks",
+		   shape->target_power ? report_count(sums[SUM_MISSED]) : json_null());
 	report_set(object, "leak_percent", percent(sums[SUM_EMPTY_TONES] / sums[SUM_ALL_TONES]));
 	report_set(object, "blocks_per_second",
 		   report_number(round(10 * tally->papr->blocks / tally->seconds) / 10));
@@ -157,7 +159,7 @@ static json_t *scheme_json(const struct comparison *comparison, const struct ent
 	json_t *object = json_object(), *levels = papr_json(tally->papr);
 	json_t *gains = gain_json(levels, comparison->baseline->tally.papr);
 
-	report_set(&object, "scheme", report_text(entry->shape->scheme));
+	report_set(&object, "scheme", report_text(entry->spec));
 	report_set(&object, "blocks", report_count(tally->papr->blocks));
 	report_set(&object, "papr_db", levels);
 	report_set(&object, "gain_db", gains);

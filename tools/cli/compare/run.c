@@ -11,6 +11,7 @@
 
 #include "meter.h"
 #include "progress.h"
+#include "reduction.h"
 #include "setup.h"
 #include "signals.h"
 #include "transmit.h"
@@ -122,9 +123,13 @@ static int consume(void *context, const struct batch *batch)
 {
 	struct worker *worker = context;
 	struct run *run = worker->run;
+	struct entry *entry = &run->comparison->entries[worker->entry];
+	struct reduction reduction = { 0 };
 	double start = cpu_seconds();
 	int ret = 0;
 
+	if (entry->shape->target_power)
+		reduction_add(&reduction, batch->records, batch->blocks);
 	for (uint64_t n = 0; !ret && n < batch->blocks; n++) {
 		unsigned int what = measures(worker, batch->first_block + n);
 
@@ -134,7 +139,8 @@ static int consume(void *context, const struct batch *batch)
 			n += GROUP_BLOCKS - 1 - (batch->first_block + n) % GROUP_BLOCKS;
 	}
 	pthread_mutex_lock(&run->lock);
-	papr_add(run->comparison->entries[worker->entry].tally.papr, batch->records, batch->blocks);
+	papr_add(entry->tally.papr, batch->records, batch->blocks);
+	entry->tally.sums[SUM_MISSED] += reduction.missed;
 	pthread_mutex_unlock(&run->lock);
 	run->done += batch->blocks;
 	if (worker == run->workers)
@@ -269,7 +275,7 @@ static int equip(struct worker *worker, struct run *run, const struct call *call
 		ret = setup_profile(&worker->senders[i], worker->engine, "%s", text);
 		ret = ret   ?:
 			      setup_profile(&worker->receivers[i], worker->cpu,
-					    "%s oversample=1 cp=0 window=0", text);
+					    "%s oversample=1 cp=0 window=0 cfr=", text);
 	}
 	if (ret)
 		return ret;

@@ -46,7 +46,7 @@ static json_t *question_json(const struct comparison *comparison)
 	char seed[24];
 
 	for (unsigned int i = 0; i < question->scheme_count; i++)
-		report_append(&schemes, report_text(comparison->entries[i].shape->scheme));
+		report_append(&schemes, report_text(comparison->entries[i].spec));
 	/* A JSON integer cannot hold every seed. */
 	snprintf(seed, sizeof(seed), "%" PRIu64, question->seed);
 	return json_pack("{ss ss so ss sI si ss ss ss* ss* ss* ss*}", "release", crest_version(),

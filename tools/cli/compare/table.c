@@ -28,6 +28,8 @@ static const struct column costs[] = {
 	{ "", "adds", NULL, "additions", 0 },
 };
 
+static const struct column missed = { "over", "target", NULL, "missed_blocks", 0 };
+
 static const struct column amplified[] = {
 	{ "amp.", "EVM %", "amplified", "evm_percent", 2 },
 	{ "ACLR", "dB", "amplified", "aclr_db", 1 },
@@ -128,6 +130,12 @@ static void print_schemes(const json_t *result, FILE *out)
 		columns[count++] = amplified[i];
 	for (size_t i = 0; i < ARRAY_SIZE(costs); i++)
 		columns[count++] = costs[i];
+	for (size_t i = 0; i < json_array_size(schemes); i++) {
+		if (!isnan(report_value(json_array_get(schemes, i), missed.key))) {
+			columns[count++] = missed;
+			break;
+		}
+	}
 	print_rows(schemes, columns, count, out);
 }
 

@@ -23,6 +23,7 @@ enum sum {
 	SUM_SYMBOLS, /* power of the ideal symbols */
 	SUM_ERROR,
 	SUM_ERROR_AMPLIFIED,
+	SUM_MISSED, /* blocks over their target; unlike the others, of all blocks */
 	SUMS
 };
 

@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: MIT
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+
+#include "progress.h"
+#include "reduction.h"
+#include "report.h"
+#include "setup.h"
+
+#define MAX_MASK (16U << 20) /* symbols */
+#define READ_VALUES 4096
+
+void reduction_add(struct reduction *reduction, const struct crest_block *records, size_t count)
+{
+	for (size_t i = 0; i < count; i++) {
+		reduction->missed += !!(records[i].flags & CREST_MISSED);
+		reduction->error += records[i].evm * records[i].evm;
+		reduction->worst = MAX(records[i].evm, reduction->worst);
+	}
+	reduction->blocks += count;
+}
+
+static double evm_percent(const struct reduction *reduction)
+{
+	return 100 * sqrt(reduction->error / reduction->blocks);
+}
+
+json_t *reduction_json(const struct reduction *reduction, const struct crest_shape *shape)
+{
+	if (!shape->target_power)
+		return json_null();
+	return json_pack("{so so so so so}", "target_power", report_number(shape->target_power),
+			 "missed_blocks", report_count(reduction->missed), "evm_percent",
+			 report_db(evm_percent(reduction)), "max_evm_percent",
+			 report_db(100 * reduction->worst), "evm_limit_percent",
+			 report_db(100 * shape->evm_limit));
+}
+
+void reduction_print(const struct reduction *reduction, const struct crest_shape *shape, FILE *out)
+{
+	if (*shape->cfr)
+		report_line(out, "EVM", "%.2f%% rms; at most %.2f%% in a block, of %.4g%% allowed",
+			    evm_percent(reduction), 100 * reduction->worst, 100 * shape->evm_limit);
+	if (shape->target_power)
+		report_line(out, "target", "missed by %" PRIu64 " of %" PRIu64 " blocks",
+			    reduction->missed, reduction->blocks);
+}
+
+struct power_meter {
+	struct progress progress;
+	double sum;
+};
+
+static int add_power(void *context, const struct batch *batch)
+{
+	struct power_meter *meter = context;
+
+	for (uint64_t i = 0; i < batch->blocks; i++)
+		meter->sum += batch->records[i].mean_power;
+	progress_update(&meter->progress, batch->first_block + batch->blocks);
+	return 0;
+}
+
+int reduction_measure_power(struct transmission *transmission)
+{
+	const struct crest_shape *shape = crest_profile_shape(transmission->profile);
+	const char *why = "--cfr without power=DB";
+	struct transmission trial = *transmission;
+	struct power_meter meter = { 0 };
+	struct transmit_totals totals;
+	int ret;
+
+	if (!*shape->cfr || strstr(shape->cfr, "power=") || !trial.source ||
+	    format_is_bits(trial.source->format))
+		return 0;
+	ret = source_rewind(trial.source, why);
+	ret = ret ?: setup_profile(&trial.profile, trial.engine, "%s cfr=", shape->text);
+	if (ret)
+		return ret;
+	trial.consume = add_power;
+	trial.context = &meter;
+	progress_start(&meter.progress, "blocks to measure the power", transmit_length(&trial));
+	ret = transmit(&trial, &totals) ?: source_rewind(trial.source, why);
+	progress_clear();
+	/* Silence is under any target, and an overflow is reported by the run itself. */
+	if (ret || !(meter.sum > 0) || !isfinite(meter.sum))
+		return ret;
+	return setup_profile(&transmission->profile, transmission->engine, "%s cfr=%s,power=%.4f",
+			     shape->text, shape->cfr, 10 * log10(meter.sum / totals.blocks));
+}
+
+/* @mask has room for READ_VALUES; @count is 0 only at the end. */
+static int read_marks(struct source *source, uint8_t *mask, size_t *count)
+{
+	float values[READ_VALUES][2];
+	int ret;
+
+	if (format_is_bits(source->format)) {
+		ret = source_read(source, mask, READ_VALUES, count);
+		for (size_t i = 0; !ret && i < *count; i++)
+			if (mask[i] > 1)
+				return fail("%s: byte %" PRIu64
+					    " is %u; give a byte of 0 or 1 for each "
+					    "symbol, or complex values as .npy or .csv",
+					    source->input.name, source->given - *count + i,
+					    mask[i]);
+		return ret;
+	}
+	ret = source_read(source, values, sizeof(values), count);
+	*count = ret ? 0 : *count / COMPLEX_SIZE;
+	for (size_t i = 0; i < *count; i++)
+		mask[i] = values[i][0] || values[i][1];
+	return ret;
+}
+
+int reduction_read_mask(struct mask *mask, const char *path, const struct crest_shape *shape,
+			unsigned int layout)
+{
+	const struct grid grid = { .symbols = shape->symbols, .layout = layout };
+	struct source source = { 0 };
+	const struct format *format;
+	size_t size = 0, count = 1;
+	int ret;
+
+	if (!*shape->cfr)
+		return refuse("--protect %s only guards symbols against --cfr; add that", path);
+	/* Only the pages that are filled take memory. */
+	mask->marks = malloc(MAX_MASK + READ_VALUES);
+	if (!mask->marks)
+		return fail_memory();
+	ret = format_pick(&format, "--protect", NULL, path, &bits_format);
+	ret = ret ?: source_open(&source, path, format, &grid);
+	while (!ret && count && size <= MAX_MASK) {
+		ret = read_marks(&source, mask->marks + size, &count);
+		size += count;
+	}
+	mask->file = (struct input){ .name = path, .fd = -1, .status = source.input.status };
+	source_close(&source);
+	mask->blocks = size / shape->symbols;
+	if (!ret && size > MAX_MASK)
+		return fail("%s has more than %u marks; it repeats, so give one period", path,
+			    MAX_MASK);
+	if (!ret && (!size || size % shape->symbols))
+		return fail("%s has %zu marks; give whole blocks of %u", path, size,
+			    shape->symbols);
+	return ret;
+}
