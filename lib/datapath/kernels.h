@@ -61,10 +61,10 @@ struct dp_synth {
 	uint32_t size, width; /* samples; lanes in use, the largest divisor of size that fits */
 	bool real;
 	struct dp_column column;
-	/* For each row, in the order of column.source: */
-	uint32_t bins, terms;
-	const uint16_t
-		*folded; /* [terms] bins, a row's length apart; bin number bins stands for none */
+	uint32_t bins; /* of the spectrum */
+	uint32_t terms; /* how many of them fold onto a row, at most */
+	/* These two go by row, in the order of column.source. Bin number @bins stands for none. */
+	const uint16_t *folded;
 	const float *twiddles;
 	const float *turns; /* a row for each term */
 };
