@@ -11,7 +11,9 @@
  */
 #define STIFFNESS 0.45f
 #define PRICE 0.05 /* for each sample on the peak grid, in rms amplitudes */
-#define ROUNDING 0.9999f /* keeps the error under its limit once it is samples */
+/* These keep the error under its limit once it is rounded: a share of it, and of the signal. */
+#define ERROR_MARGIN 5e-5
+#define SIGNAL_MARGIN 3e-7
 
 enum { TARGET, EVM, POWER, ROUNDS };
 
@@ -22,7 +24,7 @@ static const struct dp_option options[] = {
 		  DP_NUMBER(0, 100, 0), .no_preset = true },
 	[POWER] = { "power", "the mean power in dB, before the gain; by default the nominal power",
 		    DP_NUMBER(-200, 200, 0), .no_preset = true },
-	[ROUNDS] = { "rounds", "the most transforms for a block", DP_INTEGER(1, 100000, 100) },
+	[ROUNDS] = { "rounds", "the most tries for a block", DP_INTEGER(1, 100000, 100) },
 };
 
 const struct dp_scheme_info *dp_cfr_info(void)
@@ -80,7 +82,7 @@ bool dp_cfr_plan(struct dp_plan *plan)
 	evm = number(plan, EVM, standard_evm(plan->qam.bits)) / 100;
 	shape->target_power = power * pow(10, target / 10);
 	shape->evm_limit = evm;
-	cfr->evm = evm * evm * ROUNDING;
+	cfr->evm = pow(fmax(evm * (1 - ERROR_MARGIN) - SIGNAL_MARGIN, 0), 2);
 	cfr->goal = (struct dp_goal){
 		.target = shape->target_power,
 		.level = sqrt(power * pow(10, (target - DP_AIM_DB) / 10)),
@@ -91,7 +93,7 @@ bool dp_cfr_plan(struct dp_plan *plan)
 	cfr->exact = dp_reserve(plan, shape->data_tones);
 	cfr->changeable = dp_reserve(plan, dp_padded(shape->fft) * sizeof(uint32_t));
 	cfr->pulse = dp_reserve(plan, dp_padded(plan->peak_synth.size) * sizeof(struct dp_complex));
-	return dp_plan_roots(plan) && dp_reshape_plan(plan, cfr->goal.rounds);
+	return dp_plan_roots(plan) && dp_reshape_plan(plan, cfr->goal.rounds, DP_PULSE_WORK);
 }
 
 void dp_cfr_protect(struct dp_block *block, const uint8_t *mask)
@@ -180,8 +182,11 @@ static void project(struct dp_block *block, const struct dp_goal *goal, struct d
 	if (is_spread(block))
 		clear_exact_symbols(block, added);
 	energy = block->kernels->energy(added, fft);
-	if (energy > goal->limit)
-		block->kernels->add(added, added, added, sqrtf(goal->limit / energy) - 1, fft);
+	if (!(energy > goal->limit))
+		return;
+	dp_copy(block->spare, added, fft);
+	dp_zero(added, fft);
+	block->kernels->add(added, added, block->spare, sqrtf(goal->limit / energy), fft);
 }
 
 static float data_energy(const struct dp_block *block, struct dp_vec spectrum)
@@ -202,6 +207,7 @@ void dp_cfr_run(struct dp_block *block)
 	uint32_t fft = plan->shape.fft;
 	float signal;
 
+	block->missed = false; /* this target takes the place of the scheme's */
 	if (block->peak <= goal.target)
 		return;
 	if (block->cfr.stale)

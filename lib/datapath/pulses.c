@@ -10,7 +10,6 @@
 
 #define MAX_POINTS 256
 #define MAX_ROUNDS 12
-#define STEPS_A_POINT 16
 #define NEAR 0.97f /* samples this near the level, in power, are likely to be pushed over it */
 #define TOLERANCE 0.0012f /* of the level: a smaller step is not worth taking */
 
@@ -64,9 +63,11 @@ static struct dp_complex best_weight(const struct points *points, uint32_t i, fl
 	return (struct dp_complex){ bare.re * share, bare.im * share };
 }
 
-static void solve(struct points *points, const struct dp_complex *pulse, uint32_t size, float level)
+/* Each step takes a visit to every point. False if the @visits that are left do not suffice. */
+static bool solve(struct points *points, const struct dp_complex *pulse, uint32_t size, float level,
+		  uint32_t *visits)
 {
-	for (uint32_t steps = points->count * STEPS_A_POINT; steps; steps--) {
+	for (; *visits >= points->count; *visits -= points->count) {
 		float longest = level * level * TOLERANCE * TOLERANCE;
 		uint32_t pick = points->count;
 		struct dp_complex weight, step;
@@ -81,7 +82,7 @@ static void solve(struct points *points, const struct dp_complex *pulse, uint32_
 			}
 		}
 		if (pick == points->count)
-			return;
+			return true;
 		weight = best_weight(points, pick, level);
 		step = dp_minus(weight, points->weight[pick]);
 		points->weight[pick] = weight;
@@ -90,6 +91,7 @@ static void solve(struct points *points, const struct dp_complex *pulse, uint32_
 				points->value[i],
 				dp_times(step, pulse[dp_wrap(points->sample[i] + back, size)]));
 	}
+	return false;
 }
 
 /* The spectrum of the pulses, on every bin from the lowest in use to the highest. */
@@ -132,12 +134,13 @@ uint32_t dp_pulses_run(struct dp_block *block, const struct dp_goal *goal,
 	float scale = -1 / (tones * plan->scale * plan->scale * plan->scale);
 	const float *wave = block->wave;
 	uint32_t fft = plan->shape.fft, rounds = 0;
+	uint32_t visits = DP_PULSE_VISITS * plan->peak_synth.size;
 	struct points points;
 
 	points.count = 0;
 	while (rounds < MIN(goal->rounds, MAX_ROUNDS) && block->peak > goal->target &&
-	       gather(block, &points, wave, goal->level)) {
-		solve(&points, pulse, plan->peak_synth.size, goal->level);
+	       gather(block, &points, wave, goal->level) &&
+	       solve(&points, pulse, plan->peak_synth.size, goal->level, &visits)) {
 		transform(block, &points, scale, added);
 		block->kernels->select(added, added, changeable, true, fft);
 		if (!(block->kernels->energy(added, fft) <= goal->limit))

@@ -8,10 +8,14 @@
 
 #include "reshape.h"
 
+/* The solver's budget for a block, for each sample of the peak grid. Past it, splitting is quicker. */
+#define DP_PULSE_VISITS 16
+#define DP_PULSE_WORK (4 * DP_PULSE_VISITS) /* the same, in samples examined */
+
 /*
  * After dp_reshape_start(). @pulse is the wave of equal values on the @tones that may change, and
  * starts with 1. Returns the rounds that it took; it gives up, short of the target, if the samples
- * get too many or the error passes the goal's limit.
+ * get too many, the budget is spent, or the error passes the goal's limit.
  */
 uint32_t dp_pulses_run(struct dp_block *block, const struct dp_goal *goal,
 		       const struct dp_complex *pulse, const uint32_t *changeable, uint32_t tones);

@@ -12,18 +12,20 @@
 #define LEVEL_TOLERANCE 0.02f
 #define WORK_A_ROUND 4 /* in blocks' worth of samples */
 
-bool dp_reshape_plan(struct dp_plan *plan, uint32_t rounds)
+bool dp_reshape_plan(struct dp_plan *plan, uint32_t rounds, uint32_t more)
 {
 	uint64_t work = (uint64_t)WORK_A_ROUND * plan->peak_synth.size;
 	size_t wave = dp_synth_bytes(plan, &plan->peak_synth), fft = plan->shape.fft;
 	struct dp_reshape *reshape;
 
+	plan->shape.work += (uint64_t)more * plan->peak_synth.size;
 	if (plan->shape.work + rounds * work > DP_MAX_BLOCK_WORK)
 		return dp_fail(
 			plan->error, CREST_STATUS_OVER_LIMIT,
 			"rounds=%u is over the limit on a block's work; use at most %llu, or a "
 			"smaller fft",
-			rounds, (DP_MAX_BLOCK_WORK - plan->shape.work) / work);
+			rounds,
+			(DP_MAX_BLOCK_WORK - MIN(plan->shape.work, DP_MAX_BLOCK_WORK)) / work);
 	plan->shape.work += rounds * work;
 	if (plan->reshape)
 		return true;

@@ -40,6 +40,10 @@ holds "a target out of reach is counted, at the modulation's limit" \
 	'.reduction | .missed_blocks == 20 and .evm_limit_percent == 3.5 and .max_evm_percent <= 3.5' \
 	tx --fft 256 --mod 256qam --cfr target=3 --random 20 --records missed.csv
 is "and so are its records" "$(awk -F, 'NR > 1 && $6 == 1 && $5 > 0.03' missed.csv | wc -l)" 20
+holds "cfr's target takes the place of the scheme's" '.reduction.missed_blocks == 0' \
+	tx --fft 256 --scheme tr,set=gradient,r=4,target=5,rounds=20 --cfr target=12 --random 20
+crest tx --cfr target=3,evm=0.001 --random 100 --records tiny.csv >/dev/null
+is "a tiny limit holds too" "$(awk -F, 'NR > 1 && $5 > 0 && $5 <= 1e-5' tiny.csv | wc -l)" 100
 holds "without a target there is nothing to report" '.reduction == null' tx --random 1
 
 # unseen NAME BYTES CFR PROFILE...: 1,000 blocks come back through a receiver with no --cfr
@@ -62,6 +66,7 @@ grid[:, 306:] = 0
 mask = np.zeros((2, 612), bool)
 mask[0, ::4] = True
 np.save('grid.npy', grid)
+np.save('turned.npy', grid.T)
 np.save('mask.npy', mask.astype(np.complex64))
 mask.tofile('mask.bin')"
 nr=(--preset nr20 --oversample 4 --mod 16qam --cfr target=7 grid.npy)
@@ -76,6 +81,8 @@ assert error[:, 306:].max() < 5e-4 and error[::2, ::4].max() < 5e-4, error[::2, 
 assert error[1::2, :306:4].mean() > 1e-2"
 crest tx "${nr[@]}" --protect mask.npy -o again.ci16 --threads 1 >/dev/null 2>&1
 ok "a mask of complex values is the same, on any number of threads" cmp grid.ci16 again.ci16
+run crest tx "${nr[@]/grid/turned}" --protect mask.bin -o /dev/null
+like "bytes beside symbols that are tones by blocks draw a warning" "$stderr" 'block after block'
 
 printf '0 1 0\n' >text.mask
 head -c 600 mask.bin >short.bin

@@ -137,6 +137,7 @@ int reduction_read_mask(struct mask *mask, const char *path, const struct crest_
 		ret = read_marks(&source, mask->marks + size, &count);
 		size += count;
 	}
+	mask->bytes = format_is_bits(source.format);
 	mask->file = (struct input){ .name = path, .fd = -1, .status = source.input.status };
 	source_close(&source);
 	mask->blocks = size / shape->symbols;

@@ -28,6 +28,7 @@ int reduction_measure_power(struct transmission *transmission);
 struct mask {
 	uint8_t *marks; /* for the caller to free: a byte for each symbol */
 	uint64_t blocks;
+	bool bytes; /* the file has no shape, and goes block after block */
 	struct input file; /* no longer open, but no output may take its place */
 };
 

@@ -35,7 +35,7 @@ static const struct dp_option options[] = {
 	  DP_NUMBER(-60, 60, 10) },
 	{ "target", "for gradient: stop at this peak, in dB over the nominal power",
 	  DP_NUMBER(0, 40, 0), .no_preset = true },
-	{ "rounds", "for gradient: the most transforms for a block", DP_INTEGER(1, 100000, 200) },
+	{ "rounds", "for gradient: the most tries for a block", DP_INTEGER(1, 100000, 200) },
 	DP_OPTION_SEED,
 };
 
@@ -152,7 +152,7 @@ static bool plan_last(struct dp_plan *plan)
 		.project = project,
 		.limit = pow(10, dp_option_number(plan, "cap") / 10),
 	};
-	return dp_reshape_plan(plan, tr->goal.rounds);
+	return dp_reshape_plan(plan, tr->goal.rounds, 0);
 }
 
 static bool plan_tr(struct dp_plan *plan)

@@ -17,7 +17,7 @@ bool grid_rows_are_blocks(const struct source *source, uint64_t columns)
 	return source->grid.layout == LAYOUT_BLOCKS_BY_TONES && fits(&source->grid, columns);
 }
 
-int grid_orient(const struct source *source, uint64_t rows, uint64_t columns, bool *by_columns)
+int grid_orient(struct source *source, uint64_t rows, uint64_t columns, bool *by_columns)
 {
 	const struct grid *grid = &source->grid;
 	const char *name = source->input.name;
@@ -35,5 +35,7 @@ int grid_orient(const struct source *source, uint64_t rows, uint64_t columns, bo
 	if (!fits(grid, *by_columns ? rows : columns))
 		return refuse(SHAPE ", and a block takes %u symbols; drop --layout %s", name, rows,
 			      columns, grid->symbols, grid_layouts[grid->layout]);
+	if (*by_columns)
+		source->grid.layout = LAYOUT_TONES_BY_BLOCKS;
 	return 0;
 }
