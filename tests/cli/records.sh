@@ -14,7 +14,8 @@ ok "each row describes its block" numpy '
 rows = np.loadtxt("clean.csv", delimiter=",", skiprows=1)
 power = abs(np.fromfile("out.cf32", "c8").reshape(-1, 256)) ** 2
 assert list(rows[:, 0]) == list(range(1200)) and set(rows[:, 1]) == set(range(16))
-assert np.allclose(rows[:, 2:], np.c_[power.max(1), power.mean(1)], rtol=1e-4)'
+assert np.allclose(rows[:, 2:4], np.c_[power.max(1), power.mean(1)], rtol=1e-4)
+assert not rows[:, 4:].any()'
 like "tx tells when records will be needed" "$(crest tx "${slm[@]}" in.bin -o /dev/null)" \
 	'receiver needs the choices'
 exits "rx asks for them" 2 '--records.*side=' crest rx "${slm[@]}" out.cf32 -o back.bin
@@ -48,7 +49,7 @@ reads "a title, capitals and empty rows" sed '1s/.*/Run 7, choice of block\n\n\U
 reads "columns added and moved" sed -E 's/([^,]*),([^,]*),.*/"a, b",\2,\1/'
 reads "whole numbers as floats" sed -E 's/^([0-9]+),([0-9]+)/\1.0,\2.00/'
 reads "NumPy's savetxt" numpy '
-np.savetxt(sys.stdout, np.loadtxt(sys.stdin, delimiter=",", skiprows=1), header="block choice a b")'
+np.savetxt(sys.stdout, np.loadtxt(sys.stdin, delimiter=",", skiprows=1), header="block choice a b c d")'
 
 refuses "no header" 'no header with the columns block and choice' sed 1d
 refuses "two columns of one name" 'once each' sed '1s/$/,choice/'

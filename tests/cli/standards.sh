@@ -93,5 +93,6 @@ is "a preset's neighbours lie a channel away" "$(aclr --window 8)" \
 	"$(aclr --window 8 --aclr-spacing 20e6)"
 ok "nr20 needs a window for 45 dB" test "$(aclr)" -lt 45 -a "$(aclr --window 8)" -gt 45
 run crest compare --preset nr20 --carrier 3500010k --blocks 28 --snr 40 --json ofdm
+# shellcheck disable=SC2154 # run sets it
 is "compare's receiver is not upset by a carrier" "$(jq '.schemes[0].errors[0].bit_errors' <<<"$stdout")" 0
 finish

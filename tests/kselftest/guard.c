@@ -31,10 +31,10 @@ static void neighbour_run(struct neighbour *neighbour)
 {
 	uint8_t first[NEIGHBOUR_BLOCKS * PLAIN_OUT];
 	struct crest_sqe job;
-	struct buffer out;
+	struct buffer out = { 0 };
 	struct rig rig;
 
-	if (rig_open(&rig, 0) || guarded_register(&rig.q, &out, 1, sizeof(first), 0))
+	if (rig_open(&rig, 0) || guarded_register(&rig.q, &out, 1, sizeof(first), 0) || !out.data)
 		return;
 	job = plain_job(rig.profile, &rig.in, &out);
 	if (queue_run(&rig.q, &job, NULL) || !plain_matches(rig.in.data, out.data, job.blocks))

@@ -43,6 +43,7 @@ static double complex *spectrum_of(const struct run *run, uint32_t block)
 		(float complex *)run->job.data[CREST_RANGE_OUTPUT] + block * size;
 	double complex *bins = unit_alloc(size * sizeof(*bins));
 
+	check(run->records && run->job.data[CREST_RANGE_OUTPUT], "the job has no memory");
 	for (size_t i = 0; i < size; i++)
 		bins[i] = samples[i];
 	assert_near(run->records[block].peak_power / ref_peak_power(bins, size), 1, 1e-4);
@@ -76,6 +77,7 @@ static double middling_target(const struct run *plain, double lower_db)
 {
 	double peaks[BLOCKS];
 
+	check(plain->records, "the job has no records");
 	for (uint32_t i = 0; i < BLOCKS; i++) {
 		uint32_t at = i;
 
@@ -154,6 +156,7 @@ static void exact_symbols_stay(void **state)
 	uint8_t *mask = unit_zeros(count);
 	char keys[64];
 
+	check(input, "the job has no input");
 	for (size_t i = 0; i < count; i++) {
 		mask[i] = !unit_draw(9);
 		input[i] = unit_draw(11) ? input[i] : 0;

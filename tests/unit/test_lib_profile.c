@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "burst.h"
+#include "crest_abi.h"
 
 #define SOFT "soft,threads=0"
 #define MANGLINGS 3000
@@ -290,30 +291,42 @@ static void the_keys_defaults_are_true(void **state __attribute__((unused)))
 	assert_int_equal(-crest_key_describe(count, &key), ENOENT);
 }
 
+/* The scheme with the default of each option but those @left_out gives the same bytes. */
+static void assert_defaults(unsigned int id, const char *spec, const char *left_out)
+{
+	struct crest_setting option;
+	struct burst plain, spelt;
+	char text[300], word[32], *end = stpcpy(stpcpy(text, "scheme="), spec);
+
+	plain = burst_sent(text, 5, NULL);
+	for (unsigned int i = 0; !crest_option_describe(id, i, &option); i++) {
+		snprintf(word, sizeof(word), " %s ", option.name);
+		if (*option.fallback && !strstr(left_out, word))
+			end += sprintf(end, ",%s=%s", option.name, option.fallback);
+	}
+	spelt = burst_sent(text, 5, NULL);
+	burst_assert_same(&plain, &spelt);
+}
+
 static void the_options_defaults_are_true(void **state __attribute__((unused)))
 {
 	static const char *const specs[] = { "ofdm", "tpfdm,k=4", "slm",      "pts", "dft", "dht",
 					     "wht",  "lcpts",	  "twostage", "spr", "ti",  "tr" };
+	/* These options go only with another partition or set. */
+	static const char *const left_out[] = {
+		[CREST_SCHEME_PTS] = " rest ", [CREST_SCHEME_TR] = " cap rounds "
+	};
 	struct crest_setting option;
 	struct crest_scheme scheme;
 
 	for (unsigned int id = 0; id < UNIT_COUNT(specs); id++) {
-		struct burst plain, spelt;
-		char text[300], *end;
-
 		assert_done(crest_scheme_describe(id, &scheme));
 		unit_assert_words(specs[id], scheme.name);
 		assert_true(*scheme.summary);
-		end = stpcpy(stpcpy(text, "scheme="), specs[id]);
-		plain = burst_sent(text, 5, NULL);
-		for (unsigned int i = 0; !crest_option_describe(id, i, &option); i++)
-			/* Only with partition=comb does pts take rest. */
-			if (*option.fallback &&
-			    (strcmp(scheme.name, "pts") || strcmp(option.name, "rest")))
-				end += sprintf(end, ",%s=%s", option.name, option.fallback);
-		spelt = burst_sent(text, 5, NULL);
-		burst_assert_same(&plain, &spelt);
+		assert_defaults(id, specs[id], left_out[id] ?: "");
 	}
+	assert_defaults(CREST_SCHEME_PTS, "pts,partition=comb", " partition ");
+	assert_defaults(CREST_SCHEME_TR, "tr,set=gradient", " set amp ");
 	assert_int_equal(-crest_scheme_describe(UNIT_COUNT(specs), &scheme), ENOENT);
 	assert_int_equal(-crest_option_describe(64, 0, &option), ENOENT);
 }

@@ -148,16 +148,26 @@ uint32_t KERNEL(summit)(const struct dp_synth *synth, const float *samples)
 
 #define TONE_PART(i, part) ((i) / DP_MOVES * 2 + (part))
 
+/* A tone in each DP_MOVES lanes. */
+INLINE struct cv spread_tones(const struct dp_complex *tones)
+{
+#if W > DP_MOVES
+	vf pairs = load(tones);
+
+	return (struct cv){ SHUFFLE(pairs, pairs, TONE_PART, 0),
+			    SHUFFLE(pairs, pairs, TONE_PART, 1) };
+#else
+	return csplat(*tones);
+#endif
+}
+
 void KERNEL(probe_moves)(struct dp_complex base, const struct dp_complex *tones, uint32_t count,
 			 struct dp_vec moves, bool real, float *bounds)
 {
 	vi imaginary = imaginary_mask(real);
 
 	for (size_t first = 0; first < count * DP_MOVES; first += W) {
-		vf pairs = W > DP_MOVES ? load(tones + first / DP_MOVES) : splat(0);
-		struct cv tone = W > DP_MOVES ? (struct cv){ SHUFFLE(pairs, pairs, TONE_PART, 0),
-							     SHUFFLE(pairs, pairs, TONE_PART, 1) } :
-						csplat(tones[first / DP_MOVES]);
+		struct cv tone = spread_tones(tones + first / DP_MOVES);
 		struct cv x = cmuladd(csplat(base), tone, cload(moves, first % DP_MOVES));
 
 		store(bounds + first, vmax(power(x, imaginary), load(bounds + first)));
