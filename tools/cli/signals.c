@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include <signal.h>
+#include <stdatomic.h>
 #include <unistd.h>
 
 #include "message.h"
@@ -10,7 +11,7 @@ static const int fatal[] = { SIGHUP, SIGINT, SIGQUIT, SIGPIPE, SIGALRM, SIGTERM,
 static sigset_t fatal_set, unheld;
 static unsigned int holds;
 static struct litter *litters; /* changes only while signals are held */
-static volatile sig_atomic_t deferring, pending;
+static atomic_int deferring, pending;
 
 static void on_signal(int number)
 {
