@@ -10,7 +10,7 @@ bool dp_dft_plan(struct dp_plan *plan, struct dp_dft *dft, uint32_t size, double
 	uint32_t longer = dp_round_up(2 * size - 1, DP_MAX_LANES);
 	void *work;
 
-	dft->size = size;
+	*dft = (struct dp_dft){ .size = size };
 	if (dp_column_fits(size))
 		return dp_fft_plan(plan, &dft->fft, size, scale);
 
