@@ -68,6 +68,8 @@ mask[0, ::4] = True
 np.save('grid.npy', grid)
 np.save('turned.npy', grid.T)
 np.save('mask.npy', mask.astype(np.complex64))
+np.save('flags.npy', mask.T)
+np.save('counts.npy', mask.astype(int))
 mask.tofile('mask.bin')"
 nr=(--preset nr20 --oversample 4 --mod 16qam --cfr target=7 grid.npy)
 holds "a half-loaded grid reaches its target over its own mean power" \
@@ -81,6 +83,10 @@ assert error[:, 306:].max() < 5e-4 and error[::2, ::4].max() < 5e-4, error[::2, 
 assert error[1::2, :306:4].mean() > 1e-2"
 crest tx "${nr[@]}" --protect mask.npy -o again.ci16 --threads 1 >/dev/null 2>&1
 ok "a mask of complex values is the same, on any number of threads" cmp grid.ci16 again.ci16
+crest tx "${nr[@]}" --protect flags.npy -o flags.ci16 >/dev/null 2>&1
+ok "and so is one of Booleans, tones by blocks" cmp grid.ci16 flags.ci16
+refused "one of integers is not" 1 '<i8.*x != 0' tx "${nr[@]}" --protect counts.npy -o /dev/null
+refused "Booleans are no symbols" 1 'b1.*complex64' tx --preset nr20 flags.npy -o /dev/null
 run crest tx "${nr[@]/grid/turned}" --protect mask.bin -o /dev/null
 like "bytes beside symbols that are tones by blocks draw a warning" "$stderr" 'block after block'
 

@@ -3,6 +3,9 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	fuzz_array(fuzz_file(data, size), "npy");
+	const char *path = fuzz_file(data, size);
+
+	fuzz_array(path, "npy");
+	fuzz_source(path, "npy", &(struct grid){ .symbols = 4, .marks = true });
 	return 0;
 }

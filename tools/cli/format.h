@@ -29,6 +29,7 @@ struct grid {
 	unsigned int symbols; /* in a block */
 	unsigned int layout; /* an enum grid_layout */
 	bool pad; /* source_read() fills the last block with zeros */
+	bool marks; /* it is a mask: all that counts of a value is whether it is zero */
 };
 
 /* What a file says of itself; zeros where it does not. */

@@ -137,7 +137,9 @@ static int set_data(struct tx *tx)
 static int open_files(struct tx *tx)
 {
 	const struct settings *settings = tx->settings;
-	const struct grid grid = { tx->shape->symbols, settings->layout, settings->pad };
+	const struct grid grid = { .symbols = tx->shape->symbols,
+				   .layout = settings->layout,
+				   .pad = settings->pad };
 	struct output *samples = &tx->sink.output;
 	int ret = 0;
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* NumPy arrays of complex values. */
+/* NumPy arrays of complex values, or of Booleans for a mask. */
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -26,7 +26,8 @@ struct writer {
 	struct spool *spool; /* where the output cannot go back to its header */
 };
 
-static double decode(const struct npy_header *header, const unsigned char *stored)
+/* The @index-th I or Q. */
+static double decode(const struct npy_header *header, const unsigned char *stored, size_t index)
 {
 	union {
 		uint32_t short_bits;
@@ -35,7 +36,10 @@ static double decode(const struct npy_header *header, const unsigned char *store
 		double long_value;
 	} part;
 
-	if (header->part_size == sizeof(float)) {
+	if (header->value_size == 1)
+		return index % 2 == 0 && stored[index / 2];
+	stored += index * header->value_size / 2;
+	if (header->value_size == COMPLEX_SIZE) {
 		memcpy(&part, stored, sizeof(float));
 		part.short_bits = header->big_endian ? be32toh(part.short_bits) :
 						       le32toh(part.short_bits);
@@ -70,7 +74,7 @@ static int refuse_cut(const struct source *source, uint64_t bytes)
 
 	return fail("%s ends after %" PRIu64 " of the %" PRIu64
 		    " values that its header gives; is it cut short?",
-		    source->input.name, bytes / 2 / reader->header.part_size, reader->count);
+		    source->input.name, bytes / reader->header.value_size, reader->count);
 }
 
 static int check_end(struct source *source)
@@ -90,7 +94,7 @@ static int check_end(struct source *source)
 static int read_in_order(struct source *source, float *parts, size_t size, size_t *got)
 {
 	struct reader *reader = source->state;
-	size_t part_size = reader->header.part_size, unit = 2 * part_size, bytes;
+	size_t unit = reader->header.value_size, bytes;
 	size_t count = MIN(MIN(size / COMPLEX_SIZE, CHUNK_VALUES), reader->count - reader->next);
 	int ret;
 
@@ -102,8 +106,8 @@ static int read_in_order(struct source *source, float *parts, size_t size, size_
 		return ret;
 	if (!bytes || bytes % unit)
 		return refuse_cut(source, reader->next * unit + bytes);
-	for (size_t i = 0; i < bytes / part_size; i++) {
-		double value = decode(&reader->header, reader->stored + i * part_size);
+	for (size_t i = 0; i < bytes / unit * 2; i++) {
+		double value = decode(&reader->header, reader->stored, i);
 
 		parts[i] = (float)value;
 		if (!isfinite(parts[i]))
@@ -143,13 +147,13 @@ static int npy_start_reading(struct source *source)
 		return fail_memory();
 	source->state = reader;
 	header = &reader->header;
-	ret = npy_header_read(&source->input, header);
+	ret = npy_header_read(&source->input, source->grid.marks, header);
 	if (ret)
 		return ret;
 	reader->count = header->rows * header->columns;
 	source->size = reader->count * COMPLEX_SIZE;
 	if (input->size >= input->position &&
-	    input->size - input->position < reader->count * 2 * header->part_size)
+	    input->size - input->position < reader->count * header->value_size)
 		return refuse_cut(source, input->size - input->position);
 	if (header->rows <= 1 || header->columns <= 1)
 		return 0;

@@ -107,7 +107,7 @@ static bool take_dictionary(const char **at, struct dictionary *dictionary)
 	return true;
 }
 
-static int parse(const struct input *input, const char *text, size_t size,
+static int parse(const struct input *input, const char *text, size_t size, bool marks,
 		 struct npy_header *header)
 {
 	struct dictionary dictionary = { .shape = { 1, 1 } };
@@ -115,8 +115,12 @@ static int parse(const struct input *input, const char *text, size_t size,
 	bool whole = take_dictionary(&at, &dictionary) && take(&at, "") && at == text + size;
 	bool known = (*type == '<' || *type == '>') &&
 		     (!strcmp(type + 1, "c8") || !strcmp(type + 1, "c16"));
+	bool boolean = marks && !strcmp(type, "|b1");
 
-	if (*type && !known)
+	if (*type && !known && !boolean && marks)
+		return fail("%s: the mask's type is %s; save Booleans, as x != 0 gives",
+			    input->name, type);
+	if (*type && !known && !boolean)
 		return fail("%s: the array's type is %s; save complex64 or complex128, as "
 			    "x.astype(complex) or i + 1j * q gives",
 			    input->name, type);
@@ -130,7 +134,7 @@ static int parse(const struct input *input, const char *text, size_t size,
 	if (dictionary.shape[1] && dictionary.shape[0] > MAX_VALUES / dictionary.shape[1])
 		return fail("%s: the header's shape is larger than any file", input->name);
 	*header = (struct npy_header){
-		.part_size = type[2] == '8' ? sizeof(float) : sizeof(double),
+		.value_size = strtoul(type + 2, NULL, 10),
 		.big_endian = *type == '>',
 		.fortran_order = dictionary.fortran_order,
 		.dimensions = dictionary.dimensions,
@@ -151,7 +155,7 @@ static int read_part(struct input *input, void *data, size_t size)
 	return ret;
 }
 
-int npy_header_read(struct input *input, struct npy_header *header)
+int npy_header_read(struct input *input, bool marks, struct npy_header *header)
 {
 	unsigned char start[MAGIC_SIZE + 2] = { 0 }, version;
 	char text[MAX_HEADER_SIZE + 1];
@@ -180,7 +184,7 @@ int npy_header_read(struct input *input, struct npy_header *header)
 		return fail("%s: the header has %" PRIu32 " bytes; use at most %d", input->name,
 			    size, MAX_HEADER_SIZE);
 	text[size] = '\0';
-	return read_part(input, text, size) ?: parse(input, text, size, header);
+	return read_part(input, text, size) ?: parse(input, text, size, marks, header);
 }
 
 void npy_header_make(char text[NPY_WRITTEN_HEADER_SIZE], const struct npy_header *header)
