@@ -4,7 +4,6 @@
 
 #include "gain.h"
 #include "message.h"
-#include "progress.h"
 
 #define TARGET_DBFS (-0.1) /* 127/128, the most that ci8 holds, is -0.07 dB */
 #define STEPS_A_DB 100
@@ -22,36 +21,20 @@ double gain_safe(const struct crest_shape *shape, const struct transmit_totals *
 	return isfinite(gain) ? floor(gain * STEPS_A_DB) / STEPS_A_DB : shape->gain_db;
 }
 
-static int show_progress(void *progress, const struct batch *batch)
-{
-	progress_update(progress, batch->first_block + batch->blocks);
-	return 0;
-}
-
-static int start_again(struct source *source)
-{
-	return source ? source_rewind(source, "--gain auto") : 0;
-}
-
 int gain_find(const struct transmission *transmission, double *gain)
 {
-	struct transmission trial = *transmission;
+	const char *why = "--gain auto";
 	struct transmit_totals totals;
-	struct progress progress;
-	int ret = start_again(trial.source);
+	int ret = transmission->source ? source_rewind(transmission->source, why) : 0;
 
 	if (ret) {
 		say("a pipe takes a fixed --gain DB: find one with --random 1e5 --gain auto, or "
 		    "from a saved part of the stream");
 		return ret;
 	}
-	trial.consume = show_progress;
-	trial.context = &progress;
-	progress_start(&progress, "blocks to find the gain", transmit_length(&trial));
-	ret = transmit(&trial, &totals);
-	progress_clear();
-	*gain = gain_safe(crest_profile_shape(trial.profile), &totals);
-	return ret ?: start_again(trial.source);
+	ret = transmit_trial(transmission, why, "blocks to find the gain", &totals);
+	*gain = gain_safe(crest_profile_shape(transmission->profile), &totals);
+	return ret;
 }
 
 void gain_warn(const struct crest_shape *shape, const struct transmit_totals *totals)

@@ -5,7 +5,6 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "progress.h"
 #include "reduction.h"
 #include "report.h"
 #include "setup.h"
@@ -49,18 +48,10 @@ void reduction_print(const struct reduction *reduction, const struct crest_shape
 			    reduction->missed, reduction->blocks);
 }
 
-struct power_meter {
-	struct progress progress;
-	double sum;
-};
-
-static int add_power(void *context, const struct batch *batch)
+static int add_power(void *sum, const struct batch *batch)
 {
-	struct power_meter *meter = context;
-
 	for (uint64_t i = 0; i < batch->blocks; i++)
-		meter->sum += batch->records[i].mean_power;
-	progress_update(&meter->progress, batch->first_block + batch->blocks);
+		*(double *)sum += batch->records[i].mean_power;
 	return 0;
 }
 
@@ -69,8 +60,8 @@ int reduction_measure_power(struct transmission *transmission)
 	const struct crest_shape *shape = crest_profile_shape(transmission->profile);
 	const char *why = "--cfr without power=DB";
 	struct transmission trial = *transmission;
-	struct power_meter meter = { 0 };
 	struct transmit_totals totals;
+	double sum = 0;
 	int ret;
 
 	if (!*shape->cfr || strstr(shape->cfr, "power=") || !trial.source ||
@@ -81,15 +72,13 @@ int reduction_measure_power(struct transmission *transmission)
 	if (ret)
 		return ret;
 	trial.consume = add_power;
-	trial.context = &meter;
-	progress_start(&meter.progress, "blocks to measure the power", transmit_length(&trial));
-	ret = transmit(&trial, &totals) ?: source_rewind(trial.source, why);
-	progress_clear();
+	trial.context = &sum;
+	ret = transmit_trial(&trial, why, "blocks to measure the power", &totals);
 	/* Silence is under any target, and an overflow is reported by the run itself. */
-	if (ret || !(meter.sum > 0) || !isfinite(meter.sum))
+	if (ret || !(sum > 0) || !isfinite(sum))
 		return ret;
 	return setup_profile(&transmission->profile, transmission->engine, "%s cfr=%s,power=%.4f",
-			     shape->text, shape->cfr, 10 * log10(meter.sum / totals.blocks));
+			     shape->text, shape->cfr, 10 * log10(sum / totals.blocks));
 }
 
 /* @mask has room for READ_VALUES; @count is 0 only at the end. */
@@ -104,7 +93,7 @@ static int read_marks(struct source *source, uint8_t *mask, size_t *count)
 			if (mask[i] > 1)
 				return fail("%s: byte %" PRIu64
 					    " is %u; give a byte of 0 or 1 for each "
-					    "symbol, or complex values as .npy or .csv",
+					    "symbol, or an array as .npy or .csv",
 					    source->input.name, source->given - *count + i,
 					    mask[i]);
 		return ret;
@@ -119,7 +108,7 @@ static int read_marks(struct source *source, uint8_t *mask, size_t *count)
 int reduction_read_mask(struct mask *mask, const char *path, const struct crest_shape *shape,
 			unsigned int layout)
 {
-	const struct grid grid = { .symbols = shape->symbols, .layout = layout };
+	const struct grid grid = { .symbols = shape->symbols, .layout = layout, .marks = true };
 	struct source source = { 0 };
 	const struct format *format;
 	size_t size = 0, count = 1;

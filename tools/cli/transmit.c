@@ -6,6 +6,7 @@
 #include <sys/param.h>
 
 #include "message.h"
+#include "progress.h"
 #include "random.h"
 #include "signals.h"
 #include "transmit.h"
@@ -310,4 +311,32 @@ int transmit(const struct transmission *spec, struct transmit_totals *totals)
 	crest_buffer_free(buffer);
 	crest_reap(spec->engine, dropped, 0, MAX_SLOTS, 0, NULL);
 	return ret;
+}
+
+struct trial {
+	const struct transmission *spec;
+	struct progress progress;
+};
+
+static int consume_trial(void *context, const struct batch *batch)
+{
+	struct trial *trial = context;
+
+	progress_update(&trial->progress, batch->first_block + batch->blocks);
+	return trial->spec->consume ? trial->spec->consume(trial->spec->context, batch) : 0;
+}
+
+int transmit_trial(const struct transmission *spec, const char *why, const char *unit,
+		   struct transmit_totals *totals)
+{
+	struct transmission pass = *spec;
+	struct trial trial = { .spec = spec };
+	int ret;
+
+	pass.consume = consume_trial;
+	pass.context = &trial;
+	progress_start(&trial.progress, unit, transmit_length(spec));
+	ret = transmit(&pass, totals);
+	progress_clear();
+	return !ret && spec->source ? source_rewind(spec->source, why) : ret;
 }

@@ -38,6 +38,12 @@ struct transmit_totals {
 
 /* After a deferred signal it ends early, and @totals has what was consumed. */
 int transmit(const struct transmission *transmission, struct transmit_totals *totals);
+/*
+ * A pass that only measures, for the sake of the option @why: it shows its progress in @unit, calls
+ * the consumer if there is one, and goes back to the start of the source.
+ */
+int transmit_trial(const struct transmission *transmission, const char *why, const char *unit,
+		   struct transmit_totals *totals);
 /* How many blocks transmit() will make; 0 if that is not known. */
 uint64_t transmit_length(const struct transmission *transmission);
 
