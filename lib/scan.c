@@ -273,7 +273,7 @@ void print_list(FILE *out, const struct list *list, char separator, bool ranges)
 
 void print_number(FILE *out, double value, bool exact)
 {
-	char text[32];
+	char text[DBL_MAX_10_EXP + 8]; /* more than %g needs, but gcc -O1 cannot tell */
 
 	/* %g drops trailing zeros, so starting from these digits loses no shorter form. */
 	for (int digits = exact ? DBL_DIG : FLT_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
