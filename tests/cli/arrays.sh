@@ -76,6 +76,7 @@ head -c -3 same/flat-le8.npy >cut.npy
 head -c 50 cut.npy >stub.npy
 cat same/flat-le8.npy{,} >twice.npy
 sed 's/shape/shope/' same/flat-le8.npy >damaged.npy
+sed "s/'<c8'/''   /" same/flat-le8.npy >untyped.npy
 refuses unfit.npy '9 by 5.*6 symbols'
 refuses cube.npy '3 dimensions'
 refuses real.npy '<f4; save complex64'
@@ -88,6 +89,7 @@ refuses <(head -c -8 same/flat-le8.npy) 'after 53 of the 54' --in-format npy
 refuses stub.npy 'inside its header, after 50 bytes'
 refuses twice.npy 'after its array, at byte 560'
 refuses damaged.npy 'damaged at byte'
+refuses untyped.npy 'damaged at byte'
 refuses <(printf '\x93NUMPY\2\0\xff\xff\xff\xff') 'at most 10000' --in-format npy
 refuses <(yes 1 | tr -d '\n') ':1: .*at most 4194304 bytes' --in-format csv
 refuses <(yes title) ':102: .*at most 100 lines' --in-format csv

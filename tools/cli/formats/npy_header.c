@@ -124,7 +124,7 @@ static int parse(const struct input *input, const char *text, size_t size, bool 
 		return fail("%s: the array's type is %s; save complex64 or complex128, as "
 			    "x.astype(complex) or i + 1j * q gives",
 			    input->name, type);
-	if (!whole || dictionary.keys != ALL_KEYS)
+	if (!whole || !*type || dictionary.keys != ALL_KEYS)
 		return fail("%s: the header is damaged at byte %" PRIu64
 			    "; it must give descr, fortran_order and shape, as numpy.save does",
 			    input->name, input->position - size + (at - text));
