@@ -25,7 +25,6 @@
 #define MIN_SLICE_WORK (1U << 16)
 #define MAX_SLICE_WORK (1U << 21)
 #define SLICES_PER_WORKER 4
-#define BLOCK_GROUP 16 /* the datapath may put this many small blocks side by side */
 
 struct slot {
 	struct task task;
@@ -148,7 +147,7 @@ static uint32_t slice_blocks(const struct soft *soft, const struct task *task)
 	uint64_t blocks = task->job.blocks / (MAX(soft->threads, 1) * SLICES_PER_WORKER);
 
 	blocks = MIN(MAX(blocks, MIN_SLICE_WORK / work), MAX_SLICE_WORK / work);
-	return blocks > BLOCK_GROUP ? roundup(blocks, BLOCK_GROUP) : MAX(blocks, 1);
+	return MAX(blocks, 1);
 }
 
 static void soft_stage(struct crest_engine *engine, unsigned int ahead, const struct task *task)

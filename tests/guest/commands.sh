@@ -42,6 +42,7 @@ steps() {
 	record reset-second crest reset --engine /dev/crest1
 	record after-reset crest stats --json
 	record selftest crest selftest --json
+	record bench crest bench --preset wifi20 --job-blocks 1 --batch 32 --seconds 0.2 --json
 
 	record nobody-list as_nobody list --json
 	record nobody-auto as_nobody tx --random 1
@@ -99,6 +100,9 @@ is "and resets the one named" "$(field after-reset '.cards[].resets')" "0 1"
 succeeded "selftest passes" selftest
 is "on the card" "$(field selftest '.engine, .passed, (.tests | length > 0)')" \
 	"/dev/crest0 true true"
+is "bench measures the card, and counts its calls and interrupts" \
+	"$(field bench '.engine, ([.real_time_multiple, .latency_us.median, .calls_per_job,
+		.interrupts_per_job] | min > 0), .calls_per_job <= 0.2')" "/dev/crest0 true true"
 
 is "list tells a user who may not open a card" "$(field nobody-list '.cards[].state')" \
 	"no-access no-access"

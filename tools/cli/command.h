@@ -53,5 +53,6 @@ extern const struct command info_command;
 extern const struct command stats_command;
 extern const struct command selftest_command;
 extern const struct command reset_command;
+extern const struct command bench_command;
 
 #endif /* CLI_COMMAND_H */

@@ -24,6 +24,7 @@ static const struct command *const commands[] = {
 	&stats_command,
 	&selftest_command,
 	&reset_command,
+	&bench_command,
 };
 /* clang-format on */
 

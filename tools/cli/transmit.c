@@ -16,7 +16,6 @@
 #define QUEUED_JOB_SIZE (1U << 20)
 /* Samples examined for each worker: slow schemes still show progress and stop soon. */
 #define MAX_JOB_WORK (1U << 25)
-#define BLOCK_GROUP 16 /* small blocks go side by side in the vector lanes */
 #define MIN_SLOTS 8
 #define MAX_SLOTS 64
 #define MAX_RING_SIZE (32U << 20) /* unless two blocks need more */
@@ -58,21 +57,29 @@ uint64_t transmit_length(const struct transmission *spec)
 	return howmany(spec->source->size * 8, block_bits(crest_profile_shape(spec->profile)));
 }
 
+static size_t block_size(const struct crest_shape *shape)
+{
+	return (size_t)shape->max_block_samples * shape->sample_size;
+}
+
+uint64_t transmit_job_blocks(const struct crest_engine_info *info, const struct crest_shape *shape)
+{
+	uint64_t blocks = (info->workers ? QUEUED_JOB_SIZE : CALLER_JOB_SIZE) / block_size(shape);
+
+	return MAX(MIN(blocks, MAX_JOB_WORK / MAX(shape->work, 1)), 1);
+}
+
 static int make_slots(struct stream *stream, struct crest_buffer **buffer)
 {
 	const struct crest_engine_info *info = crest_engine_describe(stream->spec->engine);
-	size_t block_size = (size_t)stream->shape->max_block_samples * stream->shape->sample_size;
-	uint64_t blocks = (info->workers ? QUEUED_JOB_SIZE : CALLER_JOB_SIZE) / block_size;
+	uint64_t blocks = transmit_job_blocks(info, stream->shape);
 	size_t input, output, records, mask = 0, size;
 	struct crest_error error;
 	unsigned int count = 1;
 
-	blocks = MAX(MIN(blocks, MAX_JOB_WORK / MAX(stream->shape->work, 1)), 1);
-	if (blocks > BLOCK_GROUP)
-		blocks -= blocks % BLOCK_GROUP;
 	/* With the block before, and a word's slack at each end. */
 	input = roundup(((blocks + 1) * stream->block_bits + 2 * WORD_BITS) / 8 + 1, ALIGNMENT);
-	output = roundup(blocks * block_size, ALIGNMENT);
+	output = roundup(blocks * block_size(stream->shape), ALIGNMENT);
 	records = roundup(blocks * sizeof(struct crest_block), ALIGNMENT);
 	if (stream->spec->mask)
 		mask = roundup((blocks + 1) * stream->shape->symbols, ALIGNMENT);

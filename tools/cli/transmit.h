@@ -46,5 +46,7 @@ int transmit_trial(const struct transmission *transmission, const char *why, con
 		   struct transmit_totals *totals);
 /* How many blocks transmit() will make; 0 if that is not known. */
 uint64_t transmit_length(const struct transmission *transmission);
+/* How many it puts in a job. */
+uint64_t transmit_job_blocks(const struct crest_engine_info *info, const struct crest_shape *shape);
 
 #endif /* CLI_TRANSMIT_H */
