@@ -88,4 +88,4 @@ check-sanitizers: ## the library's and the command's tests under ASan, UBSan and
 lint: ## the linters, on every file or on F='lib/engine.c tools/demo'
 	@tools/lint $(F)
 
-include tests/fuzz/fuzz.mk
+include tests/bench/bench.mk tests/fuzz/fuzz.mk

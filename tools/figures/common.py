@@ -17,8 +17,12 @@ def crest(*words: str, given: bytes = b"") -> bytes:
     return done.stdout
 
 
+def write_table(path: Path, table: str) -> None:
+    path.write_text(f"{NOTICE}\n{table}")
+
+
 def rst_table(head: list[str], groups: list[tuple[str, list[list[str]]]]) -> str:
-    """A table whose groups of rows each have a caption across all columns."""
+    """A table whose groups of rows each have a caption across all columns, or an empty one."""
     every = [head, *(row for _, rows in groups for row in rows)]
     widths = [max(map(len, column)) for column in zip(*every)]
     widths[0] += max(0, max(len(caption) for caption, _ in groups) - sum(widths))
@@ -27,7 +31,8 @@ def rst_table(head: list[str], groups: list[tuple[str, list[list[str]]]]) -> str
         return "  ".join(cell.ljust(width) for cell, width in zip(cells, widths)).rstrip()
 
     rule = line(["=" * width for width in widths])
-    lines = [NOTICE, rule, line(head), rule]
+    lines = [rule, line(head), rule]
     for caption, rows in groups:
-        lines += [caption, "-" * len(rule), *map(line, rows)]
+        lines += [caption, "-" * len(rule)] if caption else []
+        lines += map(line, rows)
     return "\n".join([*lines, rule, ""])
