@@ -68,20 +68,33 @@ void dp_candidate(struct dp_block *block, uint64_t choice)
 	dp_add_pilots(block, block->spectrum, 1);
 }
 
+bool dp_offer_wave(struct dp_block *block, uint64_t choice, float peak)
+{
+	float *wave = block->trial;
+
+	if (block->offers++ && !(peak < block->peak))
+		return false;
+	block->choice = choice;
+	block->peak = peak;
+	block->trial = block->wave;
+	block->wave = wave;
+	return true;
+}
+
+void dp_keep_spectrum(struct dp_block *block)
+{
+	block->sent = block->spectrum;
+	block->spectrum = block->kept;
+	block->kept = block->sent;
+}
+
 const float *dp_offer(struct dp_block *block, uint64_t choice)
 {
 	float *wave = block->trial;
 	float peak = block->kernels->synthesise(&block->plan->peak_synth, wave, block->spectrum);
 
-	if (!block->offers++ || peak < block->peak) {
-		block->choice = choice;
-		block->peak = peak;
-		block->trial = block->wave;
-		block->wave = wave;
-		block->sent = block->spectrum;
-		block->spectrum = block->kept;
-		block->kept = block->sent;
-	}
+	if (dp_offer_wave(block, choice, peak))
+		dp_keep_spectrum(block);
 	return wave;
 }
 

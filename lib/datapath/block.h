@@ -54,9 +54,13 @@ void dp_collect(const struct dp_plan *plan, float *values, const float *spectrum
 void dp_add_pilots(const struct dp_block *block, struct dp_vec spectrum, float sign);
 /* Make a candidate's whole spectrum in block->spectrum. */
 void dp_candidate(struct dp_block *block, uint64_t choice);
+/* Keep block->trial, with this @peak, if it is the best wave so far. */
+bool dp_offer_wave(struct dp_block *block, uint64_t choice, float peak);
+/* The spectrum of that wave is block->spectrum. */
+void dp_keep_spectrum(struct dp_block *block);
 /* Synthesise block->spectrum, and keep it if it is the best so far; returns its wave. */
 const float *dp_offer(struct dp_block *block, uint64_t choice);
-/* Both. */
+/* dp_candidate(), then dp_offer(). */
 const float *dp_try(struct dp_block *block, uint64_t choice);
 
 static inline void *dp_at(const struct dp_block *block, size_t offset)

@@ -29,7 +29,7 @@ bool dp_dft_plan(struct dp_plan *plan, struct dp_dft *dft, uint32_t size, double
 	}
 	work = dp_alloc(plan, plan->work_size, 1);
 	if (work)
-		plan->kernels->fft(&dft->fft, dft->filter, dft->filter, work);
+		plan->kernels->fft(&dft->fft, dft->filter, dft->filter, NULL, work);
 	return work;
 }
 
@@ -39,13 +39,13 @@ void dp_dft_run(const struct dp_block *block, const struct dp_dft *dft, struct d
 	struct dp_vec longer = dp_slot(block, dft->longer);
 
 	if (dft->fft.size == dft->size) {
-		kernels->fft(&dft->fft, values, values, block->work);
+		kernels->fft(&dft->fft, values, values, NULL, block->work);
 		return;
 	}
 	kernels->multiply(longer, values, dft->chirp, dft->size);
 	dp_zero(dp_from(longer, dft->size), dft->fft.size - dft->size);
-	kernels->fft(&dft->fft, longer, longer, block->work);
+	kernels->fft(&dft->fft, longer, longer, NULL, block->work);
 	kernels->multiply(longer, longer, dft->filter, dft->fft.size);
-	kernels->fft(&dft->fft, dp_swap(longer), dp_swap(longer), block->work);
+	kernels->fft(&dft->fft, dp_swap(longer), dp_swap(longer), NULL, block->work);
 	kernels->multiply(values, longer, dft->chirp, dft->size);
 }

@@ -32,7 +32,7 @@ static inline struct dp_complex dp_few_sample(const struct dp_few *few, uint32_t
 }
 
 #define DP_REACH 1.4 /* times the typical change of a sample */
-#define DP_MAX_SUMMITS 16
+#define DP_MAX_SUMMITS DP_MAX_PROBES
 
 /*
  * The samples of a candidate's wave by which to bound the others; returns how many. Of the first

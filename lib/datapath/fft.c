@@ -152,7 +152,7 @@ size_t dp_fft_midway_place(const struct dp_plan *plan, const struct dp_fft *fft,
 {
 	size_t lanes = plan->kernels->lanes;
 
-	return (row / lanes * fft->late.rows + column) * lanes + row % lanes;
+	return (row / lanes * fft->late.rows + column) * 2 * lanes + row % lanes;
 }
 
 bool dp_fft_plan_cut(struct dp_plan *plan, struct dp_fft *fft, uint32_t size, uint32_t width,
@@ -170,7 +170,7 @@ bool dp_fft_plan_cut(struct dp_plan *plan, struct dp_fft *fft, uint32_t size, ui
 		for (uint32_t i = 0; i < rows; i++)
 			row = fill_row(plan, row, width - first, i, first, size, scale);
 	dp_reserve_work(plan, (dp_round_up(rows, lanes) * dp_round_up(width, lanes) +
-			       MAX(rows, width) * lanes) *
+			       MAX(2 * rows, width) * lanes) *
 				      sizeof(struct dp_complex));
 	return true;
 }

@@ -16,7 +16,10 @@ bool dp_fft_plan(struct dp_plan *plan, struct dp_fft *fft, uint32_t size, double
 /* The same, with early stages that keep the residues modulo @width apart. */
 bool dp_fft_plan_cut(struct dp_plan *plan, struct dp_fft *fft, uint32_t size, uint32_t width,
 		     double scale);
-/* Where a value lies between the early and the late stages. The rows are padded to whole vectors. */
+/*
+ * Where a value's real part lies between the early and the late stages. The rows are padded to whole
+ * vectors, and a vector of imaginary parts follows each of real ones.
+ */
 size_t dp_fft_midway_place(const struct dp_plan *plan, const struct dp_fft *fft, uint32_t row,
 			   uint32_t column);
 /* Of the plan's grid, whose bins from frequency @low to @high may hold something. */

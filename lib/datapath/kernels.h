@@ -69,6 +69,17 @@ struct dp_synth {
 	const float *turns; /* a row for each term */
 };
 
+/* A change to each value on its way into a transform, by a word for each. */
+struct dp_filter {
+	enum dp_filter_kind {
+		DP_AS_IS,
+		DP_SELECT, /* zero unless its word is @key */
+		DP_TURN, /* by as many right angles as the top two bits of word << key say */
+	} kind;
+	uint32_t key;
+	const uint32_t *words;
+};
+
 /* A Gray code that reflects about the middle of each axis. */
 struct dp_qam {
 	uint32_t bits, axis_bits;
@@ -112,21 +123,26 @@ typedef void dp_turn_fn(struct dp_vec out, struct dp_vec in, const uint32_t *cod
 typedef void dp_select_fn(struct dp_vec out, struct dp_vec in, const uint32_t *labels,
 			  uint32_t label, uint32_t count);
 
-/* Transforms */
+/* Transforms. A @filter may be NULL. */
 
 /* Each column of a matrix that is @width wide; @out is not @in. @work holds a column. */
 typedef void dp_columns_fn(const struct dp_column *column, struct dp_vec out, struct dp_vec in,
 			   uint32_t width, void *work);
 /* @out may be @in. */
-typedef void dp_fft_fn(const struct dp_fft *fft, struct dp_vec out, struct dp_vec in, void *work);
-/* Only the highest power of the result, or with @real of its real part. */
-typedef float dp_fft_peak_fn(const struct dp_fft *fft, struct dp_vec in, bool real, void *work);
+typedef void dp_fft_fn(const struct dp_fft *fft, struct dp_vec out, struct dp_vec in,
+		       const struct dp_filter *filter, void *work);
+/* Only the highest power of the result, or of its @real part; it may stop at any over @enough. */
+typedef float dp_fft_peak_fn(const struct dp_fft *fft, struct dp_vec in,
+			     const struct dp_filter *filter, bool real, float enough, void *work);
 /*
  * The early stages once, and then the late ones for each of @count parts of what they leave.
  * @labels, laid out by dp_fft_midway_place(), says to which part each of those values belongs.
  */
 typedef void dp_fft_parts_fn(const struct dp_fft *fft, const struct dp_vec *out, uint32_t count,
 			     const uint32_t *labels, struct dp_vec in, void *work);
+/* Undo the early stages that made @midway, multiply the spectrum @by, and transform that. */
+typedef void dp_fft_again_fn(const struct dp_fft *fft, struct dp_vec out, struct dp_vec midway,
+			     const struct dp_filter *filter, struct dp_vec by, void *work);
 /* Returns the highest power. It writes a zero just past the spectrum. */
 typedef float dp_synthesise_fn(const struct dp_synth *synth, float *wave, struct dp_vec spectrum);
 /* The other way, times @gain and the scale of the samples. It leaves bins outside the band alone. */
@@ -151,15 +167,17 @@ typedef uint32_t dp_quantise_fn(float *pairs, uint32_t count, uint32_t bytes);
 /* The first place of the lowest value; none is NaN. */
 typedef uint32_t dp_lowest_fn(const float *values, uint32_t count);
 /* Raise each candidate's bound to its power at @count samples, given as each part's value there. */
+#define DP_MAX_PROBES 16
 typedef void dp_probe_fn(const struct dp_sums *sums, const struct dp_complex *values,
 			 uint32_t count, float *bounds, void *work);
 /* The highest power of a weighted sum, and its place; it may stop at any power over @enough. */
 typedef float dp_sum_peak_fn(const struct dp_vec *parts, const struct dp_complex *weights,
 			     uint32_t count, uint32_t length, bool real, float enough,
 			     uint32_t *place);
-/* In each lane of each @group vectors, the place where the parts are strongest; returns how many. */
-typedef uint32_t dp_strongest_fn(const struct dp_vec *parts, uint32_t count, uint32_t length,
-				 uint32_t group, uint32_t *places);
+/* Bit i says that the parts' powers at sample @first + i sum to over @level. */
+#define DP_STRONG_RUN 64 /* the most for @length */
+typedef uint64_t dp_strong_fn(const struct dp_vec *parts, uint32_t count, uint32_t first,
+			      uint32_t length, float level);
 /* The first sample of a wave that has its highest power. */
 typedef uint32_t dp_summit_fn(const struct dp_synth *synth, const float *wave);
 /*
@@ -176,8 +194,9 @@ typedef void dp_probe_moves_fn(struct dp_complex base, const struct dp_complex *
  */
 typedef void dp_probe_table_fn(const struct dp_synth *synth, const float *base, const float *table,
 			       uint32_t count, uint32_t group, float *bounds);
-/* The highest power of the sum of two waves. */
-typedef float dp_pair_peak_fn(const struct dp_synth *synth, const float *base, const float *other);
+/* Returns the highest power of the sum. */
+typedef float dp_add_waves_fn(const struct dp_synth *synth, float *sum, const float *base,
+			      const float *other);
 
 /* Shaping peaks. Each array of floats is a wave. */
 
@@ -201,10 +220,10 @@ typedef struct dp_excess dp_excess_fn(const struct dp_synth *synth, float *exces
 /* clang-format off */
 #define DP_FOR_EACH_KERNEL(X) \
 	X(map) X(split) X(multiply) X(add) X(energy) X(turn) X(select) \
-	X(columns) X(fft) X(fft_peak) X(fft_parts) X(synthesise) X(analyse) \
+	X(columns) X(fft) X(fft_peak) X(fft_parts) X(fft_again) X(synthesise) X(analyse) \
 	X(interleave) X(pairs) X(quantise) \
-	X(lowest) X(probe) X(sum_peak) X(strongest) X(summit) X(probe_moves) \
-	X(probe_table) X(pair_peak) \
+	X(lowest) X(probe) X(sum_peak) X(strong) X(summit) X(probe_moves) \
+	X(probe_table) X(add_waves) \
 	X(above) X(add_impulse) X(relax) X(excess)
 /* clang-format on */
 

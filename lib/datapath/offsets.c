@@ -16,9 +16,7 @@ static size_t row_place(size_t index, size_t lanes)
 	return index / lanes * 2 * lanes + index % lanes;
 }
 
-bool dp_offsets_plan(struct dp_plan *plan, struct dp_offsets *offsets,
-		     void (*put)(const struct dp_plan *plan, struct dp_vec spectrum,
-				 uint32_t choice))
+bool dp_offsets_plan(struct dp_plan *plan, struct dp_offsets *offsets, dp_put_offset_fn *put)
 {
 	size_t lanes = plan->kernels->lanes, count = dp_round_up(plan->shape.candidates, lanes);
 	size_t floats = wave_floats(plan);
@@ -28,6 +26,7 @@ bool dp_offsets_plan(struct dp_plan *plan, struct dp_offsets *offsets,
 		return true;
 	offsets->waves = dp_alloc(plan, count * floats, sizeof(float));
 	offsets->by_sample = dp_alloc(plan, count * floats, sizeof(float));
+	offsets->put = put;
 	offsets->base = dp_reserve(plan, floats * sizeof(float));
 	if (!offsets->waves || !offsets->by_sample ||
 	    !dp_alloc_vec(plan, &spectrum, plan->shape.fft))
@@ -49,17 +48,20 @@ bool dp_offsets_plan(struct dp_plan *plan, struct dp_offsets *offsets,
 	return true;
 }
 
-static float tighten(struct dp_block *block, const struct dp_search *search, uint32_t choice)
+static void offer(struct dp_block *block, const struct dp_search *search, uint32_t choice)
 {
 	const struct dp_offsets *offsets = search->context;
+	const struct dp_plan *plan = block->plan;
 
-	return block->kernels->pair_peak(&block->plan->peak_synth, dp_at(block, offsets->base),
-					 offsets->waves + choice * wave_floats(block->plan));
+	dp_offer_wave(block, choice,
+		      block->kernels->add_waves(&plan->peak_synth, block->trial,
+						dp_at(block, offsets->base),
+						offsets->waves + choice * wave_floats(plan)));
 }
 
 void dp_offsets_search(struct dp_block *block, const struct dp_offsets *offsets)
 {
-	const struct dp_search search = { .tighten = tighten, .context = offsets };
+	const struct dp_search search = { .offer = offer, .context = offsets };
 	const struct dp_plan *plan = block->plan;
 	float *base = dp_at(block, offsets->base), *bounds = dp_search_start(block);
 
@@ -69,4 +71,6 @@ void dp_offsets_search(struct dp_block *block, const struct dp_offsets *offsets)
 	block->kernels->probe_table(&plan->peak_synth, base, offsets->by_sample,
 				    plan->shape.candidates, PROBE_GROUP, bounds);
 	dp_search_run(block, &search);
+	offsets->put(plan, block->spectrum, block->choice);
+	dp_keep_spectrum(block);
 }

@@ -8,16 +8,18 @@
 
 #include "search.h"
 
+/* Write what a candidate adds: always to the same bins, which carry nothing else. */
+typedef void dp_put_offset_fn(const struct dp_plan *plan, struct dp_vec spectrum, uint32_t choice);
+
 struct dp_offsets {
+	dp_put_offset_fn *put;
 	float *waves; /* one after another; NULL if they would be too large */
 	float *by_sample; /* the same values, with the candidates across the lanes */
 	size_t base;
 };
 
-/* After the transforms are planned. @put writes what a candidate adds, always to the same bins. */
-bool dp_offsets_plan(struct dp_plan *plan, struct dp_offsets *offsets,
-		     void (*put)(const struct dp_plan *plan, struct dp_vec spectrum,
-				 uint32_t choice));
+/* After the transforms are planned. */
+bool dp_offsets_plan(struct dp_plan *plan, struct dp_offsets *offsets, dp_put_offset_fn *put);
 void dp_offsets_search(struct dp_block *block, const struct dp_offsets *offsets);
 
 #endif

@@ -31,13 +31,20 @@ static inline void dp_patterns_set(const struct dp_plan *plan, uint32_t *pattern
 							 << choice % DP_PATTERNS_A_WORD * 2;
 }
 
+static inline struct dp_filter dp_patterns_filter(const struct dp_plan *plan,
+						  const uint32_t *patterns, uint64_t choice)
+{
+	return (struct dp_filter){ DP_TURN, 30 - choice % DP_PATTERNS_A_WORD * 2,
+				   patterns + dp_patterns_row(plan, choice) };
+}
+
 /* To undo it, dp_swap() both spectra. */
 static inline void dp_patterns_apply(const struct dp_plan *plan, const uint32_t *patterns,
 				     uint64_t choice, struct dp_vec out, struct dp_vec in)
 {
-	plan->kernels->turn(out, in, patterns + dp_patterns_row(plan, choice),
-			    1U << (30 - choice % DP_PATTERNS_A_WORD * 2), UINT32_MAX,
-			    plan->shape.fft);
+	struct dp_filter pattern = dp_patterns_filter(plan, patterns, choice);
+
+	plan->kernels->turn(out, in, pattern.words, 1U << pattern.key, UINT32_MAX, plan->shape.fft);
 }
 
 /* The steps of a scheme whose state is its patterns. */

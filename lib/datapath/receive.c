@@ -47,7 +47,7 @@ static void analyse(struct dp_block *block, const char *body)
 	dp_zero(sum, dp_padded(fft));
 	for (uint32_t p = 0; p < phases; p++) {
 		read_phase(plan, phase, body + p * plan->shape.sample_size);
-		block->kernels->fft(&plan->fft, dp_swap(phase), dp_swap(phase), block->work);
+		block->kernels->fft(&plan->fft, dp_swap(phase), dp_swap(phase), NULL, block->work);
 		if (p)
 			block->kernels->multiply(dp_swap(phase), dp_swap(phase), plan->phases[p],
 						 fft);

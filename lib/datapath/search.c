@@ -1,10 +1,14 @@
 // SPDX-License-Identifier: MIT
 #include <math.h>
 
+#include "patterns.h"
 #include "search.h"
+#include "side.h"
 
 /* Each pick of the lowest bound reads all of them. After these many, one sweep is quicker. */
 #define MAX_PICKS 512
+/* A candidate that is this far over another on one phase seldom needs a closer look. */
+#define OUT_OF_THE_RACE 1.25f
 
 void dp_search_plan(struct dp_plan *plan)
 {
@@ -34,7 +38,6 @@ static void work_on(struct dp_block *block, const struct dp_search *search, floa
 		    uint32_t choice)
 {
 	bool *tightened = dp_at(block, block->plan->tightened);
-	const float *wave;
 
 	if (search->tighten && !tightened[choice]) {
 		float bound = search->tighten(block, search, choice);
@@ -43,9 +46,12 @@ static void work_on(struct dp_block *block, const struct dp_search *search, floa
 		bounds[choice] = MAX(bound, bounds[choice]);
 		return;
 	}
-	wave = dp_try(block, choice);
-	if (search->learn)
-		search->learn(block, search, choice, wave);
+	if (search->offer)
+		search->offer(block, search, choice);
+	else if (search->learn)
+		search->learn(block, search, choice, dp_try(block, choice));
+	else
+		dp_try(block, choice);
 	bounds[choice] = INFINITY;
 }
 
@@ -66,32 +72,68 @@ void dp_search_run(struct dp_block *block, const struct dp_search *search)
 			work_on(block, search, bounds, choice);
 }
 
-static float phase_peak(struct dp_block *block, uint32_t choice, bool halfway)
+static float phase_peak(struct dp_block *block, struct dp_vec spectrum,
+			const struct dp_filter *filter, float enough)
 {
 	const struct dp_plan *plan = block->plan;
 
-	dp_candidate(block, choice);
-	if (halfway)
-		block->kernels->multiply(block->spectrum, block->spectrum, plan->halfway,
-					 plan->shape.fft);
-	return block->kernels->fft_peak(&plan->fft, block->spectrum, plan->real, block->work);
+	return block->kernels->fft_peak(&plan->fft, spectrum, filter, plan->real, enough,
+					block->work);
 }
 
 static float tighten_halfway(struct dp_block *block,
 			     const struct dp_search *search __attribute__((unused)),
 			     uint32_t choice)
 {
-	return phase_peak(block, choice, true);
+	const struct dp_plan *plan = block->plan;
+
+	dp_candidate(block, choice);
+	block->kernels->multiply(block->spectrum, block->spectrum, plan->halfway, plan->shape.fft);
+	return phase_peak(block, block->spectrum, NULL, block->offers ? block->peak : INFINITY);
 }
 
-void dp_search_phases(struct dp_block *block)
+static void search_from(struct dp_block *block,
+			float (*first_phase)(struct dp_block *block, uint32_t choice, float enough))
 {
 	const struct dp_search search = {
 		.tighten = dp_bounding_phases(block->plan) > 1 ? tighten_halfway : NULL,
 	};
-	float *bounds = dp_search_start(block);
+	float *bounds = dp_search_start(block), lowest = INFINITY;
 
-	for (uint32_t choice = 0; choice < block->plan->shape.candidates; choice++)
-		bounds[choice] = phase_peak(block, choice, false);
+	for (uint32_t choice = 0; choice < block->plan->shape.candidates; choice++) {
+		bounds[choice] = first_phase(block, choice, lowest * OUT_OF_THE_RACE);
+		lowest = MIN(bounds[choice], lowest);
+	}
 	dp_search_run(block, &search);
+}
+
+static float bound_candidate(struct dp_block *block, uint32_t choice, float enough)
+{
+	dp_candidate(block, choice);
+	return phase_peak(block, block->spectrum, NULL, enough);
+}
+
+void dp_search_phases(struct dp_block *block)
+{
+	search_from(block, bound_candidate);
+}
+
+/* The tones turn on their way into the transform, and no pattern turns a pilot or a side tone. */
+static float bound_pattern(struct dp_block *block, uint32_t choice, float enough)
+{
+	const struct dp_plan *plan = block->plan;
+	struct dp_filter pattern = dp_patterns_filter(plan, plan->state, choice);
+	float peak;
+
+	dp_side_add(plan, block->spectrum, choice, 1);
+	peak = phase_peak(block, block->spectrum, &pattern, enough);
+	dp_side_add(plan, block->spectrum, choice, -1);
+	return peak;
+}
+
+void dp_search_patterns(struct dp_block *block)
+{
+	dp_copy(block->spectrum, block->plain, block->plan->shape.fft);
+	dp_add_pilots(block, block->spectrum, 1);
+	search_from(block, bound_pattern);
 }

@@ -15,6 +15,8 @@
 struct dp_search {
 	/* NULL, or gives a lower bound on a peak before its synthesis, and may raise others too. */
 	float (*tighten)(struct dp_block *block, const struct dp_search *search, uint32_t choice);
+	/* NULL, or stands in for the synthesis and for @learn: it offers the candidate's wave. */
+	void (*offer)(struct dp_block *block, const struct dp_search *search, uint32_t choice);
 	/* NULL, or raises bounds from a candidate's whole wave. */
 	void (*learn)(struct dp_block *block, const struct dp_search *search, uint32_t choice,
 		      const float *wave);
@@ -29,6 +31,8 @@ void dp_search_run(struct dp_block *block, const struct dp_search *search);
 
 /* A whole search for candidates with nothing in common: each is bounded one phase at a time. */
 void dp_search_phases(struct dp_block *block);
+/* The same, and faster, for a scheme whose state is the patterns of patterns.h. */
+void dp_search_patterns(struct dp_block *block);
 
 /* How many phases of the peak grid go into bounds: the first, and then the middle one. */
 static inline uint32_t dp_bounding_phases(const struct dp_plan *plan)

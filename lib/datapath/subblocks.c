@@ -9,8 +9,6 @@
 #include "subblocks.h"
 
 #define MAX_PARTS (DP_MAX_SUBBLOCK_WAVES + DP_MAX_SIDE_BITS)
-/* The strongest of each so many samples bounds every candidate at the start. */
-#define PROBE_GROUP 32
 
 bool dp_subblocks_count(struct dp_plan *plan, struct dp_subblocks *subblocks)
 {
@@ -115,7 +113,7 @@ static bool plan_fixed_wave(struct dp_plan *plan, struct dp_vec *wave, struct dp
 		if (phase)
 			plan->kernels->multiply(spectrum, spectrum, plan->halfway, plan->shape.fft);
 		plan->kernels->fft(&plan->fft, dp_from(*wave, phase * phase_length(plan)), spectrum,
-				   work);
+				   NULL, work);
 	}
 	clear_padding(plan, *wave, subblocks->phases);
 	dp_zero(spectrum, plan->shape.fft);
@@ -139,6 +137,23 @@ static bool plan_fixed_waves(struct dp_plan *plan, struct dp_subblocks *subblock
 	return plan_fixed_wave(plan, &subblocks->pilot_wave, spectrum, work);
 }
 
+/*
+ * The strongest samples bound every candidate at the start. Their share is a fit to the fastest
+ * for 256 to 2048 tones and v from 4 to 16, which the number of candidates hardly moves.
+ *
+ * The parts' powers at a sample sum to a gamma variable of shape v. Its quantile comes from that of
+ * a normal one (Abramowitz and Stegun, 26.2.22) by Wilson and Hilferty's cube.
+ */
+static void plan_probes(const struct dp_plan *plan, struct dp_subblocks *subblocks)
+{
+	double v = subblocks->count, samples = subblocks->phases * plan->shape.fft;
+	double share = fmin(0.16 * v / cbrt(samples), 0.4), t = sqrt(-2 * log(share));
+	double normal = t - (2.30753 + 0.27061 * t) / (1 + 0.99229 * t + 0.04481 * t * t);
+
+	subblocks->strong = pow(1 - 1 / (9 * v) + normal / (3 * sqrt(v)), 3) * pow(plan->scale, 2);
+	subblocks->max_probes = 2 * share * samples;
+}
+
 bool dp_subblocks_plan(struct dp_plan *plan, struct dp_subblocks *subblocks)
 {
 	uint32_t v = subblocks->count, phases = dp_bounding_phases(plan);
@@ -155,7 +170,7 @@ bool dp_subblocks_plan(struct dp_plan *plan, struct dp_subblocks *subblocks)
 	subblocks->length = phases * phase_length(plan);
 	for (uint32_t i = 0; i < v; i++)
 		subblocks->waves[i] = dp_reserve_vec(plan, subblocks->length);
-	subblocks->places = dp_reserve(plan, subblocks->length * sizeof(uint32_t));
+	plan_probes(plan, subblocks);
 	return plan_fixed_waves(plan, subblocks) &&
 	       dp_sums_plan(plan, &subblocks->sums, v + dp_side_bits(plan), weight, !random);
 }
@@ -177,8 +192,8 @@ bool dp_subblocks_share(struct dp_plan *plan, struct dp_subblocks *subblocks, ui
 	double additions = fft * (log2(fft) + rest * (subblocks->count - 1.0));
 
 	dp_set_arithmetic(plan, DP_BY_LIM, additions / 2, additions);
-	subblocks->midway_labels =
-		dp_alloc(plan, dp_round_up(fft / width, DP_MAX_LANES) * width, sizeof(uint32_t));
+	subblocks->midway_labels = dp_alloc(
+		plan, dp_round_up(fft / width, DP_MAX_LANES) * 2 * width, sizeof(uint32_t));
 	if (!subblocks->midway_labels ||
 	    !dp_fft_plan_cut(plan, &subblocks->cut, fft, width, plan->scale))
 		return false;
@@ -188,7 +203,7 @@ bool dp_subblocks_share(struct dp_plan *plan, struct dp_subblocks *subblocks, ui
 	return true;
 }
 
-static struct dp_vec wave_of(const struct dp_block *block, uint32_t subblock, uint32_t phase)
+struct dp_vec dp_subblocks_wave(const struct dp_block *block, uint32_t subblock, uint32_t phase)
 {
 	const struct dp_subblocks *subblocks = block->plan->state;
 
@@ -202,16 +217,9 @@ void dp_subblocks_split(struct dp_block *block, uint32_t phase, struct dp_vec sp
 	struct dp_vec waves[DP_MAX_SUBBLOCK_WAVES];
 
 	for (uint32_t i = 0; i < subblocks->count; i++)
-		waves[i] = wave_of(block, i, phase);
+		waves[i] = dp_subblocks_wave(block, i, phase);
 	block->kernels->fft_parts(&subblocks->cut, waves, subblocks->count,
 				  subblocks->midway_labels, spectrum, block->work);
-}
-
-void dp_subblocks_transform(struct dp_block *block, uint32_t subblock, uint32_t phase,
-			    struct dp_vec spectrum)
-{
-	block->kernels->fft(&block->plan->fft, wave_of(block, subblock, phase), spectrum,
-			    block->work);
 }
 
 static void list_parts(const struct dp_block *block, struct dp_vec *parts)
@@ -219,21 +227,41 @@ static void list_parts(const struct dp_block *block, struct dp_vec *parts)
 	const struct dp_subblocks *subblocks = block->plan->state;
 
 	for (uint32_t i = 0; i < subblocks->sums.parts; i++)
-		parts[i] = i < subblocks->count ? wave_of(block, i, 0) :
+		parts[i] = i < subblocks->count ? dp_subblocks_wave(block, i, 0) :
 						  subblocks->side_waves[i - subblocks->count];
 }
 
-/* Raise every candidate's bound by these samples, of which there are at most DP_MAX_LANES. */
+/* Raise every candidate's bound by these samples, of which there are at most DP_MAX_PROBES. */
 static void probe(struct dp_block *block, const struct dp_vec *parts, const uint32_t *places,
 		  uint32_t count)
 {
 	const struct dp_sums *sums = &((const struct dp_subblocks *)block->plan->state)->sums;
-	struct dp_complex values[DP_MAX_LANES * MAX_PARTS];
+	struct dp_complex values[DP_MAX_PROBES * MAX_PARTS];
 
 	for (uint32_t j = 0; j < sums->parts; j++)
 		for (uint32_t i = 0; i < count; i++)
 			values[i * sums->parts + j] = dp_get(parts[j], places[i]);
 	block->kernels->probe(sums, values, count, dp_at(block, block->plan->bounds), block->work);
+}
+
+static void probe_strong(struct dp_block *block, const struct dp_vec *parts)
+{
+	const struct dp_subblocks *subblocks = block->plan->state;
+	float level =
+		subblocks->strong * block->kernels->energy(block->plain, block->plan->shape.fft);
+	uint32_t places[DP_MAX_PROBES], found = 0, length = subblocks->length;
+
+	for (uint32_t i = 0; i < length && found < subblocks->max_probes; i += DP_STRONG_RUN) {
+		uint64_t bits = block->kernels->strong(parts, subblocks->count, i,
+						       MIN(length - i, DP_STRONG_RUN), level);
+
+		for (; bits; bits &= bits - 1) {
+			places[found++ % DP_MAX_PROBES] = i + __builtin_ctzll(bits);
+			if (found % DP_MAX_PROBES == 0)
+				probe(block, parts, places, DP_MAX_PROBES);
+		}
+	}
+	probe(block, parts, places, found % DP_MAX_PROBES);
 }
 
 /* Add the candidate up. The sample that spoils it is likely to spoil others too. */
@@ -261,7 +289,6 @@ void dp_subblocks_search(struct dp_block *block, void (*make_waves)(struct dp_bl
 {
 	static const struct dp_search search = { .tighten = tighten };
 	const struct dp_subblocks *subblocks = block->plan->state;
-	uint32_t *places = dp_at(block, subblocks->places), count, lanes = block->kernels->lanes;
 	struct dp_vec parts[MAX_PARTS];
 
 	if (!subblocks->length) {
@@ -270,15 +297,12 @@ void dp_subblocks_search(struct dp_block *block, void (*make_waves)(struct dp_bl
 	}
 	make_waves(block);
 	for (uint32_t i = 0; i < subblocks->count; i++)
-		clear_padding(block->plan, wave_of(block, i, 0), subblocks->phases);
+		clear_padding(block->plan, dp_subblocks_wave(block, i, 0), subblocks->phases);
 	if (block->plan->shape.pilot_tones)
-		block->kernels->add(wave_of(block, 0, 0), wave_of(block, 0, 0),
+		block->kernels->add(dp_subblocks_wave(block, 0, 0), dp_subblocks_wave(block, 0, 0),
 				    subblocks->pilot_wave, dp_polarity(block), subblocks->length);
 	list_parts(block, parts);
 	dp_search_start(block);
-	count = block->kernels->strongest(parts, subblocks->count, subblocks->length, PROBE_GROUP,
-					  places);
-	for (uint32_t i = 0; i < count; i += lanes)
-		probe(block, parts, places + i, lanes);
+	probe_strong(block, parts);
 	dp_search_run(block, &search);
 }

@@ -22,7 +22,8 @@ struct dp_subblocks {
 	struct dp_slot waves[DP_MAX_SUBBLOCK_WAVES];
 	struct dp_vec pilot_wave, side_waves[DP_MAX_SIDE_BITS];
 	struct dp_sums sums;
-	size_t places;
+	float strong; /* the parts' power that makes a sample worth a probe, over the tones' energy */
+	uint32_t max_probes;
 
 	/* For sub-blocks that share the early stages of the transform */
 	struct dp_fft cut;
@@ -58,12 +59,10 @@ uint32_t dp_option_rest(struct dp_plan *plan, const char *user);
 void dp_subblocks_turn(const struct dp_plan *plan, uint64_t choice, struct dp_vec out,
 		       struct dp_vec in);
 
-/* Make one phase of the sub-blocks' waves from the @spectrum of all, by the shared stages. */
+struct dp_vec dp_subblocks_wave(const struct dp_block *block, uint32_t subblock, uint32_t phase);
+/* Make one phase of all those waves from the @spectrum of their sum, by the shared stages. */
 void dp_subblocks_split(struct dp_block *block, uint32_t phase, struct dp_vec spectrum);
-/* Or of one sub-block, from its own. */
-void dp_subblocks_transform(struct dp_block *block, uint32_t subblock, uint32_t phase,
-			    struct dp_vec spectrum);
-/* @make_waves calls those for each phase, unless the search needs no waves. */
+/* @make_waves makes them on each phase, unless the search needs none. */
 void dp_subblocks_search(struct dp_block *block, void (*make_waves)(struct dp_block *block));
 
 #endif

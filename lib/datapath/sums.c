@@ -57,7 +57,7 @@ bool dp_sums_plan(struct dp_plan *plan, struct dp_sums *sums, uint32_t parts, dp
 	if (!plan_share(plan, sums, &sums->low, weight) ||
 	    !plan_share(plan, sums, &sums->high, weight))
 		return false;
-	dp_reserve_work(plan, sums->high.stride * sizeof(struct dp_complex));
+	dp_reserve_work(plan, DP_MAX_PROBES * sums->high.stride * sizeof(struct dp_complex));
 	return true;
 }
 

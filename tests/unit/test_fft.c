@@ -122,8 +122,9 @@ static void check_dft(const struct dp_kernels *kernels, uint32_t size)
 
 		for (uint32_t i = 0; i < size; i++)
 			peak = fmax(peak, pow(cabs(at(out, i)), 2));
-		assert_float_equal(kernels->fft_peak(&dft.fft, in, false, bench.block.work), peak,
-				   peak * 1e-6);
+		assert_float_equal(kernels->fft_peak(&dft.fft, in, NULL, false, INFINITY,
+						     bench.block.work),
+				   peak, peak * 1e-6);
 	}
 	finish(&bench, size);
 }

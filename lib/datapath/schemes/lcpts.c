@@ -125,15 +125,13 @@ static void make_waves(struct dp_block *block)
 {
 	const struct dp_plan *plan = block->plan;
 	const struct dp_subblocks *subblocks = plan->state;
-	uint32_t fft = plan->shape.fft;
 
 	dp_subblocks_split(block, 0, block->plain);
-	for (uint32_t i = 0; subblocks->phases > 1 && i < subblocks->count; i++) {
-		block->kernels->select(block->spare, midway_of(block), subblocks->labels, i, fft);
-		to_spectrum(block, block->spectrum, block->spare);
-		block->kernels->multiply(block->spectrum, block->spectrum, plan->halfway, fft);
-		dp_subblocks_transform(block, i, 1, block->spectrum);
-	}
+	for (uint32_t i = 0; subblocks->phases > 1 && i < subblocks->count; i++)
+		block->kernels->fft_again(&subblocks->cut, dp_subblocks_wave(block, i, 1),
+					  midway_of(block),
+					  &(struct dp_filter){ DP_SELECT, i, subblocks->labels },
+					  plan->halfway, block->work);
 }
 
 static void search(struct dp_block *block)

@@ -115,10 +115,10 @@ static void make_waves(struct dp_block *block)
 			dp_subblocks_split(block, phase, all);
 			continue;
 		}
-		for (uint32_t i = 0; i < pts->count; i++) {
-			block->kernels->select(block->spare, all, pts->labels, i, plan->shape.fft);
-			dp_subblocks_transform(block, i, phase, block->spare);
-		}
+		for (uint32_t i = 0; i < pts->count; i++)
+			block->kernels->fft(&plan->fft, dp_subblocks_wave(block, i, phase), all,
+					    &(struct dp_filter){ DP_SELECT, i, pts->labels },
+					    block->work);
 	}
 }
 

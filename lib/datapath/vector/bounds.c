@@ -4,6 +4,7 @@
 
 #include "simd.h"
 
+#define TILE 4 /* vectors of bounds that probe keeps in registers at once */
 #define STRIDE 4 /* vectors that sum_peak keeps in registers at once */
 #define STRETCH (8 * STRIDE * W) /* samples between its looks at the peak so far */
 
@@ -29,36 +30,68 @@ uint32_t KERNEL(lowest)(const float *values, uint32_t count)
 	return i + __builtin_ctz(bits);
 }
 
-/* For W choices of a share from @first on: @sum plus their weighted values. */
-INLINE struct cv share_sum(const struct dp_share *share, size_t first,
-			   const struct dp_complex *values, struct cv sum)
+/*
+ * For W choices of a share from @first on, at each of @count samples: the sum of their weighted
+ * values. The first part, which no choice turns, goes with the low share.
+ */
+INLINE void share_sums(const struct dp_sums *sums, const struct dp_share *share, size_t first,
+		       const struct dp_complex *values, uint32_t count, struct cv *out)
 {
-	for (size_t j = 0; j < share->parts; j++)
-		sum = cmuladd(sum, cload(share->weights, j * share->stride + first),
-			      csplat(values[share->part[j]]));
-	return sum;
+	vi imaginary = imaginary_mask(sums->real);
+
+	for (size_t n = 0; n < count; n++, values += sums->parts) {
+		struct cv sum = share == &sums->low ? csplat(values[0]) : (struct cv){ 0 };
+
+		for (size_t j = 0; j < share->parts; j++)
+			sum = cmuladd(sum, cload(share->weights, j * share->stride + first),
+				      csplat(values[share->part[j]]));
+		out[n] = (struct cv){ sum.re, (vf)((vi)sum.im & imaginary) };
+	}
+}
+
+/* For a vector of low choices, and the high ones in @height lanes from @lane on. */
+INLINE void raise_tile(float *bounds, size_t stride, const struct cv *low, const struct cv *high,
+		       size_t lane, uint32_t count, const int height)
+{
+	vf bound[TILE];
+
+	UNROLL
+	for (int h = 0; h < height; h++)
+		bound[h] = load(bounds + h * stride);
+	for (size_t n = 0; n < count; n++) {
+		const float *re = (const float *)&high[n] + lane, *im = re + W;
+
+		UNROLL
+		for (int h = 0; h < height; h++) {
+			struct cv x = { low[n].re + re[h], low[n].im + im[h] };
+
+			bound[h] = vmax(x.re * x.re + x.im * x.im, bound[h]);
+		}
+	}
+	UNROLL
+	for (int h = 0; h < height; h++)
+		store(bounds + h * stride, bound[h]);
 }
 
 void KERNEL(probe)(const struct dp_sums *table, const struct dp_complex *values, uint32_t count,
 		   float *bounds, void *work)
 {
 	const struct dp_sums sums = *table;
-	struct dp_vec high = { work, (float *)work + sums.high.stride };
-	vi imaginary = imaginary_mask(sums.real);
+	size_t stride = sums.low.count;
+	struct cv low[DP_MAX_PROBES], *high = work;
 
-	for (; count--; values += sums.parts) {
-		for (size_t h = 0; h < sums.high.count; h += W)
-			cstore(high, h, share_sum(&sums.high, h, values, (struct cv){ 0 }));
-		for (size_t i = 0; i < sums.low.count; i += W) {
-			struct cv low = share_sum(&sums.low, i, values, csplat(values[0]));
-			float *bound = bounds + i;
+	for (size_t h = 0; h < sums.high.count; h += W)
+		share_sums(&sums, &sums.high, h, values, count, high + h / W * count);
+	for (size_t i = 0; i < sums.low.count; i += W) {
+		size_t h = 0;
 
-			for (size_t h = 0; h < sums.high.count; h++, bound += sums.low.count) {
-				struct cv x = { low.re + high.re[h], low.im + high.im[h] };
-
-				store(bound, vmax(power(x, imaginary), load(bound)));
-			}
-		}
+		share_sums(&sums, &sums.low, i, values, count, low);
+		for (; h + TILE <= sums.high.count; h += TILE)
+			raise_tile(bounds + h * stride + i, stride, low, high + h / W * count,
+				   h % W, count, TILE);
+		for (; h < sums.high.count; h++)
+			raise_tile(bounds + h * stride + i, stride, low, high + h / W * count,
+				   h % W, count, 1);
 	}
 }
 
@@ -107,26 +140,36 @@ float KERNEL(sum_peak)(const struct dp_vec *parts, const struct dp_complex *weig
 	return top;
 }
 
-uint32_t KERNEL(strongest)(const struct dp_vec *parts, uint32_t count, uint32_t length,
-			   uint32_t group, uint32_t *places)
+INLINE uint64_t strong_vectors(const struct dp_vec *parts, uint32_t count, size_t first,
+			       float level, const int vectors)
 {
-	uint32_t found = 0;
+	vf energy[DP_STRONG_RUN / W] = { 0 };
+	uint64_t bits = 0;
 
-	for (uint32_t i = 0; i < length; found += W) {
-		vi place = LANE_NUMBERS + (int32_t)i;
-		vf peak = { 0 };
+	for (uint32_t j = 0; j < count; j++) {
+		UNROLL
+		for (int i = 0; i < vectors; i++) {
+			struct cv x = cload(parts[j], first + i * W);
 
-		for (uint32_t left = group; left && i < length; left--, i += W) {
-			vf energy = { 0 };
-
-			for (uint32_t j = 0; j < count; j++)
-				energy += power(cload(parts[j], i), imaginary_mask(false));
-			place = blend_int(energy > peak, LANE_NUMBERS + (int32_t)i, place);
-			peak = vmax(energy, peak);
+			energy[i] = energy[i] + x.re * x.re + x.im * x.im;
 		}
-		store(places + found, (vf)place);
 	}
-	return found;
+	UNROLL
+	for (int i = 0; i < vectors; i++)
+		bits |= (uint64_t)lane_bits(energy[i] > level) << i * W;
+	return bits;
+}
+
+uint64_t KERNEL(strong)(const struct dp_vec *parts, uint32_t count, uint32_t first, uint32_t length,
+			float level)
+{
+	uint64_t bits = 0;
+
+	if (length == DP_STRONG_RUN)
+		return strong_vectors(parts, count, first, level, DP_STRONG_RUN / W);
+	for (uint32_t i = 0; i < length; i += W)
+		bits |= strong_vectors(parts, count, first + i, level, 1) << i;
+	return bits;
 }
 
 uint32_t KERNEL(summit)(const struct dp_synth *synth, const float *samples)
@@ -209,13 +252,18 @@ void KERNEL(probe_table)(const struct dp_synth *synth, const float *base, const 
 	}
 }
 
-float KERNEL(pair_peak)(const struct dp_synth *synth, const float *base, const float *other)
+float KERNEL(add_waves)(const struct dp_synth *synth, float *sum, const float *base,
+			const float *other)
 {
 	const struct cv *a = (const struct cv *)base, *b = (const struct cv *)other;
 	vi imaginary = imaginary_mask(synth->real);
 	vf peak = { 0 };
 
-	for (size_t row = 0; row < synth->column.rows; row++)
-		peak = vmax(power(cadd(a[row], b[row]), imaginary), peak);
+	for (size_t row = 0, rows = synth->column.rows; row < rows; row++) {
+		struct cv x = cadd(a[row], b[row]);
+
+		((struct cv *)sum)[row] = x;
+		peak = vmax(power(x, imaginary), peak);
+	}
 	return reduce(peak, vmax);
 }

@@ -108,6 +108,15 @@ INLINE vf vmin(vf a, vf b)
 #endif
 }
 
+INLINE vf blend_by_sign(vu bits, vf yes, vf no)
+{
+#if defined(NATIVE) && W == 8
+	return _mm256_blendv_ps(no, yes, (vf)bits);
+#else
+	return blend((vi)bits >> 31, yes, no);
+#endif
+}
+
 INLINE vf vsqrt(vf x)
 {
 #ifdef NATIVE
@@ -256,6 +265,15 @@ INLINE struct cv only(struct cv x, const uint32_t *labels, uint32_t label)
 	vi keep = (vu)load(labels) == label;
 
 	return (struct cv){ (vf)((vi)x.re & keep), (vf)((vi)x.im & keep) };
+}
+
+/* By as many right angles as the top two bits of @half say. */
+INLINE struct cv turned(struct cv x, vu half)
+{
+	vu quarter = half << 1;
+
+	return (struct cv){ flip(blend_by_sign(quarter, x.im, x.re), half ^ quarter),
+			    flip(blend_by_sign(quarter, x.re, x.im), half) };
 }
 
 /* A real signal is the real part of the complex one. This mask keeps what counts of the other. */

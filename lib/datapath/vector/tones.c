@@ -88,14 +88,8 @@ void KERNEL(multiply)(struct dp_vec out, struct dp_vec in, struct dp_vec by, uin
 void KERNEL(turn)(struct dp_vec out, struct dp_vec in, const uint32_t *codes, uint32_t factor,
 		  uint32_t mask, uint32_t count)
 {
-	for (size_t i = 0; i < count; i += W) {
-		vu half = (vu)load(codes + i) * factor & mask, quarter = half << 1;
-		vi odd = (vi)quarter >> 31;
-		struct cv x = cload(in, i);
-
-		store(out.re + i, flip(blend(odd, x.im, x.re), half ^ quarter));
-		store(out.im + i, flip(blend(odd, x.re, x.im), half));
-	}
+	for (size_t i = 0; i < count; i += W)
+		cstore(out, i, turned(cload(in, i), (vu)load(codes + i) * factor & mask));
 }
 
 void KERNEL(select)(struct dp_vec out, struct dp_vec in, const uint32_t *labels, uint32_t label,

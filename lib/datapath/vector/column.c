@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: MIT
+#include "column.h"
+
+INLINE void gather_loop(const struct dp_column *column, struct cv *out, const struct feed in,
+			const enum dp_filter_kind kind, const int radix)
+{
+	const uint32_t *source = column->source;
+	size_t rows = column->rows, step = rows / radix * in.stride;
+
+	for (size_t i = 0; i < rows; i += radix) {
+		size_t at = source[i] * in.stride;
+		struct cv x[MAX_RADIX];
+
+		UNROLL
+		for (int j = 0; j < radix; j++, at += step) {
+			x[j] = cload(in.values, at);
+			if (kind == DP_SELECT)
+				x[j] = only(x[j], in.filter.words + at, in.filter.key);
+			else if (kind == DP_TURN)
+				x[j] = turned(x[j], (vu)load(in.filter.words + at)
+							    << in.filter.key);
+		}
+		butterfly(x, radix);
+		UNROLL
+		for (int j = 0; j < radix; j++)
+			out[i + j] = x[j];
+	}
+}
+
+void gather(const struct dp_column *column, struct cv *out, const struct feed *in)
+{
+	uint32_t radix = column->pass[0].radix;
+
+	if (in->filter.kind == DP_SELECT)
+		WITH_RADIX(radix, gather_loop, column, out, *in, DP_SELECT);
+	else if (in->filter.kind == DP_TURN)
+		WITH_RADIX(radix, gather_loop, column, out, *in, DP_TURN);
+	else
+		WITH_RADIX(radix, gather_loop, column, out, *in, DP_AS_IS);
+}
+
+/* What a last pass does besides: it notes the highest power, and may keep nothing else. */
+enum finish { KEEP, KEEP_AND_MEASURE, MEASURE };
+
+INLINE void join_one(struct cv *at, size_t span, const struct dp_complex *twiddles,
+		     const bool twiddled, const enum finish finish, vf *peak, const int radix)
+{
+	struct cv x[MAX_RADIX];
+
+	UNROLL
+	for (int j = 0; j < radix; j++)
+		x[j] = j && twiddled ? cmul(at[j * span], csplat(twiddles[j - 1])) : at[j * span];
+	butterfly(x, radix);
+	UNROLL
+	for (int j = 0; j < radix; j++) {
+		if (finish != MEASURE)
+			at[j * span] = x[j];
+		if (finish != KEEP)
+			peak[j % 2] = vmax(x[j].re * x[j].re + x[j].im * x[j].im, peak[j % 2]);
+	}
+}
+
+INLINE void join_loop(const struct dp_pass *pass, struct cv *data, size_t rows,
+		      const enum finish finish, vf *peak, const int radix)
+{
+	const struct dp_complex *twiddles = pass->twiddles;
+	size_t span = pass->span;
+
+	for (struct cv *at = data; at < data + rows; at += span * radix) {
+		join_one(at, span, twiddles, false, finish, peak, radix);
+		for (size_t k = 1; k < span; k++)
+			join_one(at + k, span, twiddles + k * (radix - 1), true, finish, peak,
+				 radix);
+	}
+}
+
+/* A prime from 7 up, by the definition. */
+static void join_prime(const struct dp_pass *pass, struct cv *at, size_t k)
+{
+	size_t radix = pass->radix, span = pass->span;
+	struct cv x[DP_MAX_PRIME] = { at[0] };
+
+	for (size_t j = 1; j < radix; j++)
+		x[j] = cmul(at[j * span], csplat(pass->twiddles[k * (radix - 1) + j - 1]));
+	for (size_t i = 0; i < radix; i++) {
+		struct cv sum = x[0];
+
+		for (size_t j = 1, root = i; j < radix; j++) {
+			sum = cmuladd(sum, x[j], csplat(pass->roots[root]));
+			root += root + i < radix ? i : i - radix;
+		}
+		at[i * span] = sum;
+	}
+}
+
+void join(const struct dp_pass *pass, struct cv *data, size_t rows)
+{
+	if (!pass->roots) {
+		WITH_RADIX(pass->radix, join_loop, pass, data, rows, KEEP, NULL);
+		return;
+	}
+	for (size_t first = 0; first < rows; first += pass->span * pass->radix)
+		for (size_t k = 0; k < pass->span; k++)
+			join_prime(pass, data + first + k, k);
+}
+
+static float measure(const struct cv *data, size_t rows, bool real)
+{
+	vi imaginary = imaginary_mask(real);
+	vf peak = { 0 };
+
+	for (size_t i = 0; i < rows; i++)
+		peak = vmax(power(data[i], imaginary), peak);
+	return reduce(peak, vmax);
+}
+
+float join_and_measure(const struct dp_column *column, struct cv *data, bool real, bool keep)
+{
+	const struct dp_pass *pass = &column->pass[column->passes - 1];
+	vf peak[2] = { 0 };
+
+	if (column->passes == 1 || real || pass->roots) {
+		if (column->passes > 1)
+			join(pass, data, column->rows);
+		return measure(data, column->rows, real);
+	}
+	if (keep)
+		WITH_RADIX(pass->radix, join_loop, pass, data, column->rows, KEEP_AND_MEASURE,
+			   peak);
+	else
+		WITH_RADIX(pass->radix, join_loop, pass, data, column->rows, MEASURE, peak);
+	return reduce(vmax(peak[0], peak[1]), vmax);
+}

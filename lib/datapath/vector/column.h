@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: MIT */
+/* The passes of a transform down a column of vectors. No value leaves its lane. */
+#ifndef CREST_DATAPATH_COLUMN_H
+#define CREST_DATAPATH_COLUMN_H
+
+#include "butterfly.h"
+
+/* Each level has its own. */
+#define gather KERNEL(gather)
+#define join KERNEL(join)
+#define join_and_measure KERNEL(join_and_measure)
+
+/* A column's input: vectors that stand @stride floats apart, and so do those of a filter's words. */
+struct feed {
+	struct dp_vec values;
+	size_t stride;
+	struct dp_filter filter;
+};
+
+/* The first pass, which also sorts the rows. */
+void gather(const struct dp_column *column, struct cv *out, const struct feed *in);
+/* A later one. */
+void join(const struct dp_pass *pass, struct cv *data, size_t rows);
+/* The last, unless that was the first; returns the highest power. Only with @keep is @data valid. */
+float join_and_measure(const struct dp_column *column, struct cv *data, bool real, bool keep);
+
+/* The passes before @end. */
+INLINE void run_passes(const struct dp_column *column, struct cv *out, const struct feed *in,
+		       uint32_t end)
+{
+	gather(column, out, in);
+	for (uint32_t i = 1; i < end; i++)
+		join(&column->pass[i], out, column->rows);
+}
+
+INLINE void run_column(const struct dp_column *column, struct cv *out, const struct feed *in)
+{
+	run_passes(column, out, in, column->passes);
+}
+
+INLINE struct feed feed_rows(const struct cv *rows)
+{
+	return (struct feed){ .values = { (float *)rows, (float *)rows + W }, .stride = 2 * W };
+}
+
+#endif

@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: MIT
+/* Between a spectrum and its oversampled wave, as one column. */
+#include "column.h"
+
+/* Rows that stay in the first-level cache from one pass to the next. */
+#define CACHED_ROWS (16384 / sizeof(struct cv))
+
+/* The first pass of a synthesis, on the rows from @first to @end, straight from the spectrum. */
+INLINE void fold_loop(const struct dp_synth *synth, struct cv *wave, size_t first, size_t end,
+		      struct dp_vec spectrum, const size_t terms, const int radix)
+{
+	const struct cv *twiddles = (const struct cv *)synth->twiddles;
+	const struct cv *turns = (const struct cv *)synth->turns;
+	const uint16_t *bins = synth->folded + first * terms;
+
+	for (size_t row = first; row < end; row += radix) {
+		struct cv x[MAX_RADIX];
+
+		UNROLL
+		for (int i = 0; i < radix; i++, bins += terms) {
+			struct cv sum = { splat(spectrum.re[bins[0]]),
+					  splat(spectrum.im[bins[0]]) };
+
+			for (size_t j = 1; j < terms; j++)
+				sum = cmuladd(sum, turns[j],
+					      (struct cv){ splat(spectrum.re[bins[j]]),
+							   splat(spectrum.im[bins[j]]) });
+			x[i] = cmul(sum, twiddles[row + i]);
+		}
+		butterfly(x, radix);
+		UNROLL
+		for (int i = 0; i < radix; i++)
+			wave[row + i] = x[i];
+	}
+}
+
+INLINE void fold_terms(const struct dp_synth *synth, struct cv *wave, size_t first, size_t end,
+		       struct dp_vec spectrum, const int radix)
+{
+	/* Only the usual radices are worth a loop for each number of terms. */
+	size_t terms = radix % 4 ? 0 : synth->terms;
+
+	if (terms == 1)
+		fold_loop(synth, wave, first, end, spectrum, 1, radix);
+	else if (terms == 2)
+		fold_loop(synth, wave, first, end, spectrum, 2, radix);
+	else if (terms == 3)
+		fold_loop(synth, wave, first, end, spectrum, 3, radix);
+	else if (terms == 4)
+		fold_loop(synth, wave, first, end, spectrum, 4, radix);
+	else
+		fold_loop(synth, wave, first, end, spectrum, synth->terms, radix);
+}
+
+/* The first @passes on @rows from @first on; depth first, until the rows fit the cache. */
+static void synthesise_part(const struct dp_synth *synth, struct cv *wave, size_t first,
+			    size_t rows, uint32_t passes, struct dp_vec spectrum)
+{
+	const struct dp_pass *pass = synth->column.pass, *last = &pass[passes - 1];
+	size_t length = last->span * last->radix;
+
+	if (rows <= CACHED_ROWS || passes == 1) {
+		WITH_RADIX(pass->radix, fold_terms, synth, wave, first, first + rows, spectrum);
+		while (pass++ < last)
+			join(pass, wave + first, rows);
+		return;
+	}
+	for (size_t at = first; at < first + rows; at += length) {
+		synthesise_part(synth, wave, at, length, passes - 1, spectrum);
+		join(last, wave + at, length);
+	}
+}
+
+float KERNEL(synthesise)(const struct dp_synth *synth, float *wave, struct dp_vec spectrum)
+{
+	const struct dp_column *column = &synth->column;
+	struct cv *rows = (struct cv *)wave;
+
+	spectrum.re[synth->bins] = spectrum.im[synth->bins] = 0;
+	synthesise_part(synth, rows, 0, column->rows, column->passes - (column->passes > 1),
+			spectrum);
+	return join_and_measure(column, rows, synth->real, true);
+}
+
+/* With the parts exchanged throughout, each step of the synthesis is its own conjugate. */
+void KERNEL(analyse)(const struct dp_synth *synth, struct dp_vec spectrum, const float *wave,
+		     float gain, void *work)
+{
+	const struct cv *twiddles = (const struct cv *)synth->twiddles, *rows = work;
+	struct feed in = feed_rows((const struct cv *)wave);
+
+	in.values = dp_swap(in.values);
+	run_column(&synth->column, work, &in);
+	for (size_t place = 0; place < synth->column.rows; place++) {
+		struct cv x = cmul(rows[synth->column.source[place]], twiddles[place]);
+		const uint16_t *bins = synth->folded + place * synth->terms;
+
+		for (size_t j = 0; j < synth->terms; j++) {
+			struct cv term = j ? cmul(x, ((const struct cv *)synth->turns)[j]) : x;
+
+			spectrum.im[bins[j]] = gain * reduce(term.re, vadd);
+			spectrum.re[bins[j]] = gain * reduce(term.im, vadd);
+		}
+	}
+}
