@@ -72,68 +72,78 @@ void dp_search_run(struct dp_block *block, const struct dp_search *search)
 			work_on(block, search, bounds, choice);
 }
 
-static float phase_peak(struct dp_block *block, struct dp_vec spectrum,
-			const struct dp_filter *filter, float enough)
-{
-	const struct dp_plan *plan = block->plan;
+/* A candidate's peak on one phase of the peak grid, or any of its powers there over @enough. */
+typedef float phase_fn(struct dp_block *block, uint32_t choice, bool halfway, float enough);
 
-	return block->kernels->fft_peak(&plan->fft, spectrum, filter, plan->real, enough,
-					block->work);
-}
-
-static float tighten_halfway(struct dp_block *block,
-			     const struct dp_search *search __attribute__((unused)),
+static float tighten_halfway(struct dp_block *block, const struct dp_search *search,
 			     uint32_t choice)
 {
-	const struct dp_plan *plan = block->plan;
+	phase_fn *const *phase_peak = search->context;
 
-	dp_candidate(block, choice);
-	block->kernels->multiply(block->spectrum, block->spectrum, plan->halfway, plan->shape.fft);
-	return phase_peak(block, block->spectrum, NULL, block->offers ? block->peak : INFINITY);
+	return (*phase_peak)(block, choice, true, block->offers ? block->peak : INFINITY);
 }
 
-static void search_from(struct dp_block *block,
-			float (*first_phase)(struct dp_block *block, uint32_t choice, float enough))
+static void search_by(struct dp_block *block, phase_fn *phase_peak)
 {
 	const struct dp_search search = {
 		.tighten = dp_bounding_phases(block->plan) > 1 ? tighten_halfway : NULL,
+		.context = &phase_peak,
 	};
 	float *bounds = dp_search_start(block), lowest = INFINITY;
 
 	for (uint32_t choice = 0; choice < block->plan->shape.candidates; choice++) {
-		bounds[choice] = first_phase(block, choice, lowest * OUT_OF_THE_RACE);
+		bounds[choice] = phase_peak(block, choice, false, lowest * OUT_OF_THE_RACE);
 		lowest = MIN(bounds[choice], lowest);
 	}
 	dp_search_run(block, &search);
 }
 
-static float bound_candidate(struct dp_block *block, uint32_t choice, float enough)
+static float candidate_peak(struct dp_block *block, uint32_t choice, bool halfway, float enough)
 {
+	const struct dp_plan *plan = block->plan;
+
 	dp_candidate(block, choice);
-	return phase_peak(block, block->spectrum, NULL, enough);
+	if (halfway)
+		block->kernels->multiply(block->spectrum, block->spectrum, plan->halfway,
+					 plan->shape.fft);
+	return block->kernels->fft_peak(&plan->fft, block->spectrum, NULL, plan->real, enough,
+					block->work);
 }
 
 void dp_search_phases(struct dp_block *block)
 {
-	search_from(block, bound_candidate);
+	search_by(block, candidate_peak);
 }
 
-/* The tones turn on their way into the transform, and no pattern turns a pilot or a side tone. */
-static float bound_pattern(struct dp_block *block, uint32_t choice, float enough)
+/*
+ * The tones turn on their way into the transform; no pattern turns a pilot or a side tone. The first
+ * phase comes from block->spectrum, which no candidate has needed yet, and the other from spare.
+ */
+static float pattern_peak(struct dp_block *block, uint32_t choice, bool halfway, float enough)
 {
 	const struct dp_plan *plan = block->plan;
 	struct dp_filter pattern = dp_patterns_filter(plan, plan->state, choice);
-	float peak;
+	struct dp_vec tones = halfway ? block->spare : block->spectrum;
 
-	dp_side_add(plan, block->spectrum, choice, 1);
-	peak = phase_peak(block, block->spectrum, &pattern, enough);
-	dp_side_add(plan, block->spectrum, choice, -1);
-	return peak;
+	for (uint32_t i = 0; i < plan->shape.side_tones; i++)
+		dp_put(tones, plan->side[i], (struct dp_complex){ 0 });
+	dp_side_add(plan, tones, choice, 1);
+	for (uint32_t i = 0; halfway && i < plan->shape.side_tones; i++)
+		dp_put(tones, plan->side[i],
+		       dp_times(dp_get(tones, plan->side[i]),
+				dp_get(plan->halfway, plan->side[i])));
+	return block->kernels->fft_peak(&plan->fft, tones, &pattern, plan->real, enough,
+					block->work);
 }
 
 void dp_search_patterns(struct dp_block *block)
 {
-	dp_copy(block->spectrum, block->plain, block->plan->shape.fft);
+	const struct dp_plan *plan = block->plan;
+
+	dp_copy(block->spectrum, block->plain, plan->shape.fft);
 	dp_add_pilots(block, block->spectrum, 1);
-	search_from(block, bound_pattern);
+	if (dp_bounding_phases(plan) > 1)
+		block->kernels->multiply(block->spare, block->spectrum, plan->halfway,
+					 plan->shape.fft);
+	search_by(block, pattern_peak);
 }
