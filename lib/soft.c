@@ -52,6 +52,7 @@ struct soft {
 	pthread_cond_t work, idle;
 	struct slot *slots;
 	uint64_t taken, done, claimed, started;
+	unsigned int awaited; /* results that are worth a wake-up: 1, unless the caller sleeps */
 	bool signalled, closing;
 };
 
@@ -77,10 +78,10 @@ static void unlock(struct soft *soft)
 		pthread_mutex_unlock(&soft->lock);
 }
 
-/* Make the eventfd readable just while a result is ready. */
+/* Make the eventfd readable just while the awaited results are ready. */
 static void update_event(struct soft *soft)
 {
-	bool ready = soft->taken != soft->done;
+	bool ready = soft->done - soft->taken >= soft->awaited;
 	eventfd_t count;
 
 	if (!soft->polled || ready == soft->signalled)
@@ -217,18 +218,31 @@ static unsigned int soft_take(struct crest_engine *engine, struct crest_result *
 	return count;
 }
 
+static void set_awaited(struct soft *soft, unsigned int count)
+{
+	lock(soft);
+	soft->awaited = count;
+	update_event(soft);
+	unlock(soft);
+}
+
 /* On the eventfd, because a signal does not end the wait for a condition variable. */
-static int soft_wait(struct crest_engine *engine, unsigned int count __attribute__((unused)),
-		     uint64_t deadline, struct crest_error *error)
+static int soft_wait(struct crest_engine *engine, unsigned int count, uint64_t deadline,
+		     struct crest_error *error)
 {
 	struct pollfd event = { .fd = to_soft(engine)->event, .events = POLLIN };
 	uint64_t now = now_ns(), left = deadline > now ? deadline - now : 0;
 	struct timespec timeout = { left / NS_PER_SECOND, left % NS_PER_SECOND };
-	int ready = ppoll(&event, 1, deadline == NO_DEADLINE ? NULL : &timeout, NULL);
+	int ready, ret;
 
+	set_awaited(to_soft(engine), count);
+	ready = ppoll(&event, 1, deadline == NO_DEADLINE ? NULL : &timeout, NULL);
 	if (ready < 0)
-		return fail(error, last_error(), "cannot wait for the workers: %m");
-	return ready ? 0 : -ETIME;
+		ret = fail(error, last_error(), "cannot wait for the workers: %m");
+	else
+		ret = ready ? 0 : -ETIME;
+	set_awaited(to_soft(engine), 1);
+	return ret;
 }
 
 static void soft_drain(struct crest_engine *engine)
@@ -423,6 +437,7 @@ int soft_open(struct crest_engine **engine, const struct engine_options *options
 		.workers = calloc(options->threads + 1, sizeof(*soft->workers)),
 		.slots = calloc(options->depth, sizeof(*soft->slots)),
 		.polled = options->threads,
+		.awaited = 1,
 		.lock = PTHREAD_MUTEX_INITIALIZER,
 		.work = PTHREAD_COND_INITIALIZER,
 		.idle = PTHREAD_COND_INITIALIZER,

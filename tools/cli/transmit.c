@@ -111,8 +111,8 @@ static unsigned int slot_after(const struct stream *stream, unsigned int slot)
 	return slot + 1 == stream->slot_count ? 0 : slot + 1;
 }
 
-/* Wait for the oldest job, and hand its blocks on. */
-static int retire(struct stream *stream)
+/* Hand on the blocks of the oldest job, which has this @result. */
+static int hand_on(struct stream *stream, const struct crest_result *result)
 {
 	const struct crest_job *job = &stream->slots[stream->tail];
 	const struct batch batch = {
@@ -126,26 +126,35 @@ static int retire(struct stream *stream)
 		.records = job->records,
 	};
 	struct transmit_totals *totals = stream->totals;
-	struct crest_result result;
+
+	stream->tail = slot_after(stream, stream->tail);
+	stream->out--;
+	if (result->status)
+		return fail("%s: block %" PRIu64 ": %s",
+			    crest_engine_describe(stream->spec->engine)->name, job->first_block,
+			    result->message);
+
+	totals->blocks += result->blocks;
+	totals->saturated += result->saturated;
+	totals->peak_power = MAX(totals->peak_power, result->peak_power);
+	return stream->spec->consume(stream->spec->context, &batch);
+}
+
+/* Wait for the oldest @count jobs, or for fewer if a signal comes. */
+static int retire(struct stream *stream, unsigned int count)
+{
+	struct crest_result results[MAX_SLOTS];
 	struct crest_error error;
-	int got;
+	int got, ret = 0;
 
 	do
-		got = crest_reap(stream->spec->engine, &result, 1, 1, -1, &error);
+		got = crest_reap(stream->spec->engine, results, count, count, -1, &error);
 	while (!got || got == -EINTR);
 	if (got < 0)
 		return fail_library(&error);
-	stream->tail = slot_after(stream, stream->tail);
-	stream->out--;
-	if (result.status)
-		return fail("%s: block %" PRIu64 ": %s",
-			    crest_engine_describe(stream->spec->engine)->name, job->first_block,
-			    result.message);
-
-	totals->blocks += result.blocks;
-	totals->saturated += result.saturated;
-	totals->peak_power = MAX(totals->peak_power, result.peak_power);
-	return stream->spec->consume(stream->spec->context, &batch);
+	for (int i = 0; !ret && i < got; i++)
+		ret = hand_on(stream, &results[i]);
+	return ret;
 }
 
 static int retire_all(struct stream *stream)
@@ -153,7 +162,7 @@ static int retire_all(struct stream *stream)
 	int ret = 0;
 
 	while (!ret && stream->out)
-		ret = retire(stream);
+		ret = retire(stream, 1);
 	return ret;
 }
 
@@ -288,7 +297,9 @@ static int pump(struct stream *stream)
 			return ret;
 		if (!job->blocks)
 			break;
-		ret = stream->out == stream->slot_count ? retire(stream) : 0;
+		/* Half the ring shares one wake-up, while the other half keeps the engine busy. */
+		if (stream->out == stream->slot_count)
+			ret = retire(stream, howmany(stream->slot_count, 2));
 		if (ret)
 			return ret;
 	}
