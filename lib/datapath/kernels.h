@@ -145,6 +145,9 @@ typedef void dp_fft_again_fn(const struct dp_fft *fft, struct dp_vec out, struct
 			     const struct dp_filter *filter, struct dp_vec by, void *work);
 /* Returns the highest power. It writes a zero just past the spectrum. */
 typedef float dp_synthesise_fn(const struct dp_synth *synth, float *wave, struct dp_vec spectrum);
+/* The same and then the kernel pairs, in one pass less. It leaves no wave. */
+typedef float dp_synthesise_pairs_fn(const struct dp_synth *synth, float *wave,
+				     struct dp_vec spectrum, void *pairs);
 /* The other way, times @gain and the scale of the samples. It leaves bins outside the band alone. */
 typedef void dp_analyse_fn(const struct dp_synth *synth, struct dp_vec spectrum, const float *wave,
 			   float gain, void *work);
@@ -220,7 +223,8 @@ typedef struct dp_excess dp_excess_fn(const struct dp_synth *synth, float *exces
 /* clang-format off */
 #define DP_FOR_EACH_KERNEL(X) \
 	X(map) X(split) X(multiply) X(add) X(energy) X(turn) X(select) \
-	X(columns) X(fft) X(fft_peak) X(fft_parts) X(fft_again) X(synthesise) X(analyse) \
+	X(columns) X(fft) X(fft_peak) X(fft_parts) X(fft_again) \
+	X(synthesise) X(synthesise_pairs) X(analyse) \
 	X(interleave) X(pairs) X(quantise) \
 	X(lowest) X(probe) X(sum_peak) X(strong) X(summit) X(probe_moves) \
 	X(probe_table) X(add_waves) \

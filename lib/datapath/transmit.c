@@ -24,16 +24,31 @@ static void read_symbols(struct dp_block *block, const struct dp_job *job, uint6
 		dp_copy(dp_from(block->symbols, copy * count), block->symbols, count);
 }
 
-/* With nothing to add to the data tones, they need no copy. */
-static void take_plain(struct dp_block *block)
+/* With one candidate and nothing to reshape it, only the output needs the wave. */
+static bool skips_wave(const struct dp_plan *plan)
 {
-	block->peak =
-		block->kernels->synthesise(&block->plan->peak_synth, block->wave, block->plain);
-	block->sent = block->plain;
-	block->offers = 1;
+	return plan->shape.candidates == 1 && plan->wave_is_output && !plan->scheme->refine &&
+	       !plan->cfr;
 }
 
-/* Leaves the choice, its powers and its wave in @block. */
+static void take_only_candidate(struct dp_block *block)
+{
+	const struct dp_plan *plan = block->plan;
+
+	/* With nothing to add to the data tones, they need no copy. */
+	block->sent = block->plain;
+	if (plan->scheme->candidate || plan->shape.pilot_tones) {
+		dp_candidate(block, 0);
+		dp_keep_spectrum(block);
+	}
+	block->choice = 0;
+	block->offers = 1;
+	if (!skips_wave(plan))
+		block->peak =
+			block->kernels->synthesise(&plan->peak_synth, block->wave, block->sent);
+}
+
+/* Leaves the choice and its spectrum in @block, and unless that is skipped its wave and its peak. */
 static void choose(struct dp_block *block)
 {
 	const struct dp_plan *plan = block->plan;
@@ -49,10 +64,8 @@ static void choose(struct dp_block *block)
 	block->evm = 0;
 	if (plan->shape.candidates > 1)
 		plan->scheme->search(block);
-	else if (plan->scheme->candidate || plan->shape.pilot_tones)
-		dp_try(block, 0);
 	else
-		take_plain(block);
+		take_only_candidate(block);
 	if (plan->scheme->refine)
 		plan->scheme->refine(block);
 	if (plan->cfr)
@@ -65,6 +78,11 @@ static float make_body(struct dp_block *block, void *pairs)
 	const struct dp_plan *plan = block->plan;
 	const struct dp_synth *synth = &plan->peak_synth;
 
+	if (skips_wave(plan)) {
+		block->peak =
+			block->kernels->synthesise_pairs(synth, block->wave, block->sent, pairs);
+		return block->peak;
+	}
 	if (plan->wave_is_output) {
 		block->kernels->pairs(block->wave, synth->column.rows, pairs);
 		return block->peak;
@@ -177,8 +195,8 @@ void dp_transmit(const struct dp_plan *plan, void *scratch, const struct dp_job 
 		block.index = job->first_block + n;
 		read_symbols(&block, job, n + lead_in);
 		choose(&block);
+		output += emit(&block, output, result);
 		if (job->size[CREST_RANGE_RECORDS])
 			write_record(&block, records + n * sizeof(struct crest_record));
-		output += emit(&block, output, result);
 	}
 }

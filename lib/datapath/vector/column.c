@@ -39,10 +39,10 @@ void gather(const struct dp_column *column, struct cv *out, const struct feed *i
 		WITH_RADIX(radix, gather_loop, column, out, *in, DP_AS_IS);
 }
 
-/* What a last pass does besides: it notes the highest power, and may keep nothing else. */
-enum finish { KEEP, KEEP_AND_MEASURE, MEASURE };
+/* What a pass leaves: its rows, their highest power as well or alone, or that and output samples. */
+enum finish { KEEP, KEEP_AND_MEASURE, MEASURE, MEASURE_AND_EMIT };
 
-INLINE void join_one(struct cv *at, size_t span, const struct dp_complex *twiddles,
+INLINE void join_one(struct cv *at, char *pairs, size_t span, const struct dp_complex *twiddles,
 		     const bool twiddled, const enum finish finish, vf *peak, const int radix)
 {
 	struct cv x[MAX_RADIX];
@@ -53,25 +53,32 @@ INLINE void join_one(struct cv *at, size_t span, const struct dp_complex *twiddl
 	butterfly(x, radix);
 	UNROLL
 	for (int j = 0; j < radix; j++) {
-		if (finish != MEASURE)
+		if (finish == MEASURE_AND_EMIT)
+			store_pairs(pairs + j * span * sizeof(*x), x[j]);
+		else if (finish != MEASURE)
 			at[j * span] = x[j];
 		if (finish != KEEP)
 			peak[j % 2] = vmax(x[j].re * x[j].re + x[j].im * x[j].im, peak[j % 2]);
 	}
 }
 
-INLINE void join_loop(const struct dp_pass *pass, struct cv *data, size_t rows,
-		      const enum finish finish, vf *peak, const int radix)
+/* One group of span times radix rows. */
+INLINE void join_group(const struct dp_pass *pass, struct cv *at, char *pairs,
+		       const enum finish finish, vf *peak, const int radix)
 {
 	const struct dp_complex *twiddles = pass->twiddles;
 	size_t span = pass->span;
 
-	for (struct cv *at = data; at < data + rows; at += span * radix) {
-		join_one(at, span, twiddles, false, finish, peak, radix);
-		for (size_t k = 1; k < span; k++)
-			join_one(at + k, span, twiddles + k * (radix - 1), true, finish, peak,
-				 radix);
-	}
+	join_one(at, pairs, span, twiddles, false, finish, peak, radix);
+	for (size_t k = 1; k < span; k++)
+		join_one(at + k, finish == MEASURE_AND_EMIT ? pairs + k * sizeof(*at) : NULL, span,
+			 twiddles + k * (radix - 1), true, finish, peak, radix);
+}
+
+INLINE void join_loop(const struct dp_pass pass, struct cv *data, size_t rows, const int radix)
+{
+	for (struct cv *at = data; at < data + rows; at += pass.span * radix)
+		join_group(&pass, at, NULL, KEEP, NULL, radix);
 }
 
 /* A prime from 7 up, by the definition. */
@@ -96,7 +103,7 @@ static void join_prime(const struct dp_pass *pass, struct cv *at, size_t k)
 void join(const struct dp_pass *pass, struct cv *data, size_t rows)
 {
 	if (!pass->roots) {
-		WITH_RADIX(pass->radix, join_loop, pass, data, rows, KEEP, NULL);
+		WITH_RADIX(pass->radix, join_loop, *pass, data, rows);
 		return;
 	}
 	for (size_t first = 0; first < rows; first += pass->span * pass->radix)
@@ -114,7 +121,8 @@ static float measure(const struct cv *data, size_t rows, bool real)
 	return reduce(peak, vmax);
 }
 
-float join_and_measure(const struct dp_column *column, struct cv *data, bool real, bool keep)
+float join_and_measure(const struct dp_column *column, struct cv *data, bool real, bool keep,
+		       void *pairs)
 {
 	const struct dp_pass *pass = &column->pass[column->passes - 1];
 	vf peak[2] = { 0 };
@@ -122,12 +130,15 @@ float join_and_measure(const struct dp_column *column, struct cv *data, bool rea
 	if (column->passes == 1 || real || pass->roots) {
 		if (column->passes > 1)
 			join(pass, data, column->rows);
+		if (pairs)
+			KERNEL(pairs)((float *)data, column->rows, pairs);
 		return measure(data, column->rows, real);
 	}
-	if (keep)
-		WITH_RADIX(pass->radix, join_loop, pass, data, column->rows, KEEP_AND_MEASURE,
-			   peak);
+	if (pairs)
+		WITH_RADIX(pass->radix, join_group, pass, data, pairs, MEASURE_AND_EMIT, peak);
+	else if (keep)
+		WITH_RADIX(pass->radix, join_group, pass, data, NULL, KEEP_AND_MEASURE, peak);
 	else
-		WITH_RADIX(pass->radix, join_loop, pass, data, column->rows, MEASURE, peak);
+		WITH_RADIX(pass->radix, join_group, pass, data, NULL, MEASURE, peak);
 	return reduce(vmax(peak[0], peak[1]), vmax);
 }

@@ -21,8 +21,12 @@ struct feed {
 void gather(const struct dp_column *column, struct cv *out, const struct feed *in);
 /* A later one. */
 void join(const struct dp_pass *pass, struct cv *data, size_t rows);
-/* The last, unless that was the first; returns the highest power. Only with @keep is @data valid. */
-float join_and_measure(const struct dp_column *column, struct cv *data, bool real, bool keep);
+/*
+ * The last, unless that was the first; returns the highest power. The result goes to @pairs, as
+ * output samples, if that is not NULL; else to @data, but only with @keep.
+ */
+float join_and_measure(const struct dp_column *column, struct cv *data, bool real, bool keep,
+		       void *pairs);
 
 /* The passes before @end. */
 INLINE void run_passes(const struct dp_column *column, struct cv *out, const struct feed *in,

@@ -16,20 +16,6 @@ static void halve(struct cv *wave, size_t rows)
 	}
 }
 
-INLINE void store_pairs(char *out, struct cv x)
-{
-#if W == 8
-	/* AVX2 is quick to shuffle within each half of a vector, and to move whole halves. */
-	vf low = SHUFFLE(x.re, x.im, UNPACK, 0), high = SHUFFLE(x.re, x.im, UNPACK, 1);
-
-	store(out, SHUFFLE(low, high, LOW_GROUPS, 4));
-	store(out + sizeof(vf), SHUFFLE(low, high, HIGH_GROUPS, 4));
-#else
-	store(out, SHUFFLE(x.re, x.im, ZIP, 0));
-	store(out + sizeof(vf), SHUFFLE(x.re, x.im, ZIP, 1));
-#endif
-}
-
 static float interleave_all(const struct cv *wave, size_t rows, size_t width, vi imaginary,
 			    float gain, char *out)
 {

@@ -289,4 +289,19 @@ INLINE vf power(struct cv x, vi imaginary)
 	return x.re * x.re + im * im;
 }
 
+/* As I, Q, I, Q. */
+INLINE void store_pairs(char *out, struct cv x)
+{
+#if W == 8
+	/* AVX2 is quick to shuffle within each half of a vector, and to move whole halves. */
+	vf low = SHUFFLE(x.re, x.im, UNPACK, 0), high = SHUFFLE(x.re, x.im, UNPACK, 1);
+
+	store(out, SHUFFLE(low, high, LOW_GROUPS, 4));
+	store(out + sizeof(vf), SHUFFLE(low, high, HIGH_GROUPS, 4));
+#else
+	store(out, SHUFFLE(x.re, x.im, ZIP, 0));
+	store(out + sizeof(vf), SHUFFLE(x.re, x.im, ZIP, 1));
+#endif
+}
+
 #endif

@@ -71,7 +71,8 @@ static void synthesise_part(const struct dp_synth *synth, struct cv *wave, size_
 	}
 }
 
-float KERNEL(synthesise)(const struct dp_synth *synth, float *wave, struct dp_vec spectrum)
+float KERNEL(synthesise_pairs)(const struct dp_synth *synth, float *wave, struct dp_vec spectrum,
+			       void *pairs)
 {
 	const struct dp_column *column = &synth->column;
 	struct cv *rows = (struct cv *)wave;
@@ -79,7 +80,12 @@ float KERNEL(synthesise)(const struct dp_synth *synth, float *wave, struct dp_ve
 	spectrum.re[synth->bins] = spectrum.im[synth->bins] = 0;
 	synthesise_part(synth, rows, 0, column->rows, column->passes - (column->passes > 1),
 			spectrum);
-	return join_and_measure(column, rows, synth->real, true);
+	return join_and_measure(column, rows, synth->real, true, pairs);
+}
+
+float KERNEL(synthesise)(const struct dp_synth *synth, float *wave, struct dp_vec spectrum)
+{
+	return KERNEL(synthesise_pairs)(synth, wave, spectrum, NULL);
 }
 
 /* With the parts exchanged throughout, each step of the synthesis is its own conjugate. */

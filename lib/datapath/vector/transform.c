@@ -137,7 +137,7 @@ float KERNEL(fft_peak)(const struct dp_fft *fft, struct dp_vec in, const struct 
 		float highest;
 
 		run_passes(&fft->late, column, &strip, fft->late.passes - 1);
-		highest = join_and_measure(&fft->late, column, real, false);
+		highest = join_and_measure(&fft->late, column, real, false, NULL);
 		peak = highest > peak ? highest : peak;
 	}
 	return peak;
