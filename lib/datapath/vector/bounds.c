@@ -18,16 +18,25 @@ INLINE uint32_t first_place(vf values, float value, vi places)
 
 uint32_t KERNEL(lowest)(const float *values, uint32_t count)
 {
-	vf lowest = load(values);
-	uint32_t i, bits;
+	vf lowest[DP_MAX_LANES / W];
+	uint32_t i, bits = 0;
 	float least;
 
-	for (i = W; i < count; i += W)
-		lowest = vmin(load(values + i), lowest);
-	least = reduce(lowest, vmin);
-	for (i = 0; !(bits = lane_bits(load(values + i) == least));)
-		i += W;
-	return i + __builtin_ctz(bits);
+	memcpy(lowest, values, sizeof(lowest));
+	for (i = DP_MAX_LANES; i < count; i += DP_MAX_LANES) {
+		UNROLL
+		for (size_t j = 0; j < DP_MAX_LANES / W; j++)
+			lowest[j] = vmin(load(values + i + j * W), lowest[j]);
+	}
+	for (size_t j = 1; j < DP_MAX_LANES / W; j++)
+		lowest[0] = vmin(lowest[j], lowest[0]);
+	least = reduce(lowest[0], vmin);
+	for (i = 0; !bits; i += DP_MAX_LANES) {
+		UNROLL
+		for (size_t j = 0; j < DP_MAX_LANES / W; j++)
+			bits |= lane_bits(load(values + i + j * W) == least) << j * W;
+	}
+	return i - DP_MAX_LANES + __builtin_ctz(bits);
 }
 
 /*

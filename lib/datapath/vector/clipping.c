@@ -2,7 +2,8 @@
 /* The loops that shape a wave's peaks. Lanes that a wave does not use hold zeros, and keep them. */
 #include "simd.h"
 
-#define ROWS_A_LOOK 4 /* few samples are over the level, so look at several rows at once */
+/* Few samples are over the level, so look at as many rows at once as a word has bits for. */
+#define ROWS_A_LOOK (64 / W)
 
 uint32_t KERNEL(above)(const struct dp_synth *synth, const float *samples, float level,
 		       uint32_t *places, uint32_t most)
@@ -12,20 +13,20 @@ uint32_t KERNEL(above)(const struct dp_synth *synth, const float *samples, float
 	uint32_t found = 0, rows = synth->column.rows;
 
 	for (uint32_t first = 0; first < rows; first += ROWS_A_LOOK) {
-		uint32_t end = rows - first < ROWS_A_LOOK ? rows : first + ROWS_A_LOOK;
-		vf peak = { 0 };
+		uint64_t bits = 0;
 
-		for (uint32_t row = first; row < end; row++)
-			peak = vmax(power(wave[row], imaginary), peak);
-		if (!(reduce(peak, vmax) > level))
-			continue;
-		for (uint32_t row = first; row < end; row++) {
-			for (uint32_t bits = lane_bits(power(wave[row], imaginary) > level); bits;
-			     bits &= bits - 1) {
-				if (found == most)
-					return most + 1;
-				places[found++] = row * synth->width + __builtin_ctz(bits);
-			}
+		UNROLL
+		for (uint32_t i = 0; i < ROWS_A_LOOK; i++)
+			if (first + i < rows)
+				bits |= (uint64_t)lane_bits(power(wave[first + i], imaginary) >
+							    level)
+					<< i * W;
+		for (; bits; bits &= bits - 1) {
+			uint32_t bit = __builtin_ctzll(bits);
+
+			if (found == most)
+				return most + 1;
+			places[found++] = (first + bit / W) * synth->width + bit % W;
 		}
 	}
 	return found;
