@@ -52,6 +52,9 @@ static int crest_open(struct inode *inode, struct file *filp)
 
 	if (!current->mm)
 		return -EPERM;
+	/* Or the right to read the node would be the right to pin memory and run jobs. */
+	if (!(filp->f_mode & FMODE_READ) || !(filp->f_mode & FMODE_WRITE))
+		return -EACCES;
 	file = crest_file_new(card);
 	if (!file)
 		return -ENOMEM;

@@ -20,7 +20,7 @@
 /* The most that the other limits let one file make the driver hold. */
 static u64 crest_hw_kernel_memory(const struct crest_info *info)
 {
-	u64 data = info->max_allocated + (u64)info->max_profiles * info->max_profile_size;
+	u64 data = info->max_allocated + (u64)info->max_profiles * CREST_MAX_PROFILE_SIZE;
 	u64 books = PFN_UP(data + info->max_registered) * CREST_BYTES_PER_PAGE +
 		    (info->max_buffers + info->max_profiles) * CREST_BYTES_PER_OBJECT +
 		    info->max_entries * CREST_BYTES_PER_SLOT;
@@ -67,7 +67,6 @@ int crest_hw_identify(struct crest_card *card)
 	info->max_allocated = CREST_MAX_ALLOCATED;
 	info->max_registered = CREST_MAX_REGISTERED;
 	info->max_block_work = readq(card->regs + CREST_REG_MAX_BLOCK_WORK);
-	info->max_profile_size = CREST_MAX_PROFILE_SIZE;
 	info->max_card_profiles = min(profiles, info->max_queues * info->max_profiles);
 	info->max_kernel_memory = crest_hw_kernel_memory(info);
 	return 0;

@@ -125,6 +125,8 @@ static int crest_ioctl_enter(struct crest_file *file, union crest_ioctl_args *ar
 
 	if (enter->flags & ~CREST_ENTER_DEADLINE || enter->reserved || !crest_ring_is_ready(queue))
 		return -EINVAL;
+	if (enter->deadline_ns && !(enter->flags & CREST_ENTER_DEADLINE))
+		return -EINVAL;
 	crest_count(&queue->counters, enters, 1);
 	crest_count(&file->card->counters, enters, 1);
 
@@ -143,13 +145,10 @@ static int crest_ioctl_enter(struct crest_file *file, union crest_ioctl_args *ar
 static int crest_ioctl_stats(struct crest_file *file, union crest_ioctl_args *args)
 {
 	struct crest_stats *stats = &args->stats;
-	struct crest_card *card = file->card;
 
-	if (stats->flags & ~CREST_STATS_CARD || stats->reserved)
+	if (stats->flags || stats->reserved)
 		return -EINVAL;
-	crest_stats_read(card,
-			 stats->flags & CREST_STATS_CARD ? &card->counters : &file->queue.counters,
-			 stats);
+	crest_stats_read(file->card, &file->queue.counters, stats);
 	return 0;
 }
 
@@ -164,21 +163,27 @@ static int crest_ioctl_reset(struct crest_file *file, union crest_ioctl_args *ar
 
 struct crest_ioctl_entry {
 	unsigned int cmd;
+	unsigned int min_size; /* of the structure's first version */
 	int (*run)(struct crest_file *file, union crest_ioctl_args *args);
 };
 
 /* In the order of their numbers, which index it. */
 static const struct crest_ioctl_entry crest_ioctls[] = {
-	{ CREST_IOCTL_INFO, crest_ioctl_info },
-	{ CREST_IOCTL_SETUP, crest_ioctl_setup },
-	{ CREST_IOCTL_BUFFER_ALLOC, crest_ioctl_buffer_alloc },
-	{ CREST_IOCTL_BUFFER_REGISTER, crest_ioctl_buffer_register },
-	{ CREST_IOCTL_BUFFER_RELEASE, crest_ioctl_buffer_release },
-	{ CREST_IOCTL_PROFILE_LOAD, crest_ioctl_profile_load },
-	{ CREST_IOCTL_PROFILE_RELEASE, crest_ioctl_profile_release },
-	{ CREST_IOCTL_ENTER, crest_ioctl_enter },
-	{ CREST_IOCTL_STATS, crest_ioctl_stats },
-	{ CREST_IOCTL_RESET, crest_ioctl_reset },
+	{ CREST_IOCTL_INFO, offsetofend(struct crest_info, max_kernel_memory), crest_ioctl_info },
+	{ CREST_IOCTL_SETUP, offsetofend(struct crest_setup, mmap_size), crest_ioctl_setup },
+	{ CREST_IOCTL_BUFFER_ALLOC, offsetofend(struct crest_alloc, mmap_offset),
+	  crest_ioctl_buffer_alloc },
+	{ CREST_IOCTL_BUFFER_REGISTER, offsetofend(struct crest_register, handle),
+	  crest_ioctl_buffer_register },
+	{ CREST_IOCTL_BUFFER_RELEASE, offsetofend(struct crest_release, flags),
+	  crest_ioctl_buffer_release },
+	{ CREST_IOCTL_PROFILE_LOAD, offsetofend(struct crest_load, status),
+	  crest_ioctl_profile_load },
+	{ CREST_IOCTL_PROFILE_RELEASE, offsetofend(struct crest_release, flags),
+	  crest_ioctl_profile_release },
+	{ CREST_IOCTL_ENTER, offsetofend(struct crest_enter, deadline_ns), crest_ioctl_enter },
+	{ CREST_IOCTL_STATS, offsetofend(struct crest_stats, resets), crest_ioctl_stats },
+	{ CREST_IOCTL_RESET, offsetofend(struct crest_reset, reserved), crest_ioctl_reset },
 };
 
 /* The size is not part of the match: a structure may be older or newer than the driver's. */
@@ -210,6 +215,8 @@ long crest_ioctl(struct crest_file *file, unsigned int cmd, void __user *user)
 
 	if (!entry)
 		return -ENOTTY;
+	if (user_size < entry->min_size)
+		return -EINVAL;
 	size = min_t(size_t, _IOC_SIZE(entry->cmd), sizeof(args));
 
 	memset(&args, 0, sizeof(args));

@@ -82,7 +82,7 @@ int crest_profile_load(struct crest_file *file, const void __user *desc, u32 siz
 	struct crest_profile *profile;
 	int ret;
 
-	if (size < sizeof(struct crest_profile_desc))
+	if (size < CREST_MIN_PROFILE_SIZE)
 		return -EINVAL;
 	if (size > CREST_MAX_PROFILE_SIZE)
 		return -E2BIG;

@@ -15,7 +15,7 @@ void crest_stats_add_job(struct crest_counters *counters, const struct crest_res
 	crest_count(counters, busy_ns, result->time_ns);
 }
 
-/* @counters are the card's or one file's. */
+/* @counters are one file's. */
 void crest_stats_read(struct crest_card *card, const struct crest_counters *counters,
 		      struct crest_stats *stats)
 {

@@ -188,6 +188,8 @@ static int describe(struct card *card, const struct crest_info *info, unsigned i
 		.max_allocated = info->max_allocated,
 		.max_registered = info->max_registered,
 		.max_block_work = info->max_block_work,
+		.max_card_profiles = info->max_card_profiles,
+		.max_kernel_memory = info->max_kernel_memory,
 	};
 	return 0;
 }

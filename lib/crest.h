@@ -9,28 +9,58 @@
 extern "C" {
 #endif
 
+/* Of this header; crest_version() gives the library's. */
+#define CREST_LIB_MAJOR 0
+#define CREST_LIB_MINOR 1
+#define CREST_LIB_PATCH 0
+
 /**
  * DOC: Conventions
  *
  * A call that can fail returns a negative errno and, if its last argument is not NULL, says why
  * there. The library never prints, exits or installs a signal handler.
  *
- * An engine, with its profiles and buffers, serves one thread at a time; threads that work at once
- * open one each. It does not cross fork(). Calls that take none of these objects are thread-safe.
+ * Every structure has reserved words, from which later versions take new fields. Start one that
+ * you fill as zeros. In one that the library fills, a field that it does not know yet is zero.
  *
- * A structure that the caller allocates ends in reserved words, from which later versions take new
- * fields: start it as zeros. A structure that the library owns grows at its end. Strings belong to
- * the library, and last as long as the object that they describe.
+ * The library keeps no pointer that it is given, except to registered memory and to the memory of
+ * jobs that are not yet reaped. The caller frees nothing that the library returns, except by the
+ * calls named below. A string lasts as long as the object that it describes; those of
+ * crest_version() and of the lists of presets, keys, schemes and options last for ever.
+ */
+
+/**
+ * DOC: Objects and threads
+ *
+ * Calls that take none of these three objects are thread-safe.
+ *
+ * ``struct crest_engine``
+ *     A queue on a card, or the soft engine with its threads; from crest_open() to crest_close().
+ *     With its profiles and buffers it serves one thread at a time, so threads that work at once
+ *     open one each. Any thread may poll crest_engine_fd() and read a description. After fork() the
+ *     child must not pass it to any call, not even crest_close().
+ *
+ * ``struct crest_profile``
+ *     A grid, a scheme and formats, on one engine; from crest_profile_new() to
+ *     crest_profile_free() or the engine's end. To transmit or receive with it is to use its engine.
+ *
+ * ``struct crest_buffer``
+ *     Memory that one engine reaches with no copy; from crest_buffer_new() or
+ *     crest_buffer_register() to crest_buffer_free() or the engine's end.
+ *
+ * Results that are not yet reaped outlive the profile and the buffers of their jobs.
  */
 
 /**
  * struct crest_error - why a call failed; a call that succeeds leaves it alone
  * @code: the negative errno that the call returned
  * @message: one line that names the field, the value and the cure
+ * @reserved: written as zero
  */
 struct crest_error {
 	int code;
 	char message[508];
+	uint64_t reserved[4];
 };
 
 struct crest_engine;
@@ -58,8 +88,8 @@ const char *crest_version(void);
  *
  * ``depth=D`` (64) is how many jobs may be submitted and not yet reaped. ``threads=T`` (one for
  * each CPU) and ``simd=LEVEL`` (``CREST_SIMD``, or else the best) apply to work on the CPU. With
- * ``threads=0`` jobs run in the caller, and crest_transmit() makes no allocation, takes no lock
- * and makes no system call.
+ * ``soft,threads=0`` jobs run in the caller, and crest_transmit() makes no allocation, takes no
+ * lock and makes no system call. A card ignores ``threads``.
  *
  * ``retries=R`` (10) is how many times a card is given a job again that a reset or an abort lost.
  * The count starts afresh whenever another of the engine's jobs succeeds.
@@ -94,6 +124,9 @@ void crest_close(struct crest_engine *engine);
  * @max_allocated: bytes in all of this engine's allocated buffers
  * @max_registered: bytes in all of its registered buffers
  * @max_block_work: the largest &crest_shape.work
+ * @max_card_profiles: profiles of all engines on the card
+ * @max_kernel_memory: bytes that the driver holds for an engine that is at every limit
+ * @reserved: zero
  *
  * A limit that the soft engine does not have is the largest value of its type.
  */
@@ -115,6 +148,9 @@ struct crest_engine_info {
 	uint64_t max_allocated;
 	uint64_t max_registered;
 	uint64_t max_block_work;
+	uint64_t max_card_profiles;
+	uint64_t max_kernel_memory;
+	uint64_t reserved[32];
 };
 
 /**
@@ -188,6 +224,16 @@ struct crest_card {
  * Return: how many there are, which may be more than @max; or the error of reading sysfs.
  */
 int crest_card_list(struct crest_card *cards, unsigned int max, struct crest_error *error);
+
+/**
+ * crest_card_matches() - tell a card on the bus by its PCI IDs, even if no driver has it
+ * @vendor: the vendor ID
+ * @device: the device ID
+ * @class_code: all 24 bits, as sysfs gives them
+ *
+ * Return: 1 for a card, else 0.
+ */
+int crest_card_matches(uint32_t vendor, uint32_t device, uint32_t class_code);
 
 /**
  * crest_card_counters() - what a card has done for all its users; needs no right to open it
@@ -269,7 +315,6 @@ enum crest_tone_role {
  * @data_tones: tones that carry the input
  * @pilot_tones: tones that carry pilots
  * @side_tones: tones that carry the choice
- * @reserved_tones: tones that only lower the peak
  * @symbol_bits: bits in a QAM symbol
  * @symbols: symbols that a block takes, with ``input=cf32``
  * @bits: bits that a block takes, with ``input=bits``
@@ -291,6 +336,7 @@ enum crest_tone_role {
  * @cfr: the value of ``cfr``; empty if there is none
  * @target_power: the peak power, before the gain, at which reduction stops; 0 with no target
  * @evm_limit: the most error that ``cfr`` adds to a block, as &crest_block.evm; else 0
+ * @reserved: zero
  */
 struct crest_shape {
 	const char *text;
@@ -308,7 +354,6 @@ struct crest_shape {
 	uint32_t data_tones;
 	uint32_t pilot_tones;
 	uint32_t side_tones;
-	uint32_t reserved_tones;
 	uint32_t symbol_bits;
 	uint32_t symbols;
 	uint32_t bits;
@@ -329,6 +374,7 @@ struct crest_shape {
 	const char *cfr;
 	double target_power;
 	double evm_limit;
+	uint64_t reserved[32];
 };
 
 /**
@@ -461,11 +507,12 @@ struct crest_block {
  * @user_data: from the job
  * @blocks: how many were made
  * @saturated: output samples whose I or Q did not fit the integer format
- * @time_ns: how long the engine worked on it; 0 with ``threads=0``, which reads no clock
+ * @time_ns: how long the engine worked on it, summed over its workers; 0 with ``threads=0``, which
+ *	reads no clock
  * @peak_power: the highest power of an output sample, after the gain and before any window or
  *	saturation
  * @status: 0, or a negative errno: -EAGAIN if resets or aborts lost the job more often than
- *	``retries=`` allows; -ENODEV if the card is gone or dead; -EIO if it failed
+ *	``retries=`` allows; -ENODEV if the card is gone or dead; -ENOMEM or -EIO if it failed
  * @message: @status in words; lasts for ever
  * @reserved: written as zero
  */
@@ -491,7 +538,8 @@ struct crest_result {
  * @output_size: bytes; at least crest_profile_samples() times &crest_shape.sample_size
  * @records: NULL, or gets a record for each block
  * @records_size: bytes
- * @mask: NULL, or a byte for each input symbol, not zero where peak reduction must leave it exact
+ * @mask: NULL, or a byte for each input symbol, not zero where ``cfr`` must leave it exact;
+ *	nothing else reads it
  * @mask_size: bytes
  * @blocks: how many to make; under 2^32
  * @first_block: the first block's place in the stream, which picks its prefix and polarity
@@ -528,11 +576,12 @@ struct crest_job {
  * @job: the job; one of no blocks does nothing
  * @error: NULL, or gets the reason for a failure
  *
- * A card reaches a &struct crest_buffer directly, and other memory through a copy. Signals do not
- * cut the call short.
+ * A card reaches the engine's buffers directly, and other memory through a copy in one more buffer,
+ * which the engine then keeps and which counts against its limits. Signals do not cut the call
+ * short.
  *
  * Return: 0; -EINVAL for a bad job, with nothing written; -EBUSY while submitted jobs are not yet
- * reaped; or a &crest_result.status.
+ * reaped; -ENOSPC or -ENOMEM with no room for that buffer; or a &crest_result.status.
  */
 int crest_transmit(struct crest_profile *profile, const struct crest_job *job,
 		   struct crest_error *error);
@@ -584,14 +633,15 @@ void *crest_buffer_data(const struct crest_buffer *buffer);
 void crest_buffer_free(struct crest_buffer *buffer);
 
 /**
- * crest_submit() - start jobs, with one system call for all, and do not wait
+ * crest_submit() - start jobs, with one system call for all, and do not wait for them
  * @profile: the profile, which also names the engine
  * @jobs: the jobs, which are copied; their memory is the engine's until they are reaped
  * @count: entries in @jobs
  * @error: NULL, or gets the reason for a failure
  *
- * Each of a job's buffers lies within one &struct crest_buffer and has less than 4 GiB, and a job
- * has at least one block. With ``threads=0`` the jobs run before the call returns.
+ * Each range of a job's memory lies within one of the engine's buffers and has less than 4 GiB, and
+ * a job has at least one block. With ``threads=0`` the jobs run before the call returns. While a
+ * card is being reset, the call waits for the end of that.
  *
  * Return: how many were taken, fewer than @count if the queue filled up; -EINVAL if one of those
  * that fit is bad, and then none is taken; -ENODEV.

@@ -9,7 +9,8 @@
 #include "engine.h"
 #include "scan.h"
 
-#define VERSION "0.1.0"
+#define QUOTE(major, minor, patch) #major "." #minor "." #patch
+#define VERSION(major, minor, patch) QUOTE(major, minor, patch)
 #define DEFAULT_DEPTH 64
 #define DEFAULT_RETRIES 10
 #define MAX_RETRIES 1000
@@ -23,7 +24,7 @@ struct engine_spec {
 
 const char *crest_version(void)
 {
-	return VERSION;
+	return VERSION(CREST_LIB_MAJOR, CREST_LIB_MINOR, CREST_LIB_PATCH);
 }
 
 static unsigned int cpu_count(void)

@@ -114,6 +114,8 @@ int queue_next(struct crest_engine *engine, struct crest_result *result, struct 
 int check_blocks(uint64_t first_block, uint64_t blocks, struct crest_error *error);
 int check_size(const char *name, size_t size, uint64_t needed, uint64_t blocks,
 	       struct crest_error *error);
+/* Does this version know all that the job asks for? */
+int job_check_known(const struct crest_job *job, struct crest_error *error);
 int task_init(struct task *task, struct crest_profile *profile, const struct crest_job *job,
 	      struct crest_error *error);
 /* Every range must lie in a buffer that allows what the task does to it. */

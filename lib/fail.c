@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "crest_abi.h"
 #include "fail.h"
@@ -26,6 +27,7 @@ void error_set(struct crest_error *error, int code, const char *format, ...)
 	if (!error)
 		return;
 	error->code = code;
+	memset(error->reserved, 0, sizeof(error->reserved));
 	va_start(args, format);
 	vsnprintf(error->message, sizeof(error->message), format, args);
 	va_end(args);

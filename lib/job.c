@@ -45,13 +45,20 @@ int check_size(const char *name, size_t size, uint64_t needed, uint64_t blocks,
 		      name, size, blocks, needed);
 }
 
-static int check_fields(const struct crest_profile *profile, const struct crest_job *job,
-			struct crest_error *error)
+int job_check_known(const struct crest_job *job, struct crest_error *error)
 {
 	if (!all_zero(job->reserved, ARRAY_SIZE(job->reserved)))
 		return refuse(error, "a reserved field of the job is set: start it as zeros");
 	if (job->flags & ~(uint64_t)CREST_LEAD_IN)
 		return refuse(error, "flags=%#" PRIx64 ": use CREST_LEAD_IN or 0", job->flags);
+	return 0;
+}
+
+static int check_fields(const struct crest_profile *profile, const struct crest_job *job,
+			struct crest_error *error)
+{
+	if (job_check_known(job, error))
+		return -EINVAL;
 	if (job->flags & CREST_LEAD_IN && !job->first_block)
 		return refuse(error, "first_block=0 has no block before it: drop CREST_LEAD_IN");
 	if (job->bit_offset && !profile->takes_bits)

@@ -63,10 +63,11 @@ static int fail_to_open(const char *path, int code, struct crest_error *error)
 	case -ENXIO:
 		return fail_no_card(path, error);
 	case -EACCES:
-		return fail(error, code,
-			    "%s: permission denied; join its group, or have root give it one with "
-			    "the udev rule SUBSYSTEM==\"crest\", GROUP=\"radio\", MODE=\"0660\"",
-			    path);
+		return fail(
+			error, code,
+			"%s: permission denied; join the group crest (as root: adduser USER crest) "
+			"and log in again; the udev rule 70-crest.rules gives it to that group",
+			path);
 	case -EPERM:
 		return fail(error, code,
 			    "%s: not permitted; let this container or service use the device",

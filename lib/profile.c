@@ -58,7 +58,6 @@ static void fill_shape(struct crest_profile *profile, const struct params *param
 		.data_tones = shape->data_tones,
 		.pilot_tones = shape->pilot_tones,
 		.side_tones = shape->side_tones,
-		.reserved_tones = shape->reserved_tones,
 		.symbol_bits = desc->symbol_bits,
 		.symbols = shape->symbols,
 		.bits = shape->bits,

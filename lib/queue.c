@@ -85,7 +85,9 @@ int crest_transmit(struct crest_profile *profile, const struct crest_job *job,
 	if (engine->out) {
 		ret = fail(error, -EBUSY, "%u submitted jobs are not yet reaped: reap them first",
 			   engine->out);
-	} else if (job->blocks) {
+	} else if (!job->blocks) {
+		ret = job_check_known(job, error);
+	} else {
 		ret = task_init(&task, profile, job, error);
 		if (!ret)
 			ret = engine->ops->run(&task, &result, error);

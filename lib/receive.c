@@ -41,8 +41,6 @@ static int check_sizes(const struct crest_profile *profile, const struct crest_r
 static int check_fields(const struct crest_profile *profile, const struct crest_reception *rx,
 			struct crest_error *error)
 {
-	if (!all_zero(rx->reserved, ARRAY_SIZE(rx->reserved)))
-		return refuse(error, "a reserved field of the reception is set: start it as zeros");
 	if (!rx->samples)
 		return refuse(error, "samples is NULL: give the samples to receive");
 	if (rx->noise < 0 || !isfinite((float)rx->noise))
@@ -73,6 +71,8 @@ int crest_receive(struct crest_profile *profile, const struct crest_reception *r
 	enum crest_status status;
 	int ret;
 
+	if (!all_zero(rx->reserved, ARRAY_SIZE(rx->reserved)))
+		return refuse(error, "a reserved field of the reception is set: start it as zeros");
 	if (!rx->blocks)
 		return 0;
 	ret = check_fields(profile, rx, error) ?: check_sizes(profile, rx, error);

@@ -416,6 +416,8 @@ static void describe(struct crest_engine_info *info, const struct engine_options
 		.max_allocated = UINT64_MAX,
 		.max_registered = UINT64_MAX,
 		.max_block_work = DP_MAX_BLOCK_WORK,
+		.max_card_profiles = UINT64_MAX,
+		.max_kernel_memory = UINT64_MAX,
 	};
 	for (unsigned int i = 0; dp_scheme_info(i); i++)
 		info->schemes |= 1ULL << i;

@@ -63,11 +63,19 @@ int crest_card_list(struct crest_card *cards, unsigned int max, struct crest_err
 	return count;
 }
 
-static bool has_id(const char *folder, const char *name, uint64_t id, unsigned int shift)
+int crest_card_matches(uint32_t vendor, uint32_t device, uint32_t class_code)
+{
+	/* The class's low byte is the programming interface. */
+	return vendor == CREST_PCI_VENDOR && device == CREST_PCI_DEVICE &&
+	       class_code >> 8 == CREST_PCI_CLASS;
+}
+
+/* 0 if it cannot be read. */
+static uint32_t read_id(const char *folder, const char *name)
 {
 	uint64_t value = 0;
 
-	return !read_number(folder, name, &value) && value >> shift == id;
+	return read_number(folder, name, &value) ? 0 : value;
 }
 
 static bool is_bound(const char *address)
@@ -90,10 +98,9 @@ static bool find_unbound_card(struct crest_card *card)
 		char folder[sizeof(PCI_DEVICES) + sizeof(entry->d_name)];
 
 		snprintf(folder, sizeof(folder), PCI_DEVICES "/%s", entry->d_name);
-		/* The class's low byte is the programming interface. */
-		found = has_id(folder, "device", CREST_PCI_DEVICE, 0) &&
-			has_id(folder, "vendor", CREST_PCI_VENDOR, 0) &&
-			has_id(folder, "class", CREST_PCI_CLASS, 8) && !is_bound(entry->d_name);
+		found = crest_card_matches(read_id(folder, "vendor"), read_id(folder, "device"),
+					   read_id(folder, "class")) &&
+			!is_bound(entry->d_name);
 		snprintf(card->address, sizeof(card->address), "%.31s", entry->d_name);
 	}
 	closedir(devices);

@@ -1,17 +1,26 @@
 /* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note OR MIT */
-/*
- * The interface between programs and /dev/crestN.
- *
- * Every structure has the same layout in 32- and 64-bit programs, and is little-endian. Fields
- * named reserved must be zero on the way in. An ioctl's structure may grow at its end: the driver
- * reads the size from the ioctl number, takes missing bytes as zero, and refuses extra bytes that
- * are not zero with E2BIG.
- */
 #ifndef _UAPI_CREST_ABI_H
 #define _UAPI_CREST_ABI_H
 
 #include <linux/ioctl.h>
 #include <linux/types.h>
+
+/**
+ * DOC: Conventions
+ *
+ * This is the interface between programs and /dev/crestN. Every structure has the same layout in
+ * 32- and 64-bit programs, and is little-endian. Fields named reserved must be zero on the way in.
+ *
+ * An ioctl's structure may grow at its end. The driver reads the size from the ioctl number, takes
+ * the fields that an older program lacks as zero, and refuses extra bytes that are not zero with
+ * E2BIG. Less than the first version of a structure gives EINVAL.
+ *
+ * Any thread of the process that opened a file may call any ioctl at any time. The threads must
+ * agree among themselves who writes &crest_rings.sq_tail and &crest_rings.cq_head.
+ *
+ * A handle belongs to its file, and closing the file releases it. The driver keeps no pointer from
+ * a call, but for the pages of a registered buffer. The program unmaps what it has mapped.
+ */
 
 #ifdef __cplusplus
 #define CREST_ASSERT_SIZE(name, size) static_assert(sizeof(struct name) == (size), #name)
@@ -42,6 +51,8 @@
  * @CREST_STATUS_RESET: a reset lost the job; it may be submitted again
  * @CREST_STATUS_NO_DEVICE: the card is gone or dead
  * @CREST_STATUS_CARD_FAULT: the card's answer made no sense
+ *
+ * Later versions may add statuses. Take one that you do not know as a failure.
  */
 enum crest_status {
 	CREST_STATUS_OK = 0,
@@ -137,6 +148,7 @@ enum crest_mapping {
 #define CREST_MAX_OVERSAMPLE 32
 #define CREST_MAX_CYCLE 4096 /* entries in a list of prefixes or polarities */
 #define CREST_MAX_CANDIDATES (1 << 20) /* tried for one block */
+#define CREST_MIN_PROFILE_SIZE 360 /* the fixed part in its first version */
 #define CREST_MAX_PROFILE_SIZE (1 << 20) /* bytes, tables included */
 #define CREST_MAX_OPTIONS 15
 #define CREST_OPTION_UNIT 1000000 /* 1.0, in an option that takes fractions */
@@ -169,8 +181,10 @@ CREST_ASSERT_SIZE(crest_pilot, 12);
 
 /**
  * struct crest_options - a scheme's options, by their place in the scheme's list
- * @given: bit i says that @value[i] is set; the others take their defaults and must be zero
+ * @given: bit i says that entry i of @value is set; the others take their defaults and must be zero
  * @value: an integer, a name's place in its list, or a number times CREST_OPTION_UNIT
+ *
+ * ``crest schemes`` shows the lists, which count from 0 and only grow at their ends.
  */
 struct crest_options {
 	__aligned_u64 given;
@@ -206,7 +220,8 @@ CREST_ASSERT_SIZE(crest_options, 128);
  * @options: the scheme's options
  * @carrier_hz: turn each block as TS 38.211 5.4 asks for this carrier; 0 for none
  * @rate_hz: the base sample rate, under 2^32, with a carrier; else 0
- * @cfr: those of the crest factor reduction that follows it; with none given, there is none
+ * @cfr: the options target, evm, power and rounds of the crest factor reduction that follows the
+ *	scheme; with none given, there is none
  */
 struct crest_profile_desc {
 	__u32 size;
@@ -274,17 +289,17 @@ enum crest_opcode {
  * @CREST_RANGE_INPUT: bits or symbols; bits may end inside the last block, which zeros then fill
  * @CREST_RANGE_OUTPUT: samples
  * @CREST_RANGE_RECORDS: optional; a &struct crest_record for each block
- * @CREST_RANGE_MASK: optional; a byte for each symbol of the input, not zero where peak
- *	reduction must leave the symbol exact
- * @CREST_RANGES: how many there are
+ * @CREST_RANGE_MASK: optional; a byte for each symbol of the input, not zero where
+ *	&crest_profile_desc.cfr must leave the symbol exact; nothing else reads it
  */
 enum crest_range_id {
 	CREST_RANGE_INPUT = 0,
 	CREST_RANGE_OUTPUT = 1,
 	CREST_RANGE_RECORDS = 2,
 	CREST_RANGE_MASK = 3,
-	CREST_RANGES = 4,
 };
+
+#define CREST_RANGES 4 /* for ever: further ones come out of crest_sqe's reserved words */
 
 /**
  * struct crest_range - some bytes of a buffer, at any alignment
@@ -337,7 +352,7 @@ CREST_ASSERT_SIZE(crest_sqe, 128);
  * @status: an &enum crest_status
  * @blocks: how many were made
  * @saturated: output samples whose I or Q did not fit the integer format
- * @time_ns: how long the card worked on the job
+ * @time_ns: how long the card worked on the job, summed over its workers
  * @peak: the bits of a binary32: the highest power of an output sample, after the gain and
  *	before any window or saturation
  * @reserved: written as zero
@@ -358,17 +373,17 @@ CREST_ASSERT_SIZE(crest_cqe, 64);
  * struct crest_rings - the indices at the start of a file's ring mapping
  * @sq_tail: written by the program, with release order, after it fills entries
  * @cq_head: written by the program, with release order, after it reads entries
- * @reserved0: keeps the two writers on their own cache lines
+ * @padding0: keeps the two writers on their own cache lines; it will never have a meaning
  * @sq_head: written by the driver once it has copied entries
  * @cq_tail: written by the driver, with release order, after it fills entries
- * @reserved1: zero
+ * @reserved1: written as zero
  *
  * Indices run freely and wrap at 2^32; an entry's slot is its index modulo the ring's size.
  */
 struct crest_rings {
 	__u32 sq_tail;
 	__u32 cq_head;
-	__u32 reserved0[14];
+	__u32 padding0[14];
 	__u32 sq_head;
 	__u32 cq_tail;
 	__u32 reserved1[14];
@@ -394,8 +409,8 @@ CREST_ASSERT_SIZE(crest_rings, 128);
  *	ones that are still mapped
  * @max_registered: bytes that one file registers; RLIMIT_MEMLOCK applies as well
  * @max_block_work: work that one block may ask for, in samples examined
- * @max_profile_size: bytes in one profile, tables included
  * @max_card_profiles: profiles of all files together
+ * @reserved: written as zero
  * @max_kernel_memory: the most bytes that the driver holds for a file that is at every limit
  */
 struct crest_info {
@@ -412,8 +427,8 @@ struct crest_info {
 	__aligned_u64 max_allocated;
 	__aligned_u64 max_registered;
 	__aligned_u64 max_block_work;
-	__u32 max_profile_size;
 	__u32 max_card_profiles;
+	__u32 reserved;
 	__aligned_u64 max_kernel_memory;
 };
 
@@ -511,7 +526,7 @@ CREST_ASSERT_SIZE(crest_release, 8);
  * @min_complete: in: wait until this many completions are unread, or no job is left running
  * @flags: in: CREST_ENTER_* bits
  * @reserved: in: zero
- * @deadline_ns: in: with CREST_ENTER_DEADLINE, when to stop waiting, on CLOCK_MONOTONIC
+ * @deadline_ns: in: with CREST_ENTER_DEADLINE, when to stop waiting, on CLOCK_MONOTONIC; else zero
  *
  * The driver takes only jobs that have a completion slot. A job that it refuses completes, in
  * its turn, with a status. The ioctl returns how many entries it took. Only if it took none does
@@ -527,11 +542,9 @@ struct crest_enter {
 
 CREST_ASSERT_SIZE(crest_enter, 24);
 
-#define CREST_STATS_CARD (1U << 0) /* of the whole card since probe, not of this file */
-
 /**
- * struct crest_stats - counters that only rise
- * @flags: in: CREST_STATS_* bits
+ * struct crest_stats - a file's counters, which only rise; sysfs has the card's
+ * @flags: in: zero
  * @reserved: in: zero
  * @jobs: out: jobs completed, failed ones included
  * @failed_jobs: out: jobs completed with a status other than OK
@@ -539,9 +552,9 @@ CREST_ASSERT_SIZE(crest_enter, 24);
  * @bytes_in: out: bytes of input and masks read
  * @bytes_out: out: bytes of samples and records written
  * @saturated: out: samples saturated
- * @busy_ns: out: time spent on jobs
+ * @busy_ns: out: the sum of &crest_cqe.time_ns
  * @enters: out: calls of CREST_IOCTL_ENTER
- * @interrupts: out: interrupts taken, for the whole card in either case
+ * @interrupts: out: interrupts taken, for the whole card
  * @resets: out: resets of the card, likewise
  */
 struct crest_stats {

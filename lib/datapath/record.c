@@ -17,15 +17,17 @@ static bool read_frame(struct dp_plan *plan, const char *record, size_t size)
 {
 	struct crest_profile_desc *desc = &plan->desc;
 
-	if (size < sizeof(*desc) || size > CREST_MAX_PROFILE_SIZE)
-		return dp_refuse(plan, "size=%zu: a profile has from %zu to %u bytes", size,
-				 sizeof(*desc), CREST_MAX_PROFILE_SIZE);
-	memcpy(desc, record, sizeof(*desc));
+	if (size < CREST_MIN_PROFILE_SIZE || size > CREST_MAX_PROFILE_SIZE)
+		return dp_refuse(plan, "size=%zu: a profile has from %u to %u bytes", size,
+				 CREST_MIN_PROFILE_SIZE, CREST_MAX_PROFILE_SIZE);
+	memcpy(desc, record, CREST_MIN_PROFILE_SIZE);
 	if (desc->size != size)
 		return dp_refuse(plan, "size=%u: use the %zu bytes that were given", desc->size,
 				 size);
-	if (desc->fixed_size < sizeof(*desc) || desc->fixed_size > size)
+	if (desc->fixed_size < CREST_MIN_PROFILE_SIZE || desc->fixed_size > size)
 		return dp_refuse(plan, "fixed_size=%u: use %zu", desc->fixed_size, sizeof(*desc));
+	/* The fields that an older program lacks stay zero. */
+	memcpy(desc, record, MIN(desc->fixed_size, sizeof(*desc)));
 	for (size_t i = sizeof(*desc); i < desc->fixed_size; i++)
 		if (record[i])
 			return unsupported(plan, "byte %zu belongs to a later version; zero it", i);

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: MIT
 #
 # A comparison gives the same result however it is spread, and a part of it when it is cut short.
-. "$(dirname "$0")/../tap.sh"
+. "$(dirname "$0")/../cli.sh"
 
 question=(--used 52 --cp '16,9' --window 2 --rate 20e6 --mod 16qam --blocks 20003
 	--seed 18446744073709551615 --channel itu-indoor-a --equaliser mmse --ebn0 '10,20'

@@ -3,7 +3,7 @@
 #
 # What crest compare measures, against theory, and what it refuses.
 # shellcheck disable=SC2016 # the dollars are jq's
-. "$(dirname "$0")/../tap.sh"
+. "$(dirname "$0")/../cli.sh"
 
 # holds NAME FILTER ARGUMENT...: FILTER is true of the comparison's JSON
 holds() {

@@ -155,7 +155,7 @@ static void expect_undisturbed(struct scene *scene)
 	struct crest_stats stats;
 
 	CHECK(EVENTUALLY(scene->raced > raced + 1));
-	CHECK(!queue_stats(&scene->polled.q, 0, &stats));
+	CHECK(!queue_stats(&scene->polled.q, &stats));
 	CHECK(!stats.failed_jobs && stats.jobs < RIG_ENTRIES);
 	CHECK(!queue_ioctl(&scene->polled.q, CREST_IOCTL_RESET, &(struct crest_reset){ 0 }));
 	scene_check_jobs(scene, CREST_STATUS_RESET);

@@ -58,7 +58,7 @@ in_guest steps --no-load
 says "an unloaded module" unloaded '^1 .*no driver.*modprobe crest'
 says "the same, with the card named" unloaded-path '^1 .*/dev/crest0.*no driver.*modprobe crest'
 says "the same, for a reset" unloaded-reset '^1 .*no card has the driver.*crest list'
-says "a missing permission" closed '^1 .*/dev/crest0: permission denied.*group.*udev rule'
+says "a missing permission" closed '^1 .*/dev/crest0: permission denied.*group crest.*udev rule'
 says "the same, for a reset" closed-reset '^1 .*CAP_SYS_ADMIN.*as root'
 succeeded "the user sends $size bytes under a limit of 8 MiB" send
 is "and gets the soft engine's samples" "$stdout" "$(send soft in.bin crest 2>/dev/null | cksum)"

@@ -24,7 +24,8 @@ static void *memory(const struct client *client, size_t size, bool registered)
 	struct crest_buffer *buffer;
 
 	if (registered)
-		crest_buffer_register(&buffer, client->engine, anonymous_pages(size), size, 0, NULL);
+		crest_buffer_register(&buffer, client->engine, anonymous_pages(size), size, 0,
+				      NULL);
 	else
 		crest_buffer_new(&buffer, client->engine, size, NULL);
 	return buffer ? crest_buffer_data(buffer) : NULL;
@@ -70,26 +71,27 @@ static int send_batches(void)
 
 TEST_F(card, batches_cost_a_fifth_of_a_call_and_of_an_interrupt_a_job)
 {
-	struct crest_stats before, after;
+	int64_t jobs, failed_jobs, interrupts;
 	int status, stops = 0;
 	pid_t child = spawn();
 
 	if (!child)
 		_exit(send_batches());
 	ASSERT_EQ(child, waitpid(child, &status, 0));
-	ASSERT_EQ(0, queue_stats(self->q, CREST_STATS_CARD, &before));
+	jobs = card_counter(0, "jobs");
+	failed_jobs = card_counter(0, "failed_jobs");
+	interrupts = card_counter(0, "interrupts");
 	for (; WIFSTOPPED(status); stops++) {
 		ASSERT_EQ(0, ptrace(PTRACE_SYSCALL, child, NULL, NULL));
 		ASSERT_EQ(child, waitpid(child, &status, 0));
 	}
 	ASSERT_EQ(0, status);
-	ASSERT_EQ(0, queue_stats(self->q, CREST_STATS_CARD, &after));
-	EXPECT_EQ(JOBS, after.jobs - before.jobs);
-	EXPECT_EQ(before.failed_jobs, after.failed_jobs);
+	EXPECT_EQ(JOBS, card_counter(0, "jobs") - jobs);
+	EXPECT_EQ(failed_jobs, card_counter(0, "failed_jobs"));
 	/* A call stops on its way in and on its way out. */
 	EXPECT_LE(BATCHES, stops / 2);
 	EXPECT_GE(JOBS / 5, stops / 2);
-	EXPECT_GE(JOBS / 5, after.interrupts - before.interrupts);
+	EXPECT_GE(JOBS / 5, card_counter(0, "interrupts") - interrupts);
 }
 
 /* Has the card written a block that differs from the first? */

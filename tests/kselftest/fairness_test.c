@@ -20,15 +20,16 @@ struct shares {
 /* Blocks made so far for this file, and for all. */
 static bool count_blocks(struct queue *q, uint64_t *own, uint64_t *all)
 {
-	struct crest_stats file, card, again;
+	struct crest_stats file, again;
 
 	do {
-		if (queue_stats(q, 0, &file) || queue_stats(q, CREST_STATS_CARD, &card) ||
-		    queue_stats(q, 0, &again))
+		if (queue_stats(q, &file))
+			return false;
+		*all = card_counter(0, "blocks");
+		if (queue_stats(q, &again))
 			return false;
 	} while (again.blocks != file.blocks);
 	*own = file.blocks;
-	*all = card.blocks;
 	return true;
 }
 

@@ -95,7 +95,7 @@ TEST_F(faulty, an_impossible_completion_fails_only_its_job)
 		EXPECT_STREQ("..F.....", batch_run(&self->rig))
 		TH_LOG("with %#x at %u", cases[i].value, cases[i].offset);
 	}
-	ASSERT_EQ(0, queue_stats(self->q, 0, &stats));
+	ASSERT_EQ(0, queue_stats(self->q, &stats));
 	EXPECT_EQ(ARRAY_LENGTH(cases) * RIG_ENTRIES, stats.jobs);
 	EXPECT_EQ(good_jobs * BATCH_BLOCKS * PLAIN_OUT, stats.bytes_out);
 	EXPECT_EQ(0, RESETS);

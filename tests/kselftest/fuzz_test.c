@@ -130,7 +130,7 @@ static void target_check(struct __test_metadata *_metadata, struct target *targe
 	struct crest_sqe job = plain_job(target->profiles[0], &buffers[BITS], &buffers[SAMPLES]);
 	struct crest_stats stats;
 
-	ASSERT_EQ(0, queue_stats(&target->q, 0, &stats));
+	ASSERT_EQ(0, queue_stats(&target->q, &stats));
 	EXPECT_EQ(jobs, stats.jobs);
 	EXPECT_EQ(CREST_STATUS_OK, queue_run(&target->q, &job, NULL));
 	EXPECT_TRUE(plain_matches(buffers[BITS].data, buffers[SAMPLES].data, job.blocks));
@@ -244,7 +244,7 @@ TEST_F(card, wild_indices_lose_no_job_and_harm_nothing)
 		uint32_t submit = awkward(&seed);
 		int ret;
 
-		ASSERT_EQ(0, queue_stats(q, 0, &stats));
+		ASSERT_EQ(0, queue_stats(q, &stats));
 		ASSERT_GE(ENTRIES, taken - stats.jobs);
 		q->rings->sq_tail = taken + below(&seed, ENTRIES / 4);
 		q->rings->cq_head = stats.jobs;

@@ -30,6 +30,8 @@ TEST_F(card, info_states_the_version_and_every_limit)
 	EXPECT_LE(info->simd, CREST_SIMD_AVX512);
 	EXPECT_TRUE(info->card_version && info->workers && info->max_block_work);
 	EXPECT_TRUE(info->max_queues && info->max_buffers && info->max_profiles);
+	EXPECT_LE(info->max_profiles, info->max_card_profiles);
+	EXPECT_LT(info->max_allocated, info->max_kernel_memory);
 	EXPECT_EQ(1, __builtin_popcount(info->max_entries));
 	EXPECT_LE(info->max_buffer_size, info->max_allocated);
 	EXPECT_LE(info->max_buffer_size, info->max_registered);
@@ -164,14 +166,15 @@ TEST_F(card, unknown_flags_and_reserved_fields_are_refused)
 	EXPECT_INVALID(q, PROFILE_RELEASE, crest_release, flags, 0, .handle = self->rig.profile);
 	EXPECT_INVALID(q, ENTER, crest_enter, flags, CREST_ENTER_DEADLINE);
 	EXPECT_INVALID(q, ENTER, crest_enter, reserved, 0);
-	EXPECT_INVALID(q, STATS, crest_stats, flags, CREST_STATS_CARD);
+	EXPECT_INVALID(q, ENTER, crest_enter, deadline_ns, 0);
+	EXPECT_INVALID(q, STATS, crest_stats, flags, 0);
 	EXPECT_INVALID(q, STATS, crest_stats, reserved, 0);
 	EXPECT_INVALID(q, RESET, crest_reset, flags, 0);
 	EXPECT_INVALID(q, RESET, crest_reset, reserved, 0);
 	EXPECT_TRUE(rig_works(&self->rig));
 }
 
-TEST_F(card, zeros_of_any_size_mean_the_same_and_nothing_past_them_is_touched)
+TEST_F(card, too_few_zeros_are_refused_and_more_mean_the_same)
 {
 	const size_t most = _IOC_SIZEMASK;
 	uint8_t *edge = cliff(most + 1);
@@ -187,7 +190,8 @@ TEST_F(card, zeros_of_any_size_mean_the_same_and_nothing_past_them_is_touched)
 			unsigned long request = resized(requests[i], size);
 
 			memset(edge - size, 0, size);
-			ASSERT_EQ(usual, queue_ioctl(self->q, request, edge - size));
+			ASSERT_EQ(size < _IOC_SIZE(requests[i]) ? -EINVAL : usual,
+				  queue_ioctl(self->q, request, edge - size));
 			if (size <= _IOC_SIZE(requests[i]) || !(_IOC_DIR(request) & _IOC_WRITE))
 				continue;
 			edge[-1] = 1;
@@ -197,19 +201,12 @@ TEST_F(card, zeros_of_any_size_mean_the_same_and_nothing_past_them_is_touched)
 	EXPECT_TRUE(rig_works(&self->rig));
 }
 
-TEST_F(card, an_older_program_may_pass_less)
+TEST_F(card, the_node_opens_only_for_both_reading_and_writing)
 {
-	const size_t known = offsetof(struct crest_info, max_queues);
-	struct crest_enter enter = { .flags = UINT32_MAX };
-	struct crest_info info;
-
-	memset(&info, POISON, sizeof(info));
-	ASSERT_EQ(0, queue_ioctl(self->q, resized(CREST_IOCTL_INFO, known), &info));
-	EXPECT_EQ(0, memcmp(&info, &self->q->info, known));
-	EXPECT_TRUE(all_bytes((char *)&info + known, sizeof(info) - known, POISON));
-	EXPECT_EQ(0, queue_ioctl(self->q,
-				 resized(CREST_IOCTL_ENTER, offsetof(struct crest_enter, flags)),
-				 &enter));
+	EXPECT_EQ(-1, open("/dev/crest0", O_RDONLY));
+	EXPECT_EQ(EACCES, errno);
+	EXPECT_EQ(-1, open("/dev/crest0", O_WRONLY));
+	EXPECT_EQ(EACCES, errno);
 }
 
 TEST_F(card, a_newer_program_may_pass_more_if_it_is_zero)

@@ -188,9 +188,9 @@ int queue_poll(const struct queue *q, int timeout_ms)
 	return poll(&watch, 1, timeout_ms) < 0 ? -errno : watch.revents;
 }
 
-int queue_stats(const struct queue *q, uint32_t flags, struct crest_stats *stats)
+int queue_stats(const struct queue *q, struct crest_stats *stats)
 {
-	*stats = (struct crest_stats){ .flags = flags };
+	*stats = (struct crest_stats){ 0 };
 	return queue_ioctl(q, CREST_IOCTL_STATS, stats);
 }
 

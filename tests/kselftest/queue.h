@@ -57,7 +57,7 @@ int queue_pop(struct queue *q, struct crest_cqe *cqe);
 int queue_run(struct queue *q, const struct crest_sqe *job, struct crest_cqe *cqe);
 /* Returns the events that poll() reports. */
 int queue_poll(const struct queue *q, int timeout_ms);
-int queue_stats(const struct queue *q, uint32_t flags, struct crest_stats *stats);
+int queue_stats(const struct queue *q, struct crest_stats *stats);
 
 /* Allocate and map. */
 int buffer_alloc(struct queue *q, struct buffer *buffer, size_t size);

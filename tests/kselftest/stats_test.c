@@ -34,7 +34,7 @@ TEST_F(card, a_file_counts_exactly_its_own_work)
 	job.blocks = 0;
 	ASSERT_EQ(CREST_STATUS_BAD_JOB, queue_run(self->q, &job, NULL));
 
-	ASSERT_EQ(0, queue_stats(self->q, 0, &stats));
+	ASSERT_EQ(0, queue_stats(self->q, &stats));
 	EXPECT_EQ(2, stats.jobs);
 	EXPECT_EQ(1, stats.failed_jobs);
 	EXPECT_EQ(7, stats.blocks);
@@ -45,17 +45,26 @@ TEST_F(card, a_file_counts_exactly_its_own_work)
 	EXPECT_EQ(2, stats.enters);
 }
 
+/* The card's counters, from sysfs. */
+static struct crest_stats card_stats(void)
+{
+	struct crest_stats stats = { 0 };
+
+	for (size_t i = 0; i < ARRAY_LENGTH(counters); i++)
+		*(__u64 *)((char *)&stats + counters[i].offset) = card_counter(0, counters[i].name);
+	return stats;
+}
+
 TEST_F(card, the_card_counts_files_that_have_closed)
 {
-	struct crest_stats before, after;
+	struct crest_stats before = card_stats(), after;
 	struct rig other;
 
-	ASSERT_EQ(0, queue_stats(self->q, CREST_STATS_CARD, &before));
 	ASSERT_EQ(0, rig_open(&other, 0));
 	ASSERT_TRUE(rig_works(&other));
 	rig_close(&other);
 	ASSERT_TRUE(rig_works(&self->rig));
-	ASSERT_EQ(0, queue_stats(self->q, CREST_STATS_CARD, &after));
+	after = card_stats();
 	EXPECT_EQ(before.jobs + 2, after.jobs);
 	EXPECT_EQ(before.blocks + 6, after.blocks);
 	EXPECT_EQ(before.bytes_out + 6 * PLAIN_OUT, after.bytes_out);
@@ -63,20 +72,19 @@ TEST_F(card, the_card_counts_files_that_have_closed)
 	EXPECT_EQ(before.resets, after.resets);
 }
 
-TEST_F(card, sysfs_shows_the_cards_counters)
+TEST_F(card, sysfs_rises_by_what_the_only_busy_file_does)
 {
-	struct crest_stats before, after;
+	struct crest_stats before = card_stats(), after, own;
 
 	ASSERT_TRUE(rig_works(&self->rig));
-	for (size_t i = 0; i < ARRAY_LENGTH(counters); i++) {
-		int64_t shown;
-
-		ASSERT_EQ(0, queue_stats(self->q, CREST_STATS_CARD, &before));
-		shown = card_counter(0, counters[i].name);
-		ASSERT_EQ(0, queue_stats(self->q, CREST_STATS_CARD, &after));
-		EXPECT_GE(shown, *(int64_t *)((char *)&before + counters[i].offset));
-		EXPECT_LE(shown, *(int64_t *)((char *)&after + counters[i].offset));
-	}
+	after = card_stats();
+	ASSERT_EQ(0, queue_stats(self->q, &own));
+	for (size_t i = 0; counters[i].offset <= offsetof(struct crest_stats, enters); i++)
+		EXPECT_EQ(*(__u64 *)((char *)&own + counters[i].offset),
+			  *(__u64 *)((char *)&after + counters[i].offset) -
+				  *(__u64 *)((char *)&before + counters[i].offset));
+	EXPECT_LE(after.interrupts, own.interrupts);
+	EXPECT_EQ(after.resets, own.resets);
 }
 
 TEST_F(card, saturated_samples_are_counted)
@@ -93,7 +101,7 @@ TEST_F(card, saturated_samples_are_counted)
 	ASSERT_EQ(CREST_STATUS_OK, queue_run(self->q, &job, &cqe));
 	EXPECT_EQ(INT16_MAX, *(int16_t *)self->rig.out.data);
 	EXPECT_EQ(5, cqe.saturated);
-	ASSERT_EQ(0, queue_stats(self->q, 0, &stats));
+	ASSERT_EQ(0, queue_stats(self->q, &stats));
 	EXPECT_EQ(5, stats.saturated);
 }
 
@@ -105,7 +113,7 @@ TEST_F(card, a_batch_costs_one_call)
 	for (int i = 0; i < RIG_ENTRIES; i++)
 		queue_push(self->q, &job);
 	ASSERT_EQ(RIG_ENTRIES, queue_enter(self->q, RIG_ENTRIES, RIG_ENTRIES));
-	ASSERT_EQ(0, queue_stats(self->q, 0, &stats));
+	ASSERT_EQ(0, queue_stats(self->q, &stats));
 	EXPECT_EQ(RIG_ENTRIES, stats.jobs);
 	EXPECT_EQ(1, stats.enters);
 }

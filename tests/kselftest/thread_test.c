@@ -161,7 +161,7 @@ TEST_F(card, each_job_is_taken_by_one_thread_and_completes_once)
 	}
 	EXPECT_EQ(0, race_finish(&race));
 	EXPECT_EQ(jobs, (uint32_t)race.wins);
-	ASSERT_EQ(0, queue_stats(self->q, 0, &stats));
+	ASSERT_EQ(0, queue_stats(self->q, &stats));
 	EXPECT_EQ(jobs, stats.jobs);
 	EXPECT_TRUE(rig_made(&self->rig, 0, RIG_BLOCKS));
 }
@@ -266,7 +266,7 @@ TEST_F(card, a_close_leaves_the_waits_of_other_threads_to_end)
 	same = self->rig;
 	race.rig = &same;
 	race_start(&race, wait_for_a_job);
-	ASSERT_TRUE(EVENTUALLY(!queue_stats(self->q, 0, &stats) && stats.enters == 1 + THREADS));
+	ASSERT_TRUE(EVENTUALLY(!queue_stats(self->q, &stats) && stats.enters == 1 + THREADS));
 	rig_close(&self->rig);
 	EXPECT_EQ(0, race_finish(&race));
 	EXPECT_EQ(THREADS, (int)race.wins);

@@ -141,7 +141,7 @@ TEST_F(card, jobs_complete_once_under_a_hail_of_signals)
 	}
 	ASSERT_EQ(0, setitimer(ITIMER_REAL, &(struct itimerval){ 0 }, NULL));
 	EXPECT_LE(50, interrupted);
-	ASSERT_EQ(0, queue_stats(self->q, 0, &stats));
+	ASSERT_EQ(0, queue_stats(self->q, &stats));
 	EXPECT_EQ(jobs, stats.jobs);
 }
 

@@ -150,6 +150,7 @@ static void a_bad_reception_is_refused(void **state __attribute__((unused)))
 	REFUSES(rx.blocks = 1ULL << 32, "blocks=4294967296|4294967295");
 	REFUSES(rx.first_block = UINT64_MAX - 1, "first_block|2^64");
 	REFUSES(rx.reserved[0] = 1, "reserved|zeros");
+	REFUSES((rx.blocks = 0, rx.reserved[0] = 1), "reserved|zeros");
 	unit_assert_poison(good.bits, good.bits_size);
 	REFUSES(burst.whole.records[2].choice = 16, "records|16|scheme=slm");
 }

@@ -32,6 +32,8 @@ static json_t *json_card(const struct crest_engine_info *info)
 	COPY(max_buffer_size);
 	COPY(max_allocated);
 	COPY(max_registered);
+	COPY(max_card_profiles);
+	COPY(max_kernel_memory);
 #undef COPY
 	return card;
 }

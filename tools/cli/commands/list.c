@@ -10,7 +10,6 @@
 
 #include "cards.h"
 #include "command.h"
-#include "crest_regs.h"
 #include "report.h"
 
 #define DRIVER "crest"
@@ -71,7 +70,8 @@ static void diagnose(struct entry *entry)
 		       entry->device);
 	else if (access(entry->device, R_OK | W_OK))
 		ADVISE(entry, "no-access",
-		       "to read and write %s, join its group, or have root give it one by a udev rule",
+		       "to read and write %s, join the group crest (as root: adduser USER crest) and "
+		       "log in again; the udev rule 70-crest.rules gives it to that group",
 		       entry->device);
 	else if (is_dead(entry->device))
 		ADVISE(entry, "dead",
@@ -100,15 +100,6 @@ static json_t *describe(const struct pci_device *pci, const struct cards *cards)
 
 static int scan_bus(json_t **found, const struct cards *cards)
 {
-	/* The class's low byte is the programming interface. */
-	static const struct pci_id_match match = {
-		.vendor_id = CREST_PCI_VENDOR,
-		.device_id = CREST_PCI_DEVICE,
-		.subvendor_id = PCI_MATCH_ANY,
-		.subdevice_id = PCI_MATCH_ANY,
-		.device_class = CREST_PCI_CLASS << 8,
-		.device_class_mask = 0xffff00,
-	};
 	struct pci_device_iterator *iterator;
 	const struct pci_device *pci;
 	int ret;
@@ -119,9 +110,10 @@ static int scan_bus(json_t **found, const struct cards *cards)
 	ret = pci_system_init();
 	if (ret)
 		return ret == ENOENT ? 0 : fail("cannot read the PCI bus: %s", strerror(ret));
-	iterator = pci_id_match_iterator_create(&match);
+	iterator = pci_id_match_iterator_create(NULL);
 	while ((pci = pci_device_next(iterator)))
-		report_append(found, describe(pci, cards));
+		if (crest_card_matches(pci->vendor_id, pci->device_id, pci->device_class))
+			report_append(found, describe(pci, cards));
 	pci_iterator_destroy(iterator);
 	pci_system_cleanup();
 	return 0;
