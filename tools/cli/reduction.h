@@ -24,15 +24,4 @@ void reduction_print(const struct reduction *reduction, const struct crest_shape
  */
 int reduction_measure_power(struct transmission *transmission);
 
-/* What --protect names. */
-struct mask {
-	uint8_t *marks; /* for the caller to free: a byte for each symbol */
-	uint64_t blocks;
-	bool bytes; /* the file has no shape, and goes block after block */
-	struct input file; /* no longer open, but no output may take its place */
-};
-
-int reduction_read_mask(struct mask *mask, const char *path, const struct crest_shape *shape,
-			unsigned int layout);
-
 #endif /* CLI_REDUCTION_H */

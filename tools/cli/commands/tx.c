@@ -6,6 +6,7 @@
 
 #include "flags.h"
 #include "gain.h"
+#include "mask.h"
 #include "papr.h"
 #include "progress.h"
 #include "records.h"
@@ -114,8 +115,7 @@ static int set_data(struct tx *tx)
 	transmission->seed = settings->seed;
 	transmission->blocks = settings->random;
 	if (settings->protect)
-		ret = reduction_read_mask(&tx->mask, settings->protect, tx->shape,
-					  settings->layout);
+		ret = mask_read(&tx->mask, settings->protect, tx->shape, settings->layout);
 	if (!ret && tx->mask.bytes && tx->mask.blocks > 1 &&
 	    tx->source.grid.layout == LAYOUT_TONES_BY_BLOCKS)
 		say("warning: the symbols are tones by blocks, but the bytes of %s are taken block "
