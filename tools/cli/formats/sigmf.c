@@ -9,6 +9,7 @@
 
 #include "message.h"
 #include "sigmf_meta.h"
+#include "sigmf_write.h"
 
 #define META ".sigmf-meta"
 #define DATA ".sigmf-data"
@@ -224,9 +225,9 @@ const struct format sigmf_format = {
 	.read_choices = sigmf_read_choices,
 	.free_source = sigmf_free_source,
 	.open_sink = sigmf_open_sink,
-	.start_writing = sigmf_meta_start,
+	.start_writing = sigmf_start_writing,
 	.write = raw_write,
-	.write_choices = sigmf_meta_choices,
-	.finish_writing = sigmf_meta_finish,
+	.write_choices = sigmf_write_choices,
+	.finish_writing = sigmf_finish_writing,
 	.free_sink = sigmf_free_sink,
 };

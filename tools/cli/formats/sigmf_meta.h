@@ -6,6 +6,10 @@
 #include "raw.h"
 #include "sigmf_json.h"
 
+#define SIGMF_EXTENSION "crest"
+#define SIGMF_EXTENSION_MAJOR "1"
+#define SIGMF_EXTENSION_VERSION SIGMF_EXTENSION_MAJOR ".0.0"
+
 /* Bytes that are not samples, before this sample. */
 struct sigmf_header {
 	uint64_t sample, bytes;
@@ -25,10 +29,5 @@ struct sigmf_meta {
 /* @meta starts as zeros, and needs freeing after a failure too. @input is a regular file. */
 int sigmf_meta_read(struct sigmf_meta *meta, struct input *input);
 void sigmf_meta_free(struct sigmf_meta *meta);
-
-/* Write @sink->metadata: its start, then the choices as they come, then the rest. */
-int sigmf_meta_start(struct sink *sink);
-int sigmf_meta_choices(struct sink *sink, const struct crest_block *records, size_t count);
-int sigmf_meta_finish(struct sink *sink);
 
 #endif /* CLI_SIGMF_META_H */
