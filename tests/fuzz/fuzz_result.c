@@ -5,6 +5,7 @@
 #include "compare/compare.h"
 #include "harness.h"
 #include "plot_panel.h"
+#include "plot_result.h"
 #include "report.h"
 
 static void plot(json_t *result, FILE *out)

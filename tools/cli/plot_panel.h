@@ -3,7 +3,7 @@
 #ifndef CLI_PLOT_PANEL_H
 #define CLI_PLOT_PANEL_H
 
-#include "plot_result.h"
+#include "plot_curve.h"
 
 #define PLOT_MAX_PANELS 7
 

@@ -1,13 +1,12 @@
 // SPDX-License-Identifier: MIT
-#include <stdlib.h>
+#include <limits.h>
 #include <string.h>
 
 #include "message.h"
 #include "plot_result.h"
 #include "report.h"
 
-/* The members that tell one run from another in a picture. */
-static const char *const traits[] = { "label", "channel", "equaliser", "amplifier" };
+const char *const plot_traits[] = { "label", "channel", "equaliser", "amplifier" };
 
 static bool absent(const json_t *value)
 {
@@ -92,11 +91,11 @@ int plot_result_check(const json_t *result, const char *name)
 	if (json_number_value(json_object_get(result, "version")) != RESULT_VERSION)
 		return fail("%s: .version is not %d; plot it with the crest that wrote it", name,
 			    RESULT_VERSION);
-	for (size_t i = 0; i < ARRAY_SIZE(traits); i++) {
-		const json_t *trait = json_object_get(result, traits[i]);
+	for (size_t i = 0; i < PLOT_TRAITS; i++) {
+		const json_t *trait = json_object_get(result, plot_traits[i]);
 
 		if (!absent(trait) && !json_is_string(trait))
-			return fail("%s: .%s must be text", name, traits[i]);
+			return fail("%s: .%s must be text", name, plot_traits[i]);
 	}
 	if (!json_array_size(schemes))
 		return fail("%s: .schemes must be a list of at least one scheme", name);
@@ -105,121 +104,4 @@ int plot_result_check(const json_t *result, const char *name)
 		ret = check_scheme(json_array_get(schemes, i), place);
 	}
 	return ret;
-}
-
-/* Controls, U+FFFE and U+FFFF are no text to XML or to a terminal. */
-static bool printable(const char *letter)
-{
-	const unsigned char *b = (const unsigned char *)letter;
-
-	return b[0] >= ' ' && b[0] != 0x7f && !(b[0] == 0xc2 && b[1] < 0xa0) &&
-	       !(b[0] == 0xef && b[1] == 0xbf && b[2] >= 0xbe);
-}
-
-static void append(struct plot_text *text, const char *more, size_t length)
-{
-	size_t used = strlen(text->bytes), size;
-
-	for (size_t i = 0; i < length; i += size) {
-		for (size = 1; i + size < length && (more[i + size] & 0xc0) == 0x80;)
-			size++;
-		if (used + size >= sizeof(text->bytes))
-			break;
-		if (printable(more + i)) {
-			memcpy(text->bytes + used, more + i, size);
-			used += size;
-		} else {
-			text->bytes[used++] = ' ';
-		}
-		text->letters++;
-	}
-	text->bytes[used] = '\0';
-}
-
-static void add_part(struct plot_text *text, const char *part, size_t length)
-{
-	if (length && text->letters)
-		append(text, "; ", 2);
-	append(text, part, length);
-}
-
-static void add_member(struct plot_text *text, const json_t *object, const char *key)
-{
-	add_part(text, report_string(object, key), strlen(report_string(object, key)));
-}
-
-static bool same(const json_t *a, const json_t *b, const char *key)
-{
-	return !strcmp(report_string(a, key), report_string(b, key));
-}
-
-static bool shared(const struct plot *plot, const char *key)
-{
-	for (size_t i = 1; i < plot->count; i++)
-		if (!same(plot->results[0], plot->results[i], key))
-			return false;
-	return true;
-}
-
-static bool has_word(const char *text, const char *word, size_t length)
-{
-	for (; *text; text += strcspn(text, " "), text += strspn(text, " "))
-		if (strcspn(text, " ") == length && !memcmp(text, word, length))
-			return true;
-	return false;
-}
-
-/* The keys of @result's profile that a run with the same label does not have. */
-static void add_own_keys(struct plot_text *name, const struct plot *plot, const json_t *result)
-{
-	const char *word = report_string(result, "profile");
-
-	for (size_t length; *word; word += length + strspn(word + length, " ")) {
-		bool own = false;
-
-		length = strcspn(word, " ");
-		for (size_t i = 0; i < plot->count; i++)
-			own |= same(result, plot->results[i], "label") &&
-			       !has_word(report_string(plot->results[i], "profile"), word, length);
-		if (own)
-			add_part(name, word, length);
-	}
-}
-
-struct plot_curve *plot_curves(const struct plot *plot, size_t *count)
-{
-	struct plot_curve *curves, *curve;
-
-	*count = 0;
-	for (size_t i = 0; i < plot->count; i++)
-		*count += json_array_size(json_object_get(plot->results[i], "schemes"));
-	curves = calloc(*count + 1, sizeof(*curves));
-	curve = curves;
-	for (size_t i = 0; curves && i < plot->count; i++) {
-		const json_t *result = plot->results[i];
-		const json_t *schemes = json_object_get(result, "schemes");
-
-		for (size_t s = 0; s < json_array_size(schemes); s++, curve++) {
-			curve->result = result;
-			curve->scheme = json_array_get(schemes, s);
-			add_member(&curve->name, curve->scheme, "scheme");
-			for (size_t t = 0; t < ARRAY_SIZE(traits); t++)
-				if (!shared(plot, traits[t]))
-					add_member(&curve->name, result, traits[t]);
-			add_own_keys(&curve->name, plot, result);
-		}
-	}
-	return curves;
-}
-
-void plot_title(const struct plot *plot, struct plot_text *title)
-{
-	*title = (struct plot_text){};
-	if (plot->title) {
-		append(title, plot->title, strlen(plot->title));
-		return;
-	}
-	for (size_t t = 0; plot->count && t < ARRAY_SIZE(traits); t++)
-		if (shared(plot, traits[t]))
-			add_member(title, plot->results[0], traits[t]);
 }

@@ -1,29 +1,15 @@
 /* SPDX-License-Identifier: MIT */
-/* What the plots need of a result: that it is sound, and names for its curves. */
+/* What the plots need of a saved result. */
 #ifndef CLI_PLOT_RESULT_H
 #define CLI_PLOT_RESULT_H
 
-#include "plot.h"
+#include <jansson.h>
 
-#define PLOT_TEXT_SIZE 256
-
-/* Printable UTF-8, cut if it is too long. */
-struct plot_text {
-	char bytes[PLOT_TEXT_SIZE];
-	unsigned int letters;
-};
-
-/* One scheme of one result. */
-struct plot_curve {
-	const json_t *result, *scheme;
-	struct plot_text name;
-};
+/* The members that tell one run from another in a picture. */
+#define PLOT_TRAITS 4
+extern const char *const plot_traits[PLOT_TRAITS];
 
 /* Fail, with the place in the file @name, unless all that a plot reads has its type. */
 int plot_result_check(const json_t *result, const char *name);
-
-/* Each curve is named by what sets it apart. NULL without memory; release it with free(). */
-struct plot_curve *plot_curves(const struct plot *plot, size_t *count);
-void plot_title(const struct plot *plot, struct plot_text *title);
 
 #endif /* CLI_PLOT_RESULT_H */

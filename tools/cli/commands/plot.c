@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "flags.h"
+#include "plot.h"
 #include "plot_gnuplot.h"
 #include "plot_result.h"
 #include "report.h"
