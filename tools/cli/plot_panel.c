@@ -19,11 +19,6 @@ struct point {
 	double x, y, low, high;
 };
 
-static double number(const json_t *value)
-{
-	return json_is_number(value) ? json_number_value(value) : NAN;
-}
-
 static bool is_rate(const struct panel *panel)
 {
 	return panel->kind == PLOT_BER || panel->kind == PLOT_SER;
@@ -38,19 +33,18 @@ static bool read_rate(const struct panel *panel, const json_t *errors, struct po
 {
 	bool bits = panel->kind == PLOT_BER;
 
-	point->x = number(json_object_get(errors, panel->per_bit ? "ebn0_db" : "snr_db"));
-	point->y = number(json_object_get(errors, bits ? "ber" : "ser"));
-	point->low = fmin(point->y, number(json_object_get(errors, bits ? "ber_low" : "ser_low")));
-	point->high =
-		fmax(point->y, number(json_object_get(errors, bits ? "ber_high" : "ser_high")));
+	point->x = report_value(errors, panel->per_bit ? "ebn0_db" : "snr_db");
+	point->y = report_value(errors, bits ? "ber" : "ser");
+	point->low = fmin(point->y, report_value(errors, bits ? "ber_low" : "ser_low"));
+	point->high = fmax(point->y, report_value(errors, bits ? "ber_high" : "ser_high"));
 	return errors;
 }
 
 static bool read_pair(const json_t *series, const char *x, const char *y, size_t index,
 		      struct point *point)
 {
-	point->x = number(json_array_get(json_object_get(series, x), index));
-	point->y = number(json_array_get(json_object_get(series, y), index));
+	point->x = report_double(json_array_get(json_object_get(series, x), index));
+	point->y = report_double(json_array_get(json_object_get(series, y), index));
 	point->low = point->high = point->y;
 	return index < json_array_size(json_object_get(series, x));
 }
@@ -104,8 +98,7 @@ static double lowest_share(const struct panel *panel)
 	double blocks = 0;
 
 	for (size_t i = 0; i < panel->count; i++)
-		blocks =
-			fmax(blocks, number(json_object_get(panel->curves[i].result, panel->unit)));
+		blocks = fmax(blocks, report_value(panel->curves[i].result, panel->unit));
 	return blocks ? fmin(0.1, pow(10, floor(log10(CCDF_BLOCKS / blocks) + 1e-9))) : 1e-12;
 }
 

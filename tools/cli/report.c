@@ -90,11 +90,14 @@ int report_read(json_t **report, struct input *input)
 		    error.line, error.column, error.text);
 }
 
+double report_double(const json_t *value)
+{
+	return json_is_number(value) ? json_number_value(value) : NAN;
+}
+
 double report_value(const json_t *object, const char *key)
 {
-	const json_t *value = json_object_get(object, key);
-
-	return json_is_number(value) ? json_number_value(value) : NAN;
+	return report_double(json_object_get(object, key));
 }
 
 const char *report_string(const json_t *object, const char *key)

@@ -27,6 +27,8 @@ void report_append(json_t **array, json_t *value);
 int report_print(json_t *report, FILE *out);
 
 int report_read(json_t **report, struct input *input);
+/* NAN if it is no number. */
+double report_double(const json_t *value);
 /* NAN and "" where @object has no such value. */
 double report_value(const json_t *object, const char *key);
 const char *report_string(const json_t *object, const char *key);

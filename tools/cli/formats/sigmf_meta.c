@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "message.h"
+#include "report.h"
 #include "sigmf_meta.h"
 
 #define CORE "core:"
@@ -34,7 +35,7 @@ static double number_of(const json_t *value)
 	char *rest;
 
 	if (!text)
-		return json_is_number(value) ? json_number_value(value) : NAN;
+		return report_double(value);
 	number = strtod(text, &rest);
 	return rest == text || rest[strspn(rest, " ")] ? NAN : number;
 }
