@@ -18,6 +18,11 @@ bool scan_number(const char **text, double *value)
 	return true;
 }
 
+bool parse_number(const char *text, double *value)
+{
+	return scan_number(&text, value) && !*text;
+}
+
 int flag_spec_parse(struct flag_spec *spec, const char *flag, const char *text)
 {
 	char *rest = spec->copy;
@@ -58,8 +63,7 @@ int flag_spec_take_number(struct flag_spec *spec, const char *key, double min, d
 {
 	const char *text = flag_spec_take(spec, key);
 
-	if (text ? scan_number(&text, value) && !*text && *value >= min && *value <= max :
-		   !isnan(*value))
+	if (text ? parse_number(text, value) && *value >= min && *value <= max : !isnan(*value))
 		return 0;
 	return flag_spec_refuse(spec, "give %s= a number from %g to %g", key, min, max);
 }

@@ -36,5 +36,7 @@ int flag_spec_finish(const struct flag_spec *spec);
 
 /* Read a finite number, and step over it. */
 bool scan_number(const char **text, double *value);
+/* The same for a text that holds nothing else. */
+bool parse_number(const char *text, double *value);
 
 #endif /* CLI_FLAG_SPEC_H */

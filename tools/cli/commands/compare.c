@@ -95,10 +95,9 @@ static int check_usage(const struct call *call, const struct settings *settings)
 static int check_limit(const struct comparison *comparison, const struct settings *settings,
 		       double *limit)
 {
-	const char *text = settings->max_papr;
 	double needed = settings->level ? round(PAPR_MIN_BLOCKS_ABOVE * exp10(settings->level)) : 1;
 
-	if (!scan_number(&text, limit) || *text)
+	if (!parse_number(settings->max_papr, limit))
 		return refuse("--max-papr %s: use a number of decibels", settings->max_papr);
 	if (!comparison->snr_count)
 		return refuse(

@@ -20,10 +20,9 @@ struct settings {
 
 static int flag_rate(const struct flag *flag, const char *text, void *field)
 {
-	const char *rest = text;
 	double *rate = field;
 
-	if (!scan_number(&rest, rate) || *rest || *rate <= 0)
+	if (!parse_number(text, rate) || *rate <= 0)
 		return refuse("--%s %s: use samples a second, such as 30.72e6", flag->name, text);
 	return 0;
 }

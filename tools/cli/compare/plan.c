@@ -268,13 +268,12 @@ int compare_set_spacing(struct comparison *comparison, const char *text)
 {
 	const struct crest_shape *grid = comparison->grid;
 	double tone = grid->rate ? grid->rate / grid->fft : 1, spacing;
-	const char *rest = text;
 	int low, high;
 
 	if (!comparison->question.amplifier)
 		return refuse("--aclr-spacing needs an amplifier; add --amplifier SPEC");
 	compare_band(grid, &low, &high);
-	if (!scan_number(&rest, &spacing) || *rest || spacing / tone < high - low + 1)
+	if (!parse_number(text, &spacing) || spacing / tone < high - low + 1)
 		return refuse("--aclr-spacing %s: use at least the signal's width, %.10g %s", text,
 			      (high - low + 1) * tone, grid->rate ? "Hz" : "tones");
 	comparison->spacing = spacing / tone;
