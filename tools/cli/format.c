@@ -5,6 +5,7 @@
 #include "format.h"
 #include "formats/raw.h"
 #include "message.h"
+#include "path.h"
 
 static const struct format *const formats[] = {
 	&bits_format, &cf32_format,  &cf64_format, &ci8_format, &ci16_format,
@@ -25,10 +26,8 @@ static const char *const foreign_extensions[] = {
 
 static bool has_extension(const char *const *extensions, const char *path)
 {
-	const char *dot = strrchr(path, '.');
-
-	for (const char *const *known = extensions; dot && known && *known; known++)
-		if (!strcasecmp(dot, *known))
+	for (const char *const *known = extensions; known && *known; known++)
+		if (path_ends_in(path, *known))
 			return true;
 	return false;
 }

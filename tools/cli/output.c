@@ -8,6 +8,7 @@
 
 #include "message.h"
 #include "output.h"
+#include "path.h"
 
 #define MAX_LINKS 40
 #define MAX_NAME_TRIES 1000
@@ -17,14 +18,9 @@ static bool same_file(const struct stat *a, const struct stat *b)
 	return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
 }
 
-static int folder_length(const char *path)
-{
-	return basename(path) - path;
-}
-
 static const char *folder_of(const char *path, char folder[PATH_MAX + 1])
 {
-	snprintf(folder, PATH_MAX + 1, "%.*s.", folder_length(path), path);
+	snprintf(folder, PATH_MAX + 1, "%.*s.", path_folder_length(path), path);
 	return folder;
 }
 
@@ -54,7 +50,7 @@ static int find_target(struct output *output, const char *path)
 			return 0;
 		}
 		link[length] = '\0';
-		keep = *link == '/' ? 0 : folder_length(target);
+		keep = *link == '/' ? 0 : path_folder_length(target);
 		path = link;
 	}
 	errno = ELOOP;
@@ -72,7 +68,7 @@ static int make_temporary(struct output *output, int fd)
 	signals_hold();
 	for (int i = 0; ret < 0 && i < MAX_NAME_TRIES; i++) {
 		snprintf(output->temporary, sizeof(output->temporary), "%.*s.crest-%d-%u",
-			 folder_length(output->target), output->target, getpid(), serial++);
+			 path_folder_length(output->target), output->target, getpid(), serial++);
 		if (fd < 0)
 			ret = open(output->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
 				   0666);

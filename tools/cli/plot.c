@@ -5,6 +5,7 @@
 #include <sys/ioctl.h>
 
 #include "message.h"
+#include "path.h"
 #include "plot_gnuplot.h"
 #include "plot_panel.h"
 
@@ -40,7 +41,7 @@ static int pick_picture(const char *path, enum picture *picture)
 	static const char *const extensions[] = { [SVG] = ".svg", [PNG] = ".png", [PDF] = ".pdf" };
 
 	for (*picture = SVG; *picture <= PDF; ++*picture)
-		if (!strcasecmp(strrchr(path, '.') ?: "", extensions[*picture]))
+		if (path_ends_in(path, extensions[*picture]))
 			return 0;
 	return refuse("'%s': a picture's name must end in .svg, .png or .pdf", path);
 }

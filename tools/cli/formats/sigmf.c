@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "message.h"
+#include "path.h"
 #include "sigmf_meta.h"
 #include "sigmf_write.h"
 
@@ -25,11 +26,6 @@ struct reader {
 	size_t next_header;
 };
 
-static bool ends_in(const char *path, const char *extension)
-{
-	return !strcasecmp(strrchr(path, '.') ?: "", extension);
-}
-
 static bool exists(const char *path)
 {
 	return !access(path, F_OK);
@@ -39,7 +35,7 @@ static bool exists(const char *path)
 static void make_name(char *name, const char *path, const char *extension)
 {
 	size_t length = strlen(path);
-	bool named = ends_in(path, META) || ends_in(path, DATA);
+	bool named = path_ends_in(path, META) || path_ends_in(path, DATA);
 	size_t stem = named ? length - EXTENSION_LENGTH : length;
 
 	snprintf(name, PATH_MAX, "%.*s%s", (int)stem, path, extension);
@@ -79,7 +75,7 @@ static void find_case(char *name)
 /* It lies beside the metadata, whatever folder the field names. */
 static void find_dataset(struct names *names, const char *dataset)
 {
-	int folder = basename(names->meta) - names->meta;
+	int folder = path_folder_length(names->meta);
 	char path[PATH_MAX];
 
 	dataset = basename(dataset);
@@ -108,11 +104,12 @@ static int sigmf_open_source(struct source *source, const char *path)
 	ret = make_names(names, path);
 	if (ret)
 		return ret;
-	if (ends_in(path, META) || (!ends_in(path, DATA) && !exists(names->meta) && exists(path)))
+	if (path_ends_in(path, META) ||
+	    (!path_ends_in(path, DATA) && !exists(names->meta) && exists(path)))
 		memcpy(names->meta, path, strlen(path) + 1);
 	else
 		find_case(names->meta);
-	if (!ends_in(path, DATA))
+	if (!path_ends_in(path, DATA))
 		find_case(names->data);
 
 	ret = input_open(&source->metadata, names->meta);
@@ -122,7 +119,7 @@ static int sigmf_open_source(struct source *source, const char *path)
 	if (ret)
 		return ret;
 	source->recording = reader->meta.recording;
-	if (reader->meta.dataset && !ends_in(path, DATA))
+	if (reader->meta.dataset && !path_ends_in(path, DATA))
 		find_dataset(names, reader->meta.dataset);
 	return input_open(&source->input, names->data);
 }

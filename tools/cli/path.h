@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: MIT */
+/* The parts of a file's name. */
+#ifndef CLI_PATH_H
+#define CLI_PATH_H
+
+#include <stdbool.h>
+#include <string.h>
+
+/* With its last slash; 0 for a bare name. */
+static inline int path_folder_length(const char *path)
+{
+	return basename(path) - path;
+}
+
+/* @extension has its dot, and matches in any letter case. */
+static inline bool path_ends_in(const char *path, const char *extension)
+{
+	return !strcasecmp(strrchr(path, '.') ?: "", extension);
+}
+
+#endif /* CLI_PATH_H */
