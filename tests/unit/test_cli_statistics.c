@@ -74,22 +74,6 @@ static void levels_hold_at_any_scale(void **state UNUSED)
 	}
 }
 
-static void parts_merge_exactly(void **state UNUSED)
-{
-	struct papr *whole = papr_new(PAPR_OVER_RUN), *low = papr_new(PAPR_OVER_RUN),
-		    *high = papr_new(PAPR_OVER_RUN);
-	const struct crest_block *records = ramp(0.7);
-
-	papr_add(whole, records, BLOCKS);
-	papr_add(low, records, 1234);
-	papr_add(high, records + 1234, BLOCKS - 1234);
-	papr_merge(low, high);
-	assert_memory_equal(low, whole, sizeof(*whole));
-	free(high);
-	free(low);
-	free(whole);
-}
-
 static void silence_lowers_only_the_mean_power(void **state UNUSED)
 {
 	const struct crest_block records[2] = { { .peak_power = 5, .mean_power = 1 } };
@@ -109,7 +93,6 @@ int main(void)
 		cmocka_unit_test(random_can_be_entered_anywhere),
 		cmocka_unit_test(random_bits_are_fair),
 		cmocka_unit_test(levels_hold_at_any_scale),
-		cmocka_unit_test(parts_merge_exactly),
 		cmocka_unit_test(silence_lowers_only_the_mean_power),
 	};
 

@@ -58,17 +58,6 @@ void papr_add(struct papr *papr, const struct crest_block *records, size_t count
 	papr->blocks += count;
 }
 
-void papr_merge(struct papr *papr, const struct papr *other)
-{
-	papr->blocks += other->blocks;
-	papr->highest = MAX(papr->highest, other->highest);
-	for (size_t i = 0; i < PAPR_EXPONENTS; i++)
-		papr->power[i] += other->power[i];
-	for (size_t i = 0; i < PAPR_BINS; i++)
-		if (other->bins[i])
-			papr->bins[i] += other->bins[i];
-}
-
 double papr_mean_power(const struct papr *papr)
 {
 	double sum = papr->power[PAPR_EXPONENTS - 1] ? INFINITY : 0;

@@ -43,8 +43,6 @@ struct papr {
 /* NULL without memory; release it with free(). Only the pages that are used get touched. */
 struct papr *papr_new(enum papr_reference reference);
 void papr_add(struct papr *papr, const struct crest_block *records, size_t count);
-/* Both have the same reference. */
-void papr_merge(struct papr *papr, const struct papr *other);
 
 /* Linear. */
 double papr_mean_power(const struct papr *papr);
