@@ -40,8 +40,8 @@ int gain_find(const struct transmission *transmission, double *gain)
 void gain_warn(const struct crest_shape *shape, const struct transmit_totals *totals)
 {
 	if (totals->saturated)
-		say("warning: %" PRIu64 " of %" PRIu64 " samples saturated, with a peak of %+.2f "
-		    "dBFS; --gain %.2f is safe for this stream",
-		    totals->saturated, totals->samples, gain_peak_dbfs(totals),
-		    gain_safe(shape, totals));
+		warn("%" PRIu64 " of %" PRIu64 " samples saturated, with a peak of %+.2f "
+		     "dBFS; --gain %.2f is safe for this stream",
+		     totals->saturated, totals->samples, gain_peak_dbfs(totals),
+		     gain_safe(shape, totals));
 }

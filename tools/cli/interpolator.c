@@ -65,8 +65,7 @@ void interpolator_free(struct interpolator *interpolator)
 {
 	if (!interpolator)
 		return;
-	if (interpolator->transform)
-		dp_transform_free(interpolator->transform);
+	dp_transform_free(interpolator->transform);
 	free(interpolator->values);
 	free(interpolator);
 }

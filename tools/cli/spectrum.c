@@ -114,8 +114,7 @@ void analyser_free(struct analyser *analyser)
 {
 	if (!analyser)
 		return;
-	if (analyser->transform)
-		dp_transform_free(analyser->transform);
+	dp_transform_free(analyser->transform);
 	free(analyser->samples);
 	free(analyser->bins);
 	free(analyser->window);

@@ -118,9 +118,9 @@ static int set_data(struct tx *tx)
 		ret = mask_read(&tx->mask, settings->protect, tx->shape, settings->layout);
 	if (!ret && tx->mask.bytes && tx->mask.blocks > 1 &&
 	    tx->source.grid.layout == LAYOUT_TONES_BY_BLOCKS)
-		say("warning: the symbols are tones by blocks, but the bytes of %s are taken block "
-		    "after block, as NumPy's mask.T.tofile() would write them",
-		    settings->protect);
+		warn("the symbols are tones by blocks, but the bytes of %s are taken block "
+		     "after block, as NumPy's mask.T.tofile() would write them",
+		     settings->protect);
 	transmission->mask = tx->mask.marks;
 	transmission->mask_blocks = tx->mask.blocks;
 	ret = ret ?: reduction_measure_power(transmission);
