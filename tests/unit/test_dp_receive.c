@@ -249,15 +249,20 @@ static void equalises_a_channel_for_each_block(void **state)
 	check_bits(&loop);
 }
 
+static float *with_a_dead_tone(const struct loop *loop)
+{
+	float *response = add_echo(loop, 1, 0, 1);
+
+	response[2 * loop->ref.data[1]] = 0;
+	return response;
+}
+
 static void a_dead_tone_gives_no_nan(void **state)
 {
 	struct loop loop;
-	float *response;
 
 	loop_open(&loop, state);
-	response = add_echo(&loop, 1, 0, 1);
-	response[2 * loop.ref.data[1]] = 0;
-	loop.rx.channel = response;
+	loop.rx.channel = with_a_dead_tone(&loop);
 	for (int mmse = 0; mmse < 2; mmse++) {
 		loop.rx.noise = mmse * 0.01F;
 		assert_int_equal(receive(&loop), CREST_STATUS_OK);
@@ -269,12 +274,9 @@ static void a_dead_tone_gives_no_nan(void **state)
 static void a_copy_stands_in_for_a_dead_tone(void **state)
 {
 	struct loop loop;
-	float *response;
 
 	loop_open(&loop, state);
-	response = add_echo(&loop, 1, 0, 1);
-	response[2 * loop.ref.data[1]] = 0;
-	loop.rx.channel = response;
+	loop.rx.channel = with_a_dead_tone(&loop);
 	check_bits(&loop);
 	check_symbols(&loop);
 }
