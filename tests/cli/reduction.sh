@@ -3,23 +3,13 @@
 #
 # --cfr and tr,set=gradient from the command line: near the limit, and unseen by a receiver.
 
-. "$(dirname "$0")/../tap.sh"
+. "$(dirname "$0")/../cli.sh"
 
 # holds NAME FILTER COMMAND...: jq's FILTER is true of the command's report
 holds() {
 	run crest "${@:3}" --json
+	# shellcheck disable=SC2154 # run sets it
 	is "$1" "$(jq "$2" <<<"$stdout" 2>&1)$([ "$status" -eq 0 ] || echo "$stderr")" true
-}
-
-# refused NAME STATUS REGEX ARGUMENT...
-refused() {
-	run crest "${@:4}"
-	like "$1" "$status $stderr" "^$2 .*$3"
-}
-
-python() {
-	/usr/bin/python3 -c "import numpy as np
-$1"
 }
 
 carrier=(--fft 1024 --used 600 --mod 64qam)
@@ -48,7 +38,7 @@ holds "without a target there is nothing to report" '.reduction == null' tx --ra
 
 # unseen NAME BYTES CFR PROFILE...: 1,000 blocks come back through a receiver with no --cfr
 unseen() {
-	python "open('in.bin', 'wb').write(np.random.default_rng(1).bytes(1000 * $2))"
+	numpy "open('in.bin', 'wb').write(np.random.default_rng(1).bytes(1000 * $2))"
 	holds "$1 spends error" '.blocks == 1000 and .reduction.evm_percent > 1' \
 		tx "${@:4}" --cfr "$3" in.bin -o out.cf32
 	crest rx "${@:4}" out.cf32 -o back.bin >/dev/null
@@ -59,7 +49,7 @@ unseen "lte20 with 64-QAM at 8 dB" 900 target=8 --preset lte20 --mod 64qam
 unseen "wifi20 with 16-QAM at 6 dB" 24 target=6 --preset wifi20 --mod 16qam
 
 # Half of an NR grid is loaded, and every fourth tone of every second block is a reference signal.
-python "
+numpy "
 rng = np.random.default_rng(1)
 grid = ((rng.integers(0, 4, (28, 612, 2)) * 2 - 3) @ [1, 1j] / 10**0.5).astype(np.complex64)
 grid[:, 306:] = 0
@@ -76,7 +66,7 @@ holds "a half-loaded grid reaches its target over its own mean power" \
 	'.reduction.missed_blocks == 0 and .papr_db.max < 7.2 and .papr_db.max > 6.9' \
 	tx "${nr[@]}" --protect mask.bin -o grid.ci16
 crest rx --preset nr20 --oversample 4 grid.ci16 -o back.npy >/dev/null
-ok "its empty and protected elements are exact in ci16, and the others are not" python "
+ok "its empty and protected elements are exact in ci16, and the others are not" numpy "
 grid = np.load('grid.npy')
 error = abs(np.load('back.npy').reshape(grid.shape) - grid)
 assert error[:, 306:].max() < 5e-4 and error[::2, ::4].max() < 5e-4, error[::2, ::4].max()
@@ -85,23 +75,25 @@ crest tx "${nr[@]}" --protect mask.npy -o again.ci16 --threads 1 >/dev/null 2>&1
 ok "a mask of complex values is the same, on any number of threads" cmp grid.ci16 again.ci16
 crest tx "${nr[@]}" --protect flags.npy -o flags.ci16 >/dev/null 2>&1
 ok "and so is one of Booleans, tones by blocks" cmp grid.ci16 flags.ci16
-refused "one of integers is not" 1 '<i8.*x != 0' tx "${nr[@]}" --protect counts.npy -o /dev/null
-refused "Booleans are no symbols" 1 'b1.*complex64' tx --preset nr20 flags.npy -o /dev/null
+exits "one of integers is not" 1 '<i8.*x != 0' crest tx "${nr[@]}" --protect counts.npy -o /dev/null
+exits "Booleans are no symbols" 1 'b1.*complex64' crest tx --preset nr20 flags.npy -o /dev/null
 run crest tx "${nr[@]/grid/turned}" --protect mask.bin -o /dev/null
 like "bytes beside symbols that are tones by blocks draw a warning" "$stderr" 'block after block'
 
 printf '0 1 0\n' >text.mask
 head -c 600 mask.bin >short.bin
-refused "text is no mask" 1 'byte 0 is 48' tx "${nr[@]}" --protect text.mask -o /dev/null
-refused "nor is a part of a block" 1 '600 marks.*612' tx "${nr[@]}" --protect short.bin -o /dev/null
-refused "no output replaces the mask" 2 'mask.bin' tx "${nr[@]}" --protect mask.bin -o mask.bin
-refused "a mask needs cfr" 2 'protect.*--cfr' tx --random 1 --protect mask.bin
-refused "symbols need a limit" 2 'evm=PERCENT.*mod' tx --preset nr20 --cfr target=7 grid.npy -o /dev/null
-refused "a pipe of symbols needs their power" 2 'power=DB' \
-	tx --cfr target=7,evm=5 --in-format cf32 - -o /dev/null < <(head -c 512 /dev/zero)
-refused "cfr needs a target" 2 'no target' tx --cfr evm=5 --random 1
-refused "and knows its options" 2 'tagret.*target' tx --cfr tagret=5 --random 1
-refused "a cap needs the gradient" 2 'cap needs set=gradient' tx --scheme tr,cap=3 --random 1
+exits "text is no mask" 1 'byte 0 is 48' crest tx "${nr[@]}" --protect text.mask -o /dev/null
+exits "nor is a part of a block" 1 '600 marks.*612' \
+	crest tx "${nr[@]}" --protect short.bin -o /dev/null
+exits "no output replaces the mask" 2 'mask.bin' crest tx "${nr[@]}" --protect mask.bin -o mask.bin
+exits "a mask needs cfr" 2 'protect.*--cfr' crest tx --random 1 --protect mask.bin
+exits "symbols need a limit" 2 'evm=PERCENT.*mod' \
+	crest tx --preset nr20 --cfr target=7 grid.npy -o /dev/null
+exits "a pipe of symbols needs their power" 2 'power=DB' \
+	crest tx --cfr target=7,evm=5 --in-format cf32 - -o /dev/null < <(head -c 512 /dev/zero)
+exits "cfr needs a target" 2 'no target' crest tx --cfr evm=5 --random 1
+exits "and knows its options" 2 'tagret.*target' crest tx --cfr tagret=5 --random 1
+exits "a cap needs the gradient" 2 'cap needs set=gradient' crest tx --scheme tr,cap=3 --random 1
 
 holds "compare takes cfr as a suffix" '.schemes | map(.scheme) ==
 	["ofdm+cfr,target=7", "slm,u=8+cfr,target=7"] and .[1].evm_percent < .[0].evm_percent * 0.7 and
