@@ -46,6 +46,12 @@ says() {
 	like "$1" "$status $stderr" "$3"
 }
 
+# same_bytes RECORD FILE: the recorded command succeeded, and printed just what FILE holds
+same_bytes() {
+	cat "$1.stderr" >&2
+	test "$(<"$1.status")" = 0 && test -s "$1.stdout" && cmp "$1.stdout" "$2"
+}
+
 # pinned_pages: in the guest, how many pages are pinned
 pinned_pages() {
 	echo 1 >/proc/sys/vm/stat_refresh

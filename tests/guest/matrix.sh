@@ -45,11 +45,6 @@ steps() {
 	record sound guest_is_sound
 }
 
-same_bytes() {
-	cat "$1.stderr" >&2
-	test "$(<"$1.status")" = 0 && test -s "$1.stdout" && cmp "$1.stdout" "$2"
-}
-
 judge_card() {
 	local way=$1 card=$2 kind=$3 lowest slots got before after bits
 

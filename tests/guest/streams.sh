@@ -49,11 +49,6 @@ send_through_card() {
 	record counters cat /sys/class/crest/crest0/stats/{blocks,failed_jobs,resets}
 }
 
-same_bytes() {
-	cat "$1.stderr" >&2
-	test "$(<"$1.status")" = 0 && test -s "$1.stdout" && cmp "$1.stdout" "$TMP/$1.soft"
-}
-
 total=0
 while read -r name depth _ blocks jobs profile; do
 	send soft "$name" "$depth" plain "$blocks" "$jobs" "$profile" >"$name.soft"
@@ -70,7 +65,8 @@ for mode in direct iommu; do
 		is "$mode: the card has no IOMMU" "$(<domain.status)" 1
 	fi
 	while read -r name depth _ blocks jobs _; do
-		ok "$mode: $name: $jobs x $blocks blocks, $depth deep" same_bytes "$name"
+		ok "$mode: $name: $jobs x $blocks blocks, $depth deep" \
+			same_bytes "$name" "$TMP/$name.soft"
 	done < <(alone && together)
 	is "$mode: the card made each block once, with no failure or reset" \
 		"$(xargs <counters.stdout)" "$total 0 0"
