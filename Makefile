@@ -62,7 +62,7 @@ all: ## the library, the crest command and the examples
 $(B)/obj/%.o: %.c $(FLAGS)
 	$(compile)
 
-include lib/build.mk tools/build.mk tests/build.mk
+include lib/build.mk tools/build.mk tools/package/package.mk tests/build.mk
 
 demo: ## send a file, or FILE=, through the soft engine, then through the card in a guest
 	@tools/demo $(if $(FILE),"$(FILE)")
@@ -84,7 +84,7 @@ clean: ## remove the build folder; the cache of QEMU and kernels stays
 	rm -rf $(B)
 
 help: ## this list
-	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile */build.mk | expand -t 18
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' $(filter Makefile %.mk,$(MAKEFILE_LIST)) | expand -t 18
 	@echo
 	@echo 'Variables: B= (build folder), CC=, CFLAGS=, LDFLAGS=, WERROR=, V=1 (show commands)'
 

@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: MIT
-/* Turn standard input into samples on standard output, with several jobs on their way at once. */
+/* An event loop that turns standard input into samples, with several jobs on their way at once. */
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include <crest.h>
 
 #define PROFILE "fft=1024 used=600 cp=72 mod=64qam scheme=slm,u=16,side=4"
 #define JOBS 4
 #define BLOCKS 64 /* in a job; a multiple of 8, so that each job starts on a byte */
-
-static struct crest_error error;
 
 static void need(int ok, const char *why)
 {
@@ -19,58 +19,60 @@ static void need(int ok, const char *why)
 	}
 }
 
-static void *new_memory(struct crest_engine *engine, size_t size)
-{
-	struct crest_buffer *buffer;
-
-	need(!crest_buffer_new(&buffer, engine, size, &error), error.message);
-	return crest_buffer_data(buffer);
-}
-
 int main(void)
 {
 	struct crest_engine *engine;
 	struct crest_profile *profile;
-	const struct crest_shape *shape;
-	size_t input_size, block_size;
-	uint64_t sent = 0, reaped = 0;
-	char *input, *output;
+	struct crest_buffer *buffer;
+	struct crest_error error;
 
 	need(!crest_open(&engine, NULL, &error), error.message);
 	need(!crest_profile_new(&profile, engine, PROFILE, &error), error.message);
-	shape = crest_profile_shape(profile);
-	input_size = BLOCKS * shape->bits / 8;
-	block_size = shape->max_block_samples * shape->sample_size;
-	input = new_memory(engine, JOBS * input_size);
-	output = new_memory(engine, JOBS * BLOCKS * block_size);
 
-	while (!feof(stdin) || reaped < sent) {
-		if (!feof(stdin) && sent - reaped < JOBS) {
-			char *bits = input + sent % JOBS * input_size;
-			size_t size = fread(bits, 1, input_size, stdin);
+	const struct crest_shape *shape = crest_profile_shape(profile);
+	size_t block_size = shape->max_block_samples * shape->sample_size;
+	size_t input_size = BLOCKS * shape->bits / 8, slot_size = input_size + BLOCKS * block_size;
+	size_t sent = 0, reaped = 0, filled = 0;
+	ssize_t got = 1; /* by the last read; 0 at the input's end */
+
+	need(!crest_buffer_new(&buffer, engine, JOBS * slot_size, &error), error.message);
+	while (got || reaped < sent) {
+		char *slots = crest_buffer_data(buffer), *slot = slots + sent % JOBS * slot_size;
+		struct pollfd events[] = {
+			{ got && sent - reaped < JOBS ? STDIN_FILENO : -1, POLLIN, 0 },
+			{ crest_engine_fd(engine), POLLIN, 0 },
+		};
+		struct crest_result result;
+		int ready;
+
+		need(poll(events, 2, -1) > 0, "cannot wait");
+		if (events[0].revents) {
+			got = read(STDIN_FILENO, slot + filled, input_size - filled);
+			need(got >= 0, "cannot read the input");
+			filled += got;
+		}
+		if (filled == input_size || (filled && !got)) {
 			struct crest_job job = {
-				.input = bits,
-				.input_size = size,
-				.output = output + sent % JOBS * BLOCKS * block_size,
+				.input = slot,
+				.input_size = filled,
+				.output = slot + input_size,
 				.output_size = BLOCKS * block_size,
-				.blocks = (8 * size + shape->bits - 1) / shape->bits,
-				.first_block = sent * BLOCKS,
+				.blocks = (8 * filled + shape->bits - 1) / shape->bits,
+				.first_block = sent++ * BLOCKS,
 			};
 
-			need(!ferror(stdin), "cannot read the input");
-			need(!size || crest_submit(profile, &job, 1, &error) == 1,
-			     "the engine did not take a job");
-			sent += size > 0;
-		} else {
-			const char *samples = output + reaped++ % JOBS * BLOCKS * block_size;
-			struct crest_result result;
-
-			need(crest_reap(engine, &result, 1, 1, -1, &error) == 1, error.message);
-			need(!result.status, result.message);
-			fwrite(samples, block_size, result.blocks, stdout);
+			need(crest_submit(profile, &job, 1, &error) == 1, error.message);
+			filled = 0;
 		}
+		need(!(events[1].revents & POLLHUP), "the card is gone");
+		while ((ready = crest_reap(engine, &result, 0, 1, 0, &error)) > 0) {
+			need(!result.status, result.message);
+			slot = slots + reaped++ % JOBS * slot_size;
+			fwrite(slot + input_size, block_size, result.blocks, stdout);
+		}
+		need(!ready, error.message);
+		need(!fflush(stdout) && !ferror(stdout), "cannot write the samples");
 	}
-	need(!fflush(stdout) && !ferror(stdout), "cannot write the samples");
 	crest_close(engine);
 	return EXIT_SUCCESS;
 }

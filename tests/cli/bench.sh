@@ -34,5 +34,6 @@ for seconds in 0 -1 nan 1s 3601; do
 done
 exits "too large a batch" 2 '--batch 33.*32' crest bench --batch 33
 exits "a batch that the queue cannot hold" 2 'depth=4' crest bench --engine soft,depth=4 --threads 2
+ok "a queue of one job will do" crest bench --engine soft,depth=1 --threads 2 --batch 1 --seconds 0.01
 exits "too large a job" 2 '--job-blocks 4000000000.*256 MiB' crest bench --job-blocks 4e9 --fft 32768
 finish

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* What holds for every ioctl: pointers, flags, sizes, and who may call. */
+#include <fcntl.h>
 #include <sys/mman.h>
 
 #include "fixture.h"

@@ -37,7 +37,7 @@ static int make_rig(struct rig *rig, struct crest_buffer **buffer)
 	size_t words;
 
 	/* Workers run one batch while the other is reaped and sent again. */
-	rig->batches = info->workers ? 2 : 1;
+	rig->batches = info->workers && info->depth > 1 ? 2 : 1;
 	jobs = rig->batches * load->batch;
 	if (jobs > info->depth)
 		return refuse("--batch %u puts %u jobs in a queue of depth=%u; use a smaller batch",
@@ -47,7 +47,7 @@ static int make_rig(struct rig *rig, struct crest_buffer **buffer)
 			      "samples; use fewer blocks or a smaller batch",
 			      load->job_blocks, load->batch, MAX_MEMORY >> 20);
 	rig->output_size = output;
-	rig->input_size = howmany(load->job_blocks * shape->bits, 8);
+	rig->input_size = howmany((load->job_blocks + !!shape->window) * shape->bits, 8);
 	words = howmany(POOL_SIZE + rig->input_size, sizeof(uint64_t));
 	if (crest_buffer_new(buffer, load->engine, jobs * output + words * sizeof(uint64_t),
 			     &error))
@@ -61,6 +61,7 @@ static int make_rig(struct rig *rig, struct crest_buffer **buffer)
 static int send(struct rig *rig, unsigned int count)
 {
 	const struct workload *load = rig->load;
+	bool window = crest_profile_shape(load->profile)->window;
 	struct crest_job jobs[STOPWATCH_MAX_BATCH];
 	struct crest_error error;
 	int taken;
@@ -76,6 +77,7 @@ static int send(struct rig *rig, unsigned int count)
 			.output_size = rig->output_size,
 			.blocks = load->job_blocks,
 			.first_block = rig->sent * load->job_blocks,
+			.flags = window && rig->sent ? CREST_LEAD_IN : 0,
 		};
 	taken = crest_submit(load->profile, jobs, count, &error);
 	if (taken < 0)

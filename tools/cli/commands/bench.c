@@ -20,11 +20,9 @@ struct settings {
 
 static int flag_seconds(const struct flag *flag, const char *text, void *field)
 {
-	const char *end = text;
 	double *seconds = field;
 
-	if (scan_number(&end, seconds) && !*end && *seconds >= MIN_SECONDS &&
-	    *seconds <= MAX_SECONDS)
+	if (parse_number(text, seconds) && *seconds >= MIN_SECONDS && *seconds <= MAX_SECONDS)
 		return 0;
 	return refuse("--%s %s: use a number from %g to %d", flag->name, text, MIN_SECONDS,
 		      MAX_SECONDS);
@@ -171,9 +169,10 @@ const struct command bench_command = {
 	.name = "bench",
 	.summary = "measure an engine's throughput and latency",
 	.usage = "  crest bench [PROFILE] [--job-blocks B] [--batch JOBS] [--seconds S]\n",
-	.about = "Keep the engine busy with jobs of random bits, for the throughput. Then send one\n"
-		 "job at a time, for the latency from submitting it to having its result. With a\n"
-		 "preset or --rate, the report has the multiple of real time.\n",
+	.about =
+		"Keep the engine busy with jobs of random bits, for the throughput. Then send one\n"
+		"job at a time, for the latency from submitting it to having its result. With a\n"
+		"preset or --rate, the report has the multiple of real time.\n",
 	.examples = "  crest bench --preset lte20 --mod 64qam --cfr target=8\n"
 		    "  crest bench --preset wifi20 --job-blocks 1 --batch 32 --threads 1\n",
 	.takes = TAKES_ENGINE | TAKES_THREADS | TAKES_PROFILE,
