@@ -44,6 +44,7 @@ $(GUEST_HELPERS): $(B)/%: $(B)/obj/%.o $(B)/obj/kselftest.a $(B)/libcrest.a
 	$(link)
 
 .PHONY: check check-full check-unit check-cli check-qtest check-guest check-sanitizers lint tests
+.PHONY: check-release check-ports record
 .PHONY: $(addprefix $(B)/,cli-helpers guest-helpers matrix-helpers)
 
 $(B)/cli-helpers: $(CLI_HELPERS)
@@ -66,9 +67,9 @@ check: ## the tests and linters, on Linux 6.1 and 6.12; or only T='tests/cli/tx.
 	@$(if $(T),,tools/deps)
 	@$(call on_kernels,stock new) tests/run $(T)
 
-check-full: ## those at their full length, on the debug kernel too, and the sanitizers; or only T=
-	@$(if $(T),,tools/deps)
-	@$(call on_kernels,debug stock new) CREST_TEST_FULL=1 tests/run $(or $(T),all sanitizers)
+check-full: ## those at their full length, on the debug kernel too, the sanitizers and the ports; or only T=
+	@$(if $(T),,tools/deps && tools/deps ports)
+	@$(call on_kernels,debug stock new) CREST_TEST_FULL=1 tests/run $(or $(T),all sanitizers ports)
 
 check-unit: ## the unit tests
 	@tests/run unit
@@ -84,6 +85,16 @@ check-guest: ## the kselftests and the other tests that boot the guest
 
 check-sanitizers: ## the library's and the command's tests under ASan, UBSan and TSan
 	@tests/run sanitizers
+
+check-release: ## the recorded interfaces, the fixtures, the installation, the packages and the manual
+	@tests/run release
+
+check-ports: ## the library's and the command's tests with clang, and for arm64 under qemu-user
+	@tools/deps build check ports
+	@tests/run ports
+
+record: all ## add new interfaces to the record of those that must stay
+	@tests/release/interfaces.sh --record
 
 lint: ## the linters, on every file or on F='lib/engine.c tools/demo'
 	@tools/lint $(F)

@@ -3,6 +3,7 @@
 #
 # What the tests in cli/ share, beside tap.sh. They use the soft engine even where there is a card.
 
+# shellcheck source=tests/tap.sh
 . "$(dirname "${BASH_SOURCE[0]}")/tap.sh"
 
 export CREST_ENGINE=soft

@@ -6,6 +6,7 @@
 # shellcheck source=tools/vm/common.sh
 . "$(dirname "${BASH_SOURCE[0]}")/../vm/common.sh"
 
+# shellcheck disable=SC2034 # for the scripts
 VERSION=$(sed -n 's/^#define CREST_LIB_[A-Z]* //p' "$TOP/lib/crest.h" | paste -sd .)
 
 # in_git: the tree is a checkout, and not a tarball that was unpacked inside one

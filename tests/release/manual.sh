@@ -1,0 +1,53 @@
+#!/bin/bash
+# SPDX-License-Identifier: MIT
+#
+# The manual builds, and what it and the README show is true. cli/recipes.sh has the recipes.
+
+. "$(dirname "$0")/../release.sh"
+
+manual=$TOP/Documentation
+
+ok "Sphinx builds it without a warning" /usr/bin/python3 -B -m sphinx -q -W --keep-going "$manual" html
+like "with the library's reference" "$(<html/api.html)" 'crest_transmit.*run a job of any length'
+like "and the driver's" "$(<html/uapi.html)" 'crest_sqe.*CREST_IOCTL_ENTER'
+is "the README links to every page, and to nothing else that is missing" \
+	"$(grep -o 'Documentation/[a-z-]*\.rst' "$TOP/README.md" | sort -u)" \
+	"$(cd "$TOP" && printf '%s\n' Documentation/*.rst | grep -v /index.rst | sort)"
+
+# The files that the pages take for granted.
+mkdir given
+payload 3000 | tee given/{in,payload}.bin >given/message.txt
+cp "$TOP/README.md" given
+numpy "np.save('given/grid.npy', np.exp(2j * np.pi * np.random.default_rng(1).random((14, 612))))
+np.save('given/dmrs.npy', np.arange(612) % 2 == 0)"
+crest tx --preset lte5 --random 20 -o given/capture.sigmf-meta >/dev/null
+mkdir given/{tools,build}
+ln -s "$TOP/tools/crest-vm" given/tools
+ln -s "$BUILD/crest" given/build
+
+for page in "$TOP/README.md" "$manual"/*.rst; do
+	[[ $page != */recipes.rst && $(/usr/bin/python3 "$RELEASE/shown.py" --list "$page") ]] || continue
+	cp -a given "${page##*/}"
+	ok "the commands of ${page##*/} do as it shows" \
+		env -u CREST_ENGINE -C "${page##*/}" /usr/bin/python3 "$RELEASE/shown.py" "$page"
+done
+
+strings "$BUILD/crest" | cat - "$TOP"/driver/*.c "$TOP"/tools/{vm/*[!_],crest-vm} >messages
+# shellcheck disable=SC2016 # reStructuredText's quotes
+is "every message under Troubleshooting exists" \
+	"$(grep '^``' "$manual/troubleshooting.rst" | sed 's/``, ``\|…/\n/g; s/``//g' |
+		while read -r words; do
+			grep -qF -- "$words" messages || echo "$words"
+		done)" ""
+
+mkdir scratch
+cp -r "$TOP"/{Makefile,lib,tests,tools,uapi} scratch
+sed -n '/^      \/\/ SPDX/,/^After/s/^      //p' "$manual/new-scheme.rst" >scratch/lib/datapath/schemes/chirp.c
+sed -i "/^enum crest_scheme_id/,/^}/s/^}/CREST_SCHEME_CHIRP = $(report '.schemes | length' schemes)\n&/" \
+	scratch/uapi/crest_abi.h
+sed -i 's/^#define FOR_EACH_SCHEME(X)/& X(CHIRP, chirp)/' scratch/lib/datapath/schemes.c
+ok "the new scheme builds from its file, row and number" make -C scratch -j 2 CFLAGS=-O0 build/crest
+is "it lowers the peak, and its receiver makes no error" \
+	"$(scratch/build/crest compare --blocks 1000 --snr 30 chirp,side=2 --json |
+		jq -c '.schemes[0] | [.gain_db."1e-2" > 2, .errors[0].bit_errors]')" '[true,0]'
+finish
