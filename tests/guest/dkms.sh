@@ -41,6 +41,7 @@ steps() {
 	install -D -t /run/udev/rules.d usr/lib/udev/rules.d/70-crest.rules
 	install -m 755 usr/bin/crest /tmp
 	unset MODPROBE_OPTIONS
+	export SYSTEMD_IGNORE_CHROOT=1
 
 	record before /tmp/crest list --json
 	/lib/systemd/systemd-udevd --daemon 2>/dev/null
