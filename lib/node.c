@@ -86,7 +86,7 @@ static int identify(int fd, const char *path, struct crest_info *info, struct cr
 
 	*info = (struct crest_info){ 0 };
 	ret = node_call(fd, CREST_IOCTL_INFO, info);
-	if (ret == -ENOTTY || ret == -EINVAL)
+	if (ret == -ENOTTY || ret == -EINVAL || ret == -ENOSYS)
 		return fail(error, -ENODEV, "%s is not a Crest card; `crest list` shows those",
 			    path);
 	if (ret < 0)
