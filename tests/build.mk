@@ -91,7 +91,7 @@ check-release: ## the recorded interfaces, the fixtures, the installation, the p
 
 check-ports: ## the library's and the command's tests with clang, and for arm64 under qemu-user
 	@tools/deps build check ports
-	@tests/run ports
+	@TIMEOUT=$(or $(TIMEOUT),3600) tests/run ports
 
 record: all ## add new interfaces to the record of those that must stay
 	@tests/release/interfaces.sh --record
