@@ -52,7 +52,20 @@ record = $(B)/obj/$(1)$(if $(call same,$(file <$(B)/obj/$(1)),$(strip $(2))),,$(
 	mkdir -p $(B)/obj)$(file >$(B)/obj/$(1),$(strip $(2))))
 same = $(and $(findstring x$(1),x$(2)),$(findstring x$(2),x$(1)))
 
-FLAGS := $(call record,flags,$(CC) $(CPPFLAGS) $(CREST_CFLAGS) $(CFLAGS) $(LDFLAGS) $(LDLIBS))
+# Under sudo these must leave no file of root's behind.
+ifeq ($(filter-out uninstall deps help clean,$(or $(MAKECMDGOALS),all)),)
+record = $(B)/obj/$(1)
+endif
+
+# `make install` with no flags of its own takes the build as it is.
+GIVEN := $(foreach name,CC CPPFLAGS CFLAGS LDFLAGS LDLIBS WERROR,$(origin $(name)))
+ifeq ($(MAKECMDGOALS)$(filter command environment,$(GIVEN)),install)
+FLAGS := $(wildcard $(B)/obj/flags)
+else
+FLAGS :=
+endif
+FLAGS := $(or $(FLAGS),$(call record,flags,$(CC) $(CPPFLAGS) $(CREST_CFLAGS) $(CFLAGS) $(LDFLAGS) \
+	$(LDLIBS)))
 objects = $(patsubst %.c,$(B)/obj/%.o,$(1))
 
 .PHONY: all help deps demo figures module qemu clean

@@ -34,7 +34,10 @@ is "the top level holds what it may" "$(cd "$source" && LC_ALL=C && echo *)" \
 ok "the tarball builds and installs" make -C "$source" -j 2 CFLAGS=-O1 install PREFIX="$prefix"
 ok "it packs itself again, to the same bytes" \
 	cmp "$(make -s -C "$source" dist)" "crest-$VERSION.tar.gz"
-ok "it installs below DESTDIR" make -C "$source" CFLAGS=-O1 install PREFIX=/usr DESTDIR="$TMP/stage"
+touch before
+ok "it installs below DESTDIR" env -u CC -u CFLAGS -u CPPFLAGS -u LDFLAGS \
+	make -C "$source" install PREFIX=/usr DESTDIR="$TMP/stage"
+is "with no flags, it writes nothing to the source or the build" "$(find "$source" -newer before)" ""
 is "the same files" "$(files stage/usr)" "$(files "$prefix")"
 is "which do not name DESTDIR" "$(grep -rlF "$TMP/stage" stage)" ""
 exits "a prefix that is not absolute" 2 'PREFIX=here.*absolute' \
@@ -84,4 +87,5 @@ ok "it uninstalls, with no build" make -C "$source" uninstall PREFIX="$prefix"
 is "all but what was there besides" "$(files "$prefix")" bin/other
 ok "and below DESTDIR" make -C "$source" uninstall PREFIX=/usr DESTDIR="$TMP/stage"
 is "too" "$(files stage)" ""
+ok "which made no build folder" test ! -e "$source/build"
 finish

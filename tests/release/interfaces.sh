@@ -11,17 +11,18 @@ RECORDED=$RELEASE/recorded
 
 # json_fields COMMAND ARGUMENT...
 json_fields() {
-	crest "$@" --json 2>/dev/null | jq -r --arg name "$1" 'paths | map(strings) |
-		select(.[0] != "shard" or length == 1) | "json \($name) \(join("."))"'
+	crest "$@" --json >report.json 2>report.txt || cat report.txt >>failures
+	jq -r --arg name "$1" 'paths | map(strings) | select(.[0] != "shard" or length == 1) |
+		"json \($name) \(join("."))"' report.json
 }
 
 reports() {
 	local errors=(--snr 5 --max-papr 12 --amplifier 'rapp,backoff=6')
 
-	json_fields tx --random 1000 --cfr target=7 -o a.cf32
+	json_fields tx --random 10000 --cfr target=7 -o a.cf32
 	json_fields rx a.cf32 -o a.bin
 	json_fields papr a.cf32 --block 64
-	json_fields compare --used 52 --blocks 1000 "${errors[@]}" ofdm
+	json_fields compare --used 52 --blocks 10000 "${errors[@]}" ofdm
 	crest compare --blocks 16 ofdm --json >result.json
 	json_fields plot result.json -o plot.svg
 	json_fields info --fft 64
@@ -34,9 +35,9 @@ reports() {
 interfaces() {
 	local command
 
-	# Reserved words may become fields, and versions and limits may rise.
+	# Reserved words may become fields, and the version rises.
 	constants -m64 "$TOP/lib/crest.h" "$TOP/uapi/crest_abi.h" 2>/dev/null |
-		grep -Ev '^(at|size)_.*_reserved[0-9]*:|_CREST_(LIB|MAX)_' | sed 's/^/c /'
+		grep -Ev '^(at|size)_.*_reserved[0-9]*:|_CREST_LIB_' | sed 's/^/c /'
 	for command in $(crest --help | sed -n 's/^  \([a-z]*\)   *.*/\1/p'); do
 		crest "$command" --help | sed -n "s/^  \(-., \)\?\(--[a-z0-9-]*\).*/flag $command \1\2/p"
 	done
@@ -53,12 +54,14 @@ interfaces() {
 }
 
 mkdir include
+: >failures
 cp "$TOP/lib/crest.h" include
 abidw --headers-dir include --drop-private-types --exported-interfaces-only --no-corpus-path \
 	--no-comp-dir-path --no-show-locs --no-architecture --no-elf-needed --type-id-style hash \
 	"$BUILD/libcrest.so" >libcrest.abi
 interfaces | LC_ALL=C sort -u >interfaces.txt
 
+is "every report was made" "$(<failures)" ""
 is "nothing that was recorded has changed or gone" \
 	"$(LC_ALL=C comm -23 "$RECORDED/interfaces.txt" interfaces.txt 2>&1)" ""
 if [[ ${1:-} == --record && $tap_failed -eq 0 ]]; then

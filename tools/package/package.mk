@@ -10,15 +10,7 @@ UDEVDIR ?= $(PREFIX)/lib/udev/rules.d
 SYSUSERSDIR ?= $(PREFIX)/lib/sysusers.d
 SRCDIR ?= $(PREFIX)/src
 
-# The manual pages of the commands are their --help, which a cross build gets through RUN=qemu-....
-$(B)/man/.done: $(B)/crest tools/package/man $(wildcard tools/package/*.awk Documentation/man/*) \
-		lib/crest.h uapi/crest_abi.h
-	$(call quiet,GEN)
-	$(Q)tools/package/man $(@D) $(RUN) $(B)/crest && touch $@
-
-.PHONY: man html install uninstall dist deb
-
-man: $(B)/man/.done ## the manual pages, in build/man/
+.PHONY: html install uninstall dist deb
 
 html: ## the manual, in build/html/
 	@tools/deps manual
@@ -28,8 +20,8 @@ html: ## the manual, in build/html/
 FOLDERS := DESTDIR PREFIX BINDIR LIBDIR INCLUDEDIR DATADIR MANDIR UDEVDIR SYSUSERSDIR SRCDIR
 $(foreach name,$(FOLDERS),$(eval install uninstall: export $(name) := $$($(name))))
 
-install: all man ## install below PREFIX=/usr/local, and DESTDIR=
-	@tools/package/install
+install: all ## install below PREFIX=/usr/local, and DESTDIR=
+	@tools/package/install $(RUN) $(B)/crest
 
 uninstall: ## remove what that installed
 	@tools/package/install --undo
