@@ -52,8 +52,8 @@ record = $(B)/obj/$(1)$(if $(call same,$(file <$(B)/obj/$(1)),$(strip $(2))),,$(
 	mkdir -p $(B)/obj)$(file >$(B)/obj/$(1),$(strip $(2))))
 same = $(and $(findstring x$(1),x$(2)),$(findstring x$(2),x$(1)))
 
-# Under sudo these must leave no file of root's behind.
-ifeq ($(filter-out uninstall deps help clean,$(or $(MAKECMDGOALS),all)),)
+# These build nothing here, and under sudo must leave no file of root's behind.
+ifeq ($(filter-out uninstall dist deb html deps help clean,$(or $(MAKECMDGOALS),all)),)
 record = $(B)/obj/$(1)
 endif
 

@@ -54,7 +54,10 @@ static int spawn(const struct gnuplot *gnuplot, int *status)
 	posix_spawn_file_actions_destroy(&actions);
 	if (error)
 		return error;
-	return TEMP_FAILURE_RETRY(waitpid(pid, status, 0)) < 0 ? errno : 0;
+	if (TEMP_FAILURE_RETRY(waitpid(pid, status, 0)) < 0)
+		return errno;
+	/* POSIX lets the child report a failed exec in this way, as under qemu-user. */
+	return WIFEXITED(*status) && WEXITSTATUS(*status) == 127 ? ENOENT : 0;
 }
 
 bool gnuplot_found(void)
