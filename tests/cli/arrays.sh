@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 #
 # NumPy's files and text, as NumPy and people save them, against the same values as cf32.
+# shellcheck disable=SC2317 # ok and run call functions by their names
 
 . "$(dirname "$0")/../cli.sh"
 

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 #
 # Files are replaced whole or not at all; devices and pipes are written in place.
+# shellcheck disable=SC2317 # ok and run call functions by their names
 
 . "$(dirname "$0")/../cli.sh"
 

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 #
 # Pipes: nothing waits for more input than its block, and a reader that leaves ends the run quietly.
+# shellcheck disable=SC2317 # ok and run call functions by their names
 
 . "$(dirname "$0")/../cli.sh"
 
@@ -19,12 +20,12 @@ in_step() {
 	crest "${@:3}" - -o - <live >out &
 	exec 3>live
 	for block in 0 1 2; do
-		dd if="$1" bs=$size skip=$block count=1 status=none >&3
+		dd if="$1" bs="$size" skip="$block" count=1 status=none >&3
 		eventually has_size out $(($2 * (block + 1))) || late=1
-		[ $late = 0 ] || break
+		[ "$late" = 0 ] || break
 	done
 	exec 3>&-
-	wait $! && return $late
+	wait $! && return "$late"
 }
 
 for threads in 1 2; do

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 #
 # The records that tx writes, and rx reading them as people save them.
+# shellcheck disable=SC2317 # ok and run call functions by their names
 
 . "$(dirname "$0")/../cli.sh"
 

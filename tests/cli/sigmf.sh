@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 #
 # SigMF recordings: Crest's own, and other people's.
+# shellcheck disable=SC2317 # ok and run call functions by their names
 
 . "$(dirname "$0")/../cli.sh"
 
