@@ -33,6 +33,8 @@ struct stream {
 	struct crest_job slots[MAX_SLOTS];
 	unsigned int slot_count, head, tail, out;
 	uint64_t next_block;
+	struct crest_result results[MAX_SLOTS]; /* of the last reap */
+	unsigned int reaped, handed;
 
 	/* The last job's input holds the file's bytes from held_start up to held_end. */
 	const uint8_t *held;
@@ -140,21 +142,20 @@ static int hand_on(struct stream *stream, const struct crest_result *result)
 	return stream->spec->consume(stream->spec->context, &batch);
 }
 
-/* Wait for the oldest @count jobs, or for fewer if a signal comes. */
+/* Hand on the oldest job. If it is not yet reaped, wait for @count, or fewer if a signal comes. */
 static int retire(struct stream *stream, unsigned int count)
 {
-	struct crest_result results[MAX_SLOTS];
-	struct crest_error error;
-	int got, ret = 0;
+	while (stream->handed == stream->reaped) {
+		struct crest_error error;
+		int got =
+			crest_reap(stream->spec->engine, stream->results, count, count, -1, &error);
 
-	do
-		got = crest_reap(stream->spec->engine, results, count, count, -1, &error);
-	while (!got || got == -EINTR);
-	if (got < 0)
-		return fail_library(&error);
-	for (int i = 0; !ret && i < got; i++)
-		ret = hand_on(stream, &results[i]);
-	return ret;
+		if (got < 0 && got != -EINTR)
+			return fail_library(&error);
+		stream->reaped = MAX(got, 0);
+		stream->handed = 0;
+	}
+	return hand_on(stream, &stream->results[stream->handed++]);
 }
 
 static int retire_all(struct stream *stream)
@@ -317,7 +318,6 @@ int transmit(const struct transmission *spec, struct transmit_totals *totals)
 		.block_bits = block_bits(shape),
 		.next_block = spec->first_block,
 	};
-	struct crest_result dropped[MAX_SLOTS];
 	struct crest_buffer *buffer = NULL;
 	int ret;
 
@@ -327,7 +327,7 @@ int transmit(const struct transmission *spec, struct transmit_totals *totals)
 
 	/* This waits for any jobs that a failure left; once reaped, the engine takes more. */
 	crest_buffer_free(buffer);
-	crest_reap(spec->engine, dropped, 0, MAX_SLOTS, 0, NULL);
+	crest_reap(spec->engine, stream.results, 0, MAX_SLOTS, 0, NULL);
 	return ret;
 }
 
