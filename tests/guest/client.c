@@ -16,6 +16,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include "../kselftest/fault.h"
 #include "crest.h"
 #include "crest_abi.h"
 
@@ -82,6 +83,20 @@ static void await_completions(uint64_t count)
 	errx(1, "the jobs do not complete");
 }
 
+/* A reset cures only a hang that has begun, which takes the card a moment after the doorbell. */
+static void await_hang(void)
+{
+	struct injector injector;
+
+	if (injector_find(&injector, 0))
+		errx(1, "the card does not allow faults");
+	for (int ms = 0; fault_read(&injector, CREST_CFG_FAULT_HITS) <= 0; ms++) {
+		if (ms == PATIENCE_MS)
+			errx(1, "the card does not hang");
+		usleep(1000);
+	}
+}
+
 static void collect(void)
 {
 	struct crest_result result;
@@ -124,6 +139,7 @@ static void overtake(void)
 		};
 
 	check(crest_submit(profile, jobs, LOST, &error));
+	await_hang();
 	check(crest_card_reset(CARD, &error));
 	check(crest_submit(profile, jobs + LOST, JOBS - LOST, &error));
 	await_completions(JOBS);
