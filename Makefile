@@ -13,7 +13,7 @@ MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DELETE_ON_ERROR:
 .SECONDARY:
 
-CREST_CPPFLAGS := -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Iuapi -Ilib
+CREST_CPPFLAGS := -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Iuapi -Ilib -Ilib/api
 CREST_CFLAGS := -std=gnu11 -pthread -Wall -Wextra $(WERROR)
 CREST_LIBS := -lm -pthread
 

@@ -14,7 +14,7 @@ TOP = Path(__file__).resolve().parents[1]
 project = "Crest"
 author = copyright = "The Crest contributors"
 version = release = ".".join(
-    re.findall(r"^#define CREST_LIB_\w+ (\d+)$", (TOP / "lib/crest.h").read_text(), re.M))
+    re.findall(r"^#define CREST_LIB_\w+ (\d+)$", (TOP / "lib/api/crest.h").read_text(), re.M))
 exclude_patterns = ["figures/*.rst"]
 highlight_language = "none"
 html_theme_options = {"page_width": "1200px", "body_max_width": "none"}

@@ -13,12 +13,12 @@ LEVEL_avx512 := -DDP_LANES=16 -mavx512f -mavx512dq -mavx512vl -mavx512bw -mfma \
 LEVEL_wide := -DDP_LANES=16 -Wno-psabi
 
 DATAPATH_CFLAGS := -O3 -fPIC -fno-math-errno
-VECTOR_SRCS := $(wildcard lib/datapath/vector/*.c)
+VECTOR_SRCS := $(filter-out %/levels.c,$(wildcard lib/datapath/vector/*.c))
 level_objects = $(patsubst %.c,$(B)/obj/%.$(1).o,$(VECTOR_SRCS))
 
-SCALAR_OBJS := $(call objects,$(wildcard lib/datapath/*.c lib/datapath/schemes/*.c))
+SCALAR_OBJS := $(call objects,$(filter-out $(VECTOR_SRCS),$(wildcard lib/datapath/*/*.c)))
 DATAPATH_OBJS := $(SCALAR_OBJS) $(foreach level,$(LEVELS),$(call level_objects,$(level)))
-LIB_OBJS := $(call objects,$(wildcard lib/*.c))
+LIB_OBJS := $(call objects,$(wildcard $(patsubst %,lib/%/*.c,api engine text stream)))
 LIB_LIST := $(call record,lib.list,$(DATAPATH_OBJS) $(LIB_OBJS))
 SONAME := libcrest.so.0
 
@@ -37,8 +37,8 @@ $(B)/libdatapath.a: $(DATAPATH_OBJS) $(call record,datapath.list,$(DATAPATH_OBJS
 	$(archive)
 
 $(B)/$(SONAME): private LINK_FLAGS = -shared -Wl,-soname,$(SONAME) \
-	-Wl,--version-script=lib/libcrest.map
-$(B)/$(SONAME): $(LIB_OBJS) $(B)/libdatapath.a lib/libcrest.map $(LIB_LIST)
+	-Wl,--version-script=lib/api/libcrest.map
+$(B)/$(SONAME): $(LIB_OBJS) $(B)/libdatapath.a lib/api/libcrest.map $(LIB_LIST)
 	$(link)
 
 $(B)/libcrest.so: $(B)/$(SONAME)
@@ -56,7 +56,7 @@ $(B)/libcrest.a: $(B)/obj/libcrest.o
 
 EXAMPLES := $(patsubst Documentation/%.c,$(B)/%,$(wildcard Documentation/examples/*.c))
 
-$(B)/obj/Documentation/%.o: CREST_CPPFLAGS = -D_GNU_SOURCE -Ilib
+$(B)/obj/Documentation/%.o: CREST_CPPFLAGS = -D_GNU_SOURCE -Ilib/api
 $(B)/examples/%: private LINK_FLAGS = -Wl,-rpath,'$$ORIGIN/..'
 $(B)/examples/%: private CREST_LIBS += -L$(B) -lcrest
 $(B)/examples/%: $(B)/obj/Documentation/examples/%.o $(B)/libcrest.so

@@ -19,7 +19,7 @@ $(B)/obj/cli.a: $(filter-out %/cli/main.o,$(CLI_OBJS)) $(CLI_LIST)
 $(B)/obj/lib.a: $(LIB_OBJS) $(DATAPATH_OBJS) $(call level_objects,wide) $(LIB_LIST)
 	$(archive)
 
-$(B)/obj/tests/unit/%.o: OBJ_CFLAGS = -Itools -Itools/cli
+$(B)/obj/tests/unit/%.o: OBJ_CFLAGS = -Itools/cli
 $(B)/obj/tests/unit/%.o: private PACKAGES = cmocka $(CLI_PACKAGES)
 $(UNIT_TESTS): private PACKAGES = cmocka $(CLI_PACKAGES)
 $(UNIT_TESTS): $(B)/%: $(B)/obj/%.o $(UNIT_SHARED) $(B)/obj/cli.a $(B)/obj/lib.a

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 
 CLI_PACKAGES := jansson pciaccess
-CLI_OBJS := $(call objects,$(sort $(shell find tools/cli -name '*.c' 2>/dev/null)))
+CLI_OBJS := $(call objects,$(sort $(shell find tools/cli lib/kit -name '*.c' 2>/dev/null)))
 CLI_LIST := $(call record,cli.list,$(CLI_OBJS))
 
 $(CLI_OBJS): OBJ_CFLAGS = -Itools/cli

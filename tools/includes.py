@@ -13,7 +13,7 @@ RULES = [
     ("uapi/", "uapi/.*", r"linux/(types|ioctl)\.h"),
     ("driver/", "(driver|uapi)/.*", "(linux|asm|trace)/.*"),
     ("lib/datapath/", "(lib/datapath|uapi)/.*", NO_IO),
-    ("lib/crest.h", "", r"std(def|int)\.h"),
+    ("lib/api/crest.h", "", r"std(def|int)\.h"),
     ("lib/", r"lib/[^/]*|lib/datapath/datapath\.h|uapi/.*", "(?!pciaccess|jansson).*"),
     ("qemu-device/", r"(qemu-device|uapi)/.*|lib/datapath/datapath\.h", ANY),
     ("tools/cli/commands/list.c", r"tools/.*|lib/crest\.h", ANY),

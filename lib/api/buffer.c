@@ -2,7 +2,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "engine.h"
+#include "engine/engine.h"
 
 static int add(struct crest_buffer **out, const struct crest_buffer *wanted,
 	       struct crest_error *error)

@@ -2,7 +2,7 @@
 /* Checking a caller's job, with words for what is wrong. */
 #include <inttypes.h>
 
-#include "engine.h"
+#include "engine/engine.h"
 
 #define SAME_FIELD(field)                                            \
 	_Static_assert(offsetof(struct crest_block, field) ==        \

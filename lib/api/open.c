@@ -6,8 +6,8 @@
 #include <sys/param.h>
 #include <unistd.h>
 
-#include "engine.h"
-#include "scan.h"
+#include "engine/engine.h"
+#include "text/scan.h"
 
 #define QUOTE(major, minor, patch) #major "." #minor "." #patch
 #define VERSION(major, minor, patch) QUOTE(major, minor, patch)

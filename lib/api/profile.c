@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-#include "engine.h"
-#include "params.h"
+#include "engine/engine.h"
+#include "text/params.h"
 
 #define SAME_ROLE(role) _Static_assert((int)CREST_TONE_##role == (int)DP_TONE_##role, #role)
 SAME_ROLE(EMPTY);

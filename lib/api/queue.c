@@ -2,7 +2,7 @@
 /* The simple call and the streaming interface, on either engine. */
 #include <sys/param.h>
 
-#include "engine.h"
+#include "engine/engine.h"
 
 #define NS_PER_MS 1000000ULL
 

@@ -2,7 +2,7 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "engine.h"
+#include "engine/engine.h"
 
 static int check_sizes(const struct crest_profile *profile, const struct crest_reception *rx,
 		       struct crest_error *error)

@@ -7,7 +7,7 @@
 #include <time.h>
 
 #include "datapath/datapath.h"
-#include "fail.h"
+#include "text/fail.h"
 
 #define NO_DEADLINE UINT64_MAX
 #define NS_PER_SECOND 1000000000ULL

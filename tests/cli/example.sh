@@ -15,7 +15,7 @@ like "its message comes back" "$stdout" 'received: Bits go in, .* come out\.$'
 shared=$stdout
 
 mkdir include
-cp "$TOP/lib/crest.h" include
+cp "$TOP/lib/api/crest.h" include
 read -ra cc <<<"${CC:-cc} ${CFLAGS:-} ${LDFLAGS:-}"
 ok "it builds as C99 from crest.h and the static library" "${cc[@]}" -std=c99 -pedantic -Wall \
 	-Werror -Iinclude "$examples/simple.c" "$BUILD/libcrest.a" -lm -pthread -o simple

@@ -10,7 +10,7 @@ symbols() {
 	nm --format=just-symbols "$@" | sed 's/@.*//; /^CREST_[0-9]/d; /:$/d; /^$/d' | sort -u
 }
 
-declared=$(sed -n 's/^[a-z].*[ *]\(crest_[a-z_]*\)(.*/\1/p' "$TOP/lib/crest.h" | sort)
+declared=$(sed -n 's/^[a-z].*[ *]\(crest_[a-z_]*\)(.*/\1/p' "$TOP/lib/api/crest.h" | sort)
 like "the header declares functions" "$declared" crest_transmit
 is "the shared library exports just those" \
 	"$(symbols --dynamic --defined-only "$BUILD/libcrest.so")" "$declared"

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "harness.h"
-#include "setup.h"
+#include "args/setup.h"
 
 static void plan(struct crest_engine *engine, const char *text)
 {

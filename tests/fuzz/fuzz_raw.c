@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* Bits, and samples with no header. */
 #include "harness.h"
-#include "message.h"
+#include "report/message.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include "harness.h"
-#include "records.h"
+#include "kit/formats/records.h"
 
 #define CANDIDATES 16
 

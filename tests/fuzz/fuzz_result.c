@@ -2,11 +2,11 @@
 /* A saved comparison, as `crest plot` and `crest compare --merge` take it. gnuplot is not run. */
 #include <stdlib.h>
 
-#include "compare/compare.h"
+#include "kit/sim/compare/comparison.h"
 #include "harness.h"
-#include "plot_panel.h"
-#include "plot_result.h"
-#include "report.h"
+#include "plot/panel.h"
+#include "kit/formats/saved.h"
+#include "report/report.h"
 
 static void plot(json_t *result, FILE *out)
 {

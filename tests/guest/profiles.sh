@@ -35,7 +35,7 @@ same_files() {
 
 grep -v '^#' "$TOP/tests/guest/profiles.txt" >profiles
 # Two blocks of the widest profile and a part of a third; thousands of the narrowest.
-gzip -9n <"$TOP/lib/crest.h" | cat - "$TOP/uapi/crest_abi.h" | head -c 14001 >in.bin
+gzip -9n <"$TOP/lib/api/crest.h" | cat - "$TOP/uapi/crest_abi.h" | head -c 14001 >in.bin
 
 levels=(generic)
 if grep -qw avx2 /proc/cpuinfo && grep -qw fma /proc/cpuinfo; then

@@ -36,7 +36,7 @@ interfaces() {
 	local command
 
 	# Reserved words may become fields, and the version rises.
-	constants -m64 "$TOP/lib/crest.h" "$TOP/uapi/crest_abi.h" 2>/dev/null |
+	constants -m64 "$TOP/lib/api/crest.h" "$TOP/uapi/crest_abi.h" 2>/dev/null |
 		grep -Ev '^(at|size)_.*_reserved[0-9]*:|_CREST_LIB_' | sed 's/^/c /'
 	for command in $(commands); do
 		crest "$command" --help | sed -n "s/^  \(-., \)\?\(--[a-z0-9-]*\).*/flag $command \1\2/p"
@@ -55,7 +55,7 @@ interfaces() {
 
 mkdir include
 : >failures
-cp "$TOP/lib/crest.h" include
+cp "$TOP/lib/api/crest.h" include
 abidw --headers-dir include --drop-private-types --exported-interfaces-only --no-corpus-path \
 	--no-comp-dir-path --no-show-locs --no-architecture --no-elf-needed --type-id-style hash \
 	"$BUILD/libcrest.so" >libcrest.abi

@@ -53,7 +53,7 @@ cp -r "$TOP"/{Makefile,lib,tests,tools,uapi} scratch
 sed -n '/^      \/\/ SPDX/,/^After/s/^      //p' "$manual/new-scheme.rst" >scratch/lib/datapath/schemes/chirp.c
 sed -i "/^enum crest_scheme_id/,/^}/s/^}/CREST_SCHEME_CHIRP = $(report '.schemes | length' schemes)\n&/" \
 	scratch/uapi/crest_abi.h
-sed -i 's/^#define FOR_EACH_SCHEME(X)/& X(CHIRP, chirp)/' scratch/lib/datapath/schemes.c
+sed -i 's/^#define FOR_EACH_SCHEME(X)/& X(CHIRP, chirp)/' scratch/lib/datapath/schemes/registry.c
 ok "the new scheme builds from its file, row and number" make -C scratch -j 2 CFLAGS=-O0 build/crest
 is "it lowers the peak, and its receiver makes no error" \
 	"$(scratch/build/crest compare --blocks 1000 --snr 30 chirp,side=2 --json |

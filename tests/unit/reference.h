@@ -12,7 +12,7 @@
 #include "unit.h"
 
 #include "datapath/datapath.h"
-#include "params.h"
+#include "text/params.h"
 
 struct reference {
 	const struct params *params;

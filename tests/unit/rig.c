@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include <sys/param.h>
 
-#include "datapath/kernels.h"
-#include "datapath/plan.h"
+#include "datapath/vector/kernels.h"
+#include "datapath/ofdm/plan.h"
 #include "rig.h"
 
 #define MAX_RIGS 65536

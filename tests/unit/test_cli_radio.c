@@ -4,12 +4,12 @@
 
 #include "unit.h"
 
-#include "cli/amplifier.h"
-#include "cli/channel.h"
-#include "cli/interval.h"
-#include "cli/noise.h"
-#include "cli/power.h"
-#include "cli/spectrum.h"
+#include "kit/sim/amplifier.h"
+#include "kit/sim/channel.h"
+#include "kit/measure/interval.h"
+#include "kit/sim/noise.h"
+#include "kit/measure/power.h"
+#include "kit/measure/spectrum.h"
 
 #define SAMPLES (1 << 18)
 #define UNUSED __attribute__((unused))

@@ -8,8 +8,8 @@
 
 #include <cmocka.h>
 
-#include "cli/papr.h"
-#include "cli/random.h"
+#include "kit/measure/peaks.h"
+#include "kit/sim/random.h"
 
 #define BLOCKS 10000
 #define WORDS 16384

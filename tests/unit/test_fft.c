@@ -9,8 +9,8 @@
 
 #include <cmocka.h>
 
-#include "datapath/block.h"
-#include "datapath/transform.h"
+#include "datapath/ofdm/block.h"
+#include "datapath/fft/transform.h"
 
 #define LIMIT_DB (-125)
 #define MAX_POINTS 200 /* of a long transform, only so many outputs are worked out */

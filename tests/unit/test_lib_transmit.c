@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "burst.h"
-#include "engine.h"
+#include "engine/engine.h"
 
 #define BLOCKS 2500 /* several slices for each worker, and several copied pieces */
 

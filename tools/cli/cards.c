@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "cards.h"
-#include "message.h"
+#include "report/message.h"
 
 int cards_find(struct cards *cards)
 {

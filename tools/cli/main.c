@@ -5,10 +5,10 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "flags.h"
-#include "help.h"
+#include "args/flags.h"
+#include "args/help.h"
 #include "signals.h"
-#include "spelling.h"
+#include "args/spelling.h"
 
 /* clang-format off */
 static const struct command *const commands[] = {

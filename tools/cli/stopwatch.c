@@ -6,9 +6,9 @@
 #include <sys/param.h>
 #include <time.h>
 
-#include "message.h"
-#include "progress.h"
-#include "random.h"
+#include "report/message.h"
+#include "report/progress.h"
+#include "kit/sim/random.h"
 #include "stopwatch.h"
 
 #define MAX_MEMORY (256U << 20) /* for the jobs that are out at once */

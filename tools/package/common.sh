@@ -7,7 +7,7 @@
 . "$(dirname "${BASH_SOURCE[0]}")/../vm/common.sh"
 
 # shellcheck disable=SC2034 # for the scripts
-VERSION=$(sed -n 's/^#define CREST_LIB_[A-Z]* //p' "$TOP/lib/crest.h" | paste -sd .)
+VERSION=$(sed -n 's/^#define CREST_LIB_[A-Z]* //p' "$TOP/lib/api/crest.h" | paste -sd .)
 
 # in_git: the tree is a checkout, and not a tarball that was unpacked inside one
 in_git() {

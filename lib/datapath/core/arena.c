@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "plan.h"
+#include "datapath/ofdm/plan.h"
 
 bool dp_over_memory(struct dp_plan *plan)
 {

@@ -3,7 +3,7 @@
  * A transform of any size. One with a large prime factor is a convolution with a chirp, after
  * Bluestein: 2 a f = a^2 + f^2 - (f - a)^2.
  */
-#include "block.h"
+#include "datapath/ofdm/block.h"
 
 bool dp_dft_plan(struct dp_plan *plan, struct dp_dft *dft, uint32_t size, double scale)
 {

@@ -3,7 +3,7 @@
 #ifndef CREST_DATAPATH_FFT_H
 #define CREST_DATAPATH_FFT_H
 
-#include "plan.h"
+#include "datapath/ofdm/plan.h"
 
 /* Is @size 2^a 3^b 5^c? Those are the fast sizes. */
 bool dp_fft_fits(uint32_t size);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <stdlib.h>
 
-#include "block.h"
+#include "datapath/ofdm/block.h"
 #include "transform.h"
 
 struct dp_transform {

@@ -12,7 +12,7 @@
 
 #include <string.h>
 
-#include "fft.h"
+#include "datapath/fft/fft.h"
 
 struct dp_block {
 	const struct dp_plan *plan;

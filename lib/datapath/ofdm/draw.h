@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The schemes' random tables. Receivers must draw the same, so none of this may ever change. */
-#ifndef CREST_DATAPATH_RANDOM_H
-#define CREST_DATAPATH_RANDOM_H
+#ifndef CREST_DATAPATH_DRAW_H
+#define CREST_DATAPATH_DRAW_H
 
 #include "plan.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <endian.h>
 
-#include "bits.h"
+#include "mapping.h"
 #include "qam.h"
 
 #define MAX_PIECE 48 /* bits that fit a word beside parts of a byte at both ends */

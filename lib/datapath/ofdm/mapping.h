@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Between a stream of bits and a block's symbols, around the bits that a scheme does not carry. */
-#ifndef CREST_DATAPATH_BITS_H
-#define CREST_DATAPATH_BITS_H
+#ifndef CREST_DATAPATH_MAPPING_H
+#define CREST_DATAPATH_MAPPING_H
 
 #include "block.h"
 

@@ -5,8 +5,8 @@
 
 #include <sys/param.h>
 
-#include "datapath.h"
-#include "kernels.h"
+#include "datapath/datapath.h"
+#include "datapath/vector/kernels.h"
 
 #define DP_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 #define DP_PRINTF(text) __attribute__((format(printf, text, (text) + 1)))

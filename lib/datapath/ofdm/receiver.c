@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* The receiver: transform, match to the channel, undo the scheme, combine the copies, decide. */
-#include "bits.h"
+#include "mapping.h"
 #include "carrier.h"
 #include "scheme.h"
 #include "side.h"

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "fft.h"
+#include "datapath/fft/fft.h"
 #include "qam.h"
 #include "scheme.h"
 

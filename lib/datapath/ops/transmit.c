@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: MIT
 /* A job, block by block: read the symbols, choose a candidate, frame its samples. */
-#include "bits.h"
-#include "carrier.h"
-#include "cfr.h"
-#include "scheme.h"
+#include "datapath/ofdm/mapping.h"
+#include "datapath/ofdm/carrier.h"
+#include "datapath/solver/clip.h"
+#include "datapath/ofdm/scheme.h"
 
 /* The @n-th block of the job's input. */
 static void read_symbols(struct dp_block *block, const struct dp_job *job, uint64_t n)

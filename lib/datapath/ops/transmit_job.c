@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* The sizes of a job, and cutting it up. */
-#include "plan.h"
+#include "datapath/ofdm/plan.h"
 
 /* In the blocks before this one. */
 static uint64_t prefixes_before(const struct dp_plan *plan, uint64_t block)

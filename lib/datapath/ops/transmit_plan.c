@@ -6,11 +6,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "carrier.h"
-#include "cfr.h"
-#include "qam.h"
-#include "scheme.h"
-#include "side.h"
+#include "datapath/ofdm/carrier.h"
+#include "datapath/solver/clip.h"
+#include "datapath/ofdm/qam.h"
+#include "datapath/ofdm/scheme.h"
+#include "datapath/ofdm/side.h"
 
 bool dp_fail(struct dp_error *error, enum crest_status status, const char *text, ...)
 {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Fourier precoding, or SC-FDMA. */
-#include "../precoding.h"
+#include "datapath/ofdm/precoding.h"
 
 static void precode(struct dp_block *block)
 {

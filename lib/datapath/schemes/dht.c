@@ -5,7 +5,7 @@
  */
 #include <math.h>
 
-#include "../precoding.h"
+#include "datapath/ofdm/precoding.h"
 
 #define LEAST_SHARE 1e-6f /* anything less is lost in rounding */
 

@@ -8,11 +8,11 @@
  */
 #include <math.h>
 
-#include "../msequence.h"
-#include "../precoding.h"
-#include "../qam.h"
-#include "../side.h"
-#include "../subblocks.h"
+#include "datapath/search/msequence.h"
+#include "datapath/ofdm/precoding.h"
+#include "datapath/ofdm/qam.h"
+#include "datapath/ofdm/side.h"
+#include "datapath/search/subblocks.h"
 
 struct lcpts {
 	struct dp_subblocks subblocks;

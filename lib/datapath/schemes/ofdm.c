@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <math.h>
 
-#include "../scheme.h"
+#include "datapath/ofdm/scheme.h"
 
 static bool plan_ofdm(struct dp_plan *plan)
 {

@@ -2,10 +2,10 @@
 /* Partial transmit sequences: the data tones in v sub-blocks, each but the first with a phase. */
 #include <math.h>
 
-#include "../msequence.h"
-#include "../random.h"
-#include "../scheme.h"
-#include "../subblocks.h"
+#include "datapath/search/msequence.h"
+#include "datapath/ofdm/draw.h"
+#include "datapath/ofdm/scheme.h"
+#include "datapath/search/subblocks.h"
 
 enum partition { RANDOM, ADJACENT, INTERLEAVED, MSEQ, COMB };
 

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "scheme.h"
+#include "datapath/ofdm/scheme.h"
 
 /* clang-format off */
 #define FOR_EACH_SCHEME(X) \

@@ -2,10 +2,10 @@
 /* Selected mapping: the data tones times each of u phase patterns. The first changes nothing. */
 #include <math.h>
 
-#include "../patterns.h"
-#include "../random.h"
-#include "../scheme.h"
-#include "../search.h"
+#include "datapath/search/patterns.h"
+#include "datapath/ofdm/draw.h"
+#include "datapath/ofdm/scheme.h"
+#include "datapath/search/search.h"
 
 enum set { RANDOM, HADAMARD };
 

@@ -6,8 +6,8 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "../few.h"
-#include "../scheme.h"
+#include "datapath/search/few.h"
+#include "datapath/ofdm/scheme.h"
 
 #define MAX_CHOICE_BITS 62
 

@@ -5,8 +5,8 @@
  */
 #include <math.h>
 
-#include "../few.h"
-#include "../scheme.h"
+#include "datapath/search/few.h"
+#include "datapath/ofdm/scheme.h"
 
 struct ti {
 	struct dp_few few;

@@ -10,7 +10,7 @@
  */
 #include <math.h>
 
-#include "../precoding.h"
+#include "datapath/ofdm/precoding.h"
 
 #define FEW_COLUMNS 4 /* fewer would leave most lanes idle */
 

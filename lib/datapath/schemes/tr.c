@@ -5,12 +5,12 @@
  */
 #include <math.h>
 
-#include "../few.h"
-#include "../offsets.h"
-#include "../patterns.h"
-#include "../random.h"
-#include "../reshape.h"
-#include "../scheme.h"
+#include "datapath/search/few.h"
+#include "datapath/search/offsets.h"
+#include "datapath/search/patterns.h"
+#include "datapath/ofdm/draw.h"
+#include "datapath/solver/reshape.h"
+#include "datapath/ofdm/scheme.h"
 
 #define PRICE 0.03 /* for each sample on the peak grid, in rms amplitudes */
 

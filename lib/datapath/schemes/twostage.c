@@ -5,10 +5,10 @@
  */
 #include <math.h>
 
-#include "../patterns.h"
-#include "../random.h"
-#include "../scheme.h"
-#include "../search.h"
+#include "datapath/search/patterns.h"
+#include "datapath/ofdm/draw.h"
+#include "datapath/ofdm/scheme.h"
+#include "datapath/search/search.h"
 
 static const struct dp_option options[] = {
 	{ "u", "phase patterns to try", DP_INTEGER(1, CREST_MAX_CANDIDATES, 16) },

@@ -2,7 +2,7 @@
 /* Walsh-Hadamard precoding, in Sylvester's order, which is its own inverse. */
 #include <math.h>
 
-#include "../precoding.h"
+#include "datapath/ofdm/precoding.h"
 
 static bool plan_wht(struct dp_plan *plan)
 {

@@ -2,7 +2,7 @@
 #ifndef CREST_DATAPATH_MSEQUENCE_H
 #define CREST_DATAPATH_MSEQUENCE_H
 
-#include "plan.h"
+#include "datapath/ofdm/plan.h"
 
 /*
  * Deal @size places evenly among @parts, both powers of two and @size at least 2. Place 0 goes to

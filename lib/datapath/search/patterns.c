@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "patterns.h"
 #include "search.h"
-#include "side.h"
+#include "datapath/ofdm/side.h"
 
 /*
  * The tones turn on their way into the transform; no pattern turns a pilot or a side tone. The first

@@ -6,7 +6,7 @@
 #ifndef CREST_DATAPATH_PATTERNS_H
 #define CREST_DATAPATH_PATTERNS_H
 
-#include "block.h"
+#include "datapath/ofdm/block.h"
 
 #define DP_PATTERNS_A_WORD 16
 

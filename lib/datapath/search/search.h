@@ -7,7 +7,7 @@
 #ifndef CREST_DATAPATH_SEARCH_H
 #define CREST_DATAPATH_SEARCH_H
 
-#include "block.h"
+#include "datapath/ofdm/block.h"
 
 /* A peak this near a bound is as low as it: rounding must not cost a further candidate. */
 #define DP_TIE 1.00002f

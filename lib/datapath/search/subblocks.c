@@ -3,9 +3,9 @@
 #include <stdio.h>
 
 #include "patterns.h"
-#include "random.h"
-#include "scheme.h"
-#include "side.h"
+#include "datapath/ofdm/draw.h"
+#include "datapath/ofdm/scheme.h"
+#include "datapath/ofdm/side.h"
 #include "subblocks.h"
 
 #define MAX_PARTS (DP_MAX_SUBBLOCK_WAVES + DP_MAX_SIDE_BITS)

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: MIT
 #include <math.h>
 
-#include "cfr.h"
+#include "clip.h"
 #include "pulses.h"
-#include "scheme.h"
+#include "datapath/ofdm/scheme.h"
 
 /*
  * How much more a peak counts than error in the splitting, for each sample that a tone has on the

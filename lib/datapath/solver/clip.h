@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* Crest factor reduction: the least error on the data tones that brings the peak to a target. */
-#ifndef CREST_DATAPATH_CFR_H
-#define CREST_DATAPATH_CFR_H
+#ifndef CREST_DATAPATH_CLIP_H
+#define CREST_DATAPATH_CLIP_H
 
-#include "block.h"
+#include "datapath/ofdm/block.h"
 
 /* Once the rest of the plan is made. It does nothing for a profile without cfr. */
 bool dp_cfr_plan(struct dp_plan *plan);

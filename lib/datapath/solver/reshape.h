@@ -11,7 +11,7 @@
 #ifndef CREST_DATAPATH_RESHAPE_H
 #define CREST_DATAPATH_RESHAPE_H
 
-#include "block.h"
+#include "datapath/ofdm/block.h"
 
 /* Aiming this far under a target reaches it in a few rounds, for under 2% more error. */
 #define DP_AIM_DB 0.02

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <strings.h>
 
-#include "plan.h"
+#include "datapath/ofdm/plan.h"
 
 static const char *const names[] = {
 	[CREST_SIMD_GENERIC] = "generic",

@@ -8,7 +8,7 @@
 #include <immintrin.h>
 #endif
 
-#include "../kernels.h"
+#include "kernels.h"
 
 #define W DP_LANES
 #define INLINE static inline __attribute__((always_inline))

@@ -9,9 +9,9 @@
 #include "csv_row.h"
 #include "csv_title.h"
 #include "csv_write.h"
-#include "grid.h"
+#include "layout.h"
 #include "lines.h"
-#include "message.h"
+#include "report/message.h"
 #include "spool.h"
 
 #define MAX_TITLE_LINES 100

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* One line of text as real and complex numbers. Nothing here prints. */
-#ifndef CLI_CSV_ROW_H
-#define CLI_CSV_ROW_H
+#ifndef KIT_CSV_ROW_H
+#define KIT_CSV_ROW_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -27,4 +27,4 @@ bool csv_row_parse(struct csv_row *row, const char *line, struct csv_dialect *di
 /* Parse the first line of data, and find its dialect. */
 bool csv_row_sniff(struct csv_row *row, const char *line, struct csv_dialect *dialect);
 
-#endif /* CLI_CSV_ROW_H */
+#endif /* KIT_CSV_ROW_H */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The lines of a text file that are not data. Nothing here prints. */
-#ifndef CLI_CSV_TITLE_H
-#define CLI_CSV_TITLE_H
+#ifndef KIT_CSV_TITLE_H
+#define KIT_CSV_TITLE_H
 
 #include <stdbool.h>
 
@@ -16,4 +16,4 @@ bool csv_is_title(const char *line);
 bool csv_has_number(const char *line);
 enum csv_names csv_column_names(const char *line);
 
-#endif /* CLI_CSV_TITLE_H */
+#endif /* KIT_CSV_TITLE_H */

@@ -3,7 +3,7 @@
 #include <sys/param.h>
 
 #include "csv_write.h"
-#include "message.h"
+#include "report/message.h"
 #include "spool.h"
 
 #define DIGITS "9" /* give each float back exactly */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The writing half of the text format: I and Q, or a table if --layout names one. */
-#ifndef CLI_CSV_WRITE_H
-#define CLI_CSV_WRITE_H
+#ifndef KIT_CSV_WRITE_H
+#define KIT_CSV_WRITE_H
 
 #include "format.h"
 
@@ -10,4 +10,4 @@ int csv_write(struct sink *sink, const void *data, size_t size);
 int csv_finish_writing(struct sink *sink);
 void csv_free_sink(struct sink *sink);
 
-#endif /* CLI_CSV_WRITE_H */
+#endif /* KIT_CSV_WRITE_H */

@@ -3,8 +3,8 @@
 #include <sys/param.h>
 
 #include "format.h"
-#include "formats/raw.h"
-#include "message.h"
+#include "raw.h"
+#include "report/message.h"
 #include "path.h"
 
 static const struct format *const formats[] = {

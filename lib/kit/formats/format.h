@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* File formats. Each is a file in formats/ and a row of the table in format.c. */
-#ifndef CLI_FORMAT_H
-#define CLI_FORMAT_H
+#ifndef KIT_FORMAT_H
+#define KIT_FORMAT_H
 
 #include "crest.h"
 #include "input.h"
@@ -140,4 +140,4 @@ int sink_commit(struct sink *sink, struct output *beside);
 /* The write of a format that stores its layout as it is. */
 int sink_write_raw(struct sink *sink, const void *data, size_t size);
 
-#endif /* CLI_FORMAT_H */
+#endif /* KIT_FORMAT_H */

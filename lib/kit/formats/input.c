@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "input.h"
-#include "message.h"
+#include "report/message.h"
 
 int input_open(struct input *input, const char *path)
 {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* A file to read; "-" is standard input. */
-#ifndef CLI_INPUT_H
-#define CLI_INPUT_H
+#ifndef KIT_INPUT_H
+#define KIT_INPUT_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -27,4 +27,4 @@ int input_read(struct input *input, void *data, size_t size, size_t unit, size_t
 /* Go to @position, which counts from where reading began. Only a regular file can. */
 int input_seek(struct input *input, uint64_t position);
 
-#endif /* CLI_INPUT_H */
+#endif /* KIT_INPUT_H */

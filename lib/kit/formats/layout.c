@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include <inttypes.h>
 
-#include "grid.h"
-#include "message.h"
+#include "layout.h"
+#include "report/message.h"
 
 #define SHAPE "%s is %" PRIu64 " by %" PRIu64
 

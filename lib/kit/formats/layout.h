@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Which way round a two-dimensional array or table is. */
-#ifndef CLI_GRID_H
-#define CLI_GRID_H
+#ifndef KIT_LAYOUT_H
+#define KIT_LAYOUT_H
 
 #include "format.h"
 
@@ -10,4 +10,4 @@ bool grid_rows_are_blocks(const struct source *source, uint64_t columns);
 /* @by_columns tells whether each column is a block. Refuses a shape that fits both or neither. */
 int grid_orient(struct source *source, uint64_t rows, uint64_t columns, bool *by_columns);
 
-#endif /* CLI_GRID_H */
+#endif /* KIT_LAYOUT_H */

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "lines.h"
-#include "message.h"
+#include "report/message.h"
 
 #define SNIFF_SIZE 4
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The lines of a text file as people save it: UTF-8 or UTF-16, with LF, CRLF or CR. */
-#ifndef CLI_LINES_H
-#define CLI_LINES_H
+#ifndef KIT_LINES_H
+#define KIT_LINES_H
 
 #include <stdio.h>
 
@@ -27,4 +27,4 @@ int lines_next(struct lines *lines, char **line);
 /* Or one character at a time, line ends included, and then EOF. This needs no line. */
 int lines_character(struct lines *lines, int *character);
 
-#endif /* CLI_LINES_H */
+#endif /* KIT_LINES_H */

@@ -4,7 +4,7 @@
 
 #include "format.h"
 #include "mask.h"
-#include "message.h"
+#include "report/message.h"
 
 #define MAX_MASK (16U << 20) /* symbols */
 #define READ_VALUES 4096

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* What --protect names: the symbols that --cfr must leave exact. */
-#ifndef CLI_MASK_H
-#define CLI_MASK_H
+#ifndef KIT_MASK_H
+#define KIT_MASK_H
 
 #include "crest.h"
 #include "input.h"
@@ -16,4 +16,4 @@ struct mask {
 int mask_read(struct mask *mask, const char *path, const struct crest_shape *shape,
 	      unsigned int layout);
 
-#endif /* CLI_MASK_H */
+#endif /* KIT_MASK_H */

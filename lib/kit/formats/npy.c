@@ -6,8 +6,8 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "grid.h"
-#include "message.h"
+#include "layout.h"
+#include "report/message.h"
 #include "npy_header.h"
 #include "spool.h"
 

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "message.h"
+#include "report/message.h"
 #include "npy_header.h"
 
 #define MAGIC "\x93NUMPY"

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The header of a NumPy array file, versions 1 to 3: see numpy.lib.format. */
-#ifndef CLI_NPY_HEADER_H
-#define CLI_NPY_HEADER_H
+#ifndef KIT_NPY_HEADER_H
+#define KIT_NPY_HEADER_H
 
 #include "input.h"
 
@@ -19,4 +19,4 @@ int npy_header_read(struct input *input, bool marks, struct npy_header *header);
 /* For little-endian complex64, in @header's shape and order. */
 void npy_header_make(char text[NPY_WRITTEN_HEADER_SIZE], const struct npy_header *header);
 
-#endif /* CLI_NPY_HEADER_H */
+#endif /* KIT_NPY_HEADER_H */

@@ -6,7 +6,7 @@
 #include <sys/vfs.h>
 #include <unistd.h>
 
-#include "message.h"
+#include "report/message.h"
 #include "output.h"
 #include "path.h"
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* A file to write. A regular one is replaced whole or not at all; others are written in place. */
-#ifndef CLI_OUTPUT_H
-#define CLI_OUTPUT_H
+#ifndef KIT_OUTPUT_H
+#define KIT_OUTPUT_H
 
 #include <limits.h>
 #include <stdio.h>
@@ -38,4 +38,4 @@ int output_commit(struct output *const *outputs, size_t count);
 int output_check_input(const struct output *output, const struct input *input);
 int output_check_other(const struct output *output, const struct output *other);
 
-#endif /* CLI_OUTPUT_H */
+#endif /* KIT_OUTPUT_H */

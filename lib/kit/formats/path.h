@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The parts of a file's name. */
-#ifndef CLI_PATH_H
-#define CLI_PATH_H
+#ifndef KIT_PATH_H
+#define KIT_PATH_H
 
 #include <stdbool.h>
 #include <string.h>
@@ -18,4 +18,4 @@ static inline bool path_ends_in(const char *path, const char *extension)
 	return !strcasecmp(strrchr(path, '.') ?: "", extension);
 }
 
-#endif /* CLI_PATH_H */
+#endif /* KIT_PATH_H */

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "message.h"
+#include "report/message.h"
 #include "raw.h"
 
 #define CHUNK_SIZE 65536

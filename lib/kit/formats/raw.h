@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Samples as binary numbers, in a file of their own or inside another format. */
-#ifndef CLI_RAW_H
-#define CLI_RAW_H
+#ifndef KIT_RAW_H
+#define KIT_RAW_H
 
 #include "format.h"
 
@@ -23,4 +23,4 @@ int raw_read(struct input *input, const struct sample_type *type, uint64_t first
 /* The write of a format that stores samples as @sink->type. */
 int raw_write(struct sink *sink, const void *data, size_t size);
 
-#endif /* CLI_RAW_H */
+#endif /* KIT_RAW_H */

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "message.h"
+#include "report/message.h"
 #include "records.h"
 
 #define SEPARATORS ",;\t| "

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The CSV file of --records: a header, then a row for each block. */
-#ifndef CLI_RECORDS_H
-#define CLI_RECORDS_H
+#ifndef KIT_RECORDS_H
+#define KIT_RECORDS_H
 
 #include "crest.h"
 #include "lines.h"
@@ -30,4 +30,4 @@ int records_read(struct records_reader *reader, struct crest_block *records, siz
 /* Warn of rows that were not used. */
 int records_finish(struct records_reader *reader);
 
-#endif /* CLI_RECORDS_H */
+#endif /* KIT_RECORDS_H */

@@ -2,9 +2,9 @@
 #include <limits.h>
 #include <string.h>
 
-#include "message.h"
-#include "plot_result.h"
-#include "report.h"
+#include "report/message.h"
+#include "saved.h"
+#include "report/report.h"
 
 const char *const plot_traits[] = { "label", "channel", "equaliser", "amplifier" };
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* What the plots need of a saved result. */
-#ifndef CLI_PLOT_RESULT_H
-#define CLI_PLOT_RESULT_H
+#ifndef KIT_SAVED_H
+#define KIT_SAVED_H
 
 #include <jansson.h>
 
@@ -12,4 +12,4 @@ extern const char *const plot_traits[PLOT_TRAITS];
 /* Fail, with the place in the file @name, unless all that a plot reads has its type. */
 int plot_result_check(const json_t *result, const char *name);
 
-#endif /* CLI_PLOT_RESULT_H */
+#endif /* KIT_SAVED_H */

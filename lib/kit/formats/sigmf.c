@@ -7,7 +7,7 @@
 #include <sys/param.h>
 #include <unistd.h>
 
-#include "message.h"
+#include "report/message.h"
 #include "path.h"
 #include "sigmf_meta.h"
 #include "sigmf_write.h"

@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "message.h"
+#include "report/message.h"
 #include "sigmf_json.h"
 
 #define MAX_KEPT (2U << 20) /* bytes */

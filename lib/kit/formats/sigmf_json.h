@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The JSON of a SigMF recording, read in bounded memory however long its lists are. */
-#ifndef CLI_SIGMF_JSON_H
-#define CLI_SIGMF_JSON_H
+#ifndef KIT_SIGMF_JSON_H
+#define KIT_SIGMF_JSON_H
 
 #include <jansson.h>
 
@@ -26,4 +26,4 @@ int sigmf_json_load(struct sigmf_json *json, struct input *input, json_t **root)
 int sigmf_json_rewind(struct sigmf_json *json);
 int sigmf_json_choice(struct sigmf_json *json, uint64_t candidates, uint64_t *choice);
 
-#endif /* CLI_SIGMF_JSON_H */
+#endif /* KIT_SIGMF_JSON_H */

@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "message.h"
-#include "report.h"
+#include "report/message.h"
+#include "report/report.h"
 #include "sigmf_meta.h"
 
 #define CORE "core:"

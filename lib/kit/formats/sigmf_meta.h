@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* What a SigMF recording's metadata says, as far as Crest has a use for it. */
-#ifndef CLI_SIGMF_META_H
-#define CLI_SIGMF_META_H
+#ifndef KIT_SIGMF_META_H
+#define KIT_SIGMF_META_H
 
 #include "raw.h"
 #include "sigmf_json.h"
@@ -30,4 +30,4 @@ struct sigmf_meta {
 int sigmf_meta_read(struct sigmf_meta *meta, struct input *input);
 void sigmf_meta_free(struct sigmf_meta *meta);
 
-#endif /* CLI_SIGMF_META_H */
+#endif /* KIT_SIGMF_META_H */

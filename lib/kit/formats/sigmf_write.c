@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "message.h"
-#include "report.h"
+#include "report/message.h"
+#include "report/report.h"
 #include "sigmf_meta.h"
 #include "sigmf_write.h"
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Writing SigMF metadata: its start, then the choices as they come, then the rest. */
-#ifndef CLI_SIGMF_WRITE_H
-#define CLI_SIGMF_WRITE_H
+#ifndef KIT_SIGMF_WRITE_H
+#define KIT_SIGMF_WRITE_H
 
 #include "format.h"
 
@@ -9,4 +9,4 @@ int sigmf_start_writing(struct sink *sink);
 int sigmf_write_choices(struct sink *sink, const struct crest_block *records, size_t count);
 int sigmf_finish_writing(struct sink *sink);
 
-#endif /* CLI_SIGMF_WRITE_H */
+#endif /* KIT_SIGMF_WRITE_H */

@@ -4,7 +4,7 @@
 #include <sys/param.h>
 #include <unistd.h>
 
-#include "message.h"
+#include "report/message.h"
 #include "spool.h"
 
 #define TILE_VALUES (1U << 19)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Complex values parked in a nameless file, to come back in the same order or transposed. */
-#ifndef CLI_SPOOL_H
-#define CLI_SPOOL_H
+#ifndef KIT_SPOOL_H
+#define KIT_SPOOL_H
 
 #include "format.h"
 
@@ -18,4 +18,4 @@ int spool_drain(struct spool *spool, struct sink *sink,
 		int (*put)(struct sink *sink, const void *data, size_t size));
 void spool_free(struct spool *spool);
 
-#endif /* CLI_SPOOL_H */
+#endif /* KIT_SPOOL_H */

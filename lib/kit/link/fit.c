@@ -2,8 +2,8 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "gain.h"
-#include "message.h"
+#include "fit.h"
+#include "report/message.h"
 
 #define TARGET_DBFS (-0.1) /* 127/128, the most that ci8 holds, is -0.07 dB */
 #define STEPS_A_DB 100

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* A stream's peak against full scale, which is a sample of magnitude 1. */
-#ifndef CLI_GAIN_H
-#define CLI_GAIN_H
+#ifndef KIT_FIT_H
+#define KIT_FIT_H
 
-#include "transmit.h"
+#include "pump.h"
 
 double gain_peak_dbfs(const struct transmit_totals *totals);
 /* What would have put the peak of a run with @shape just under full scale, in dB. */
@@ -13,4 +13,4 @@ int gain_find(const struct transmission *transmission, double *gain);
 /* Say so if samples saturated. */
 void gain_warn(const struct crest_shape *shape, const struct transmit_totals *totals);
 
-#endif /* CLI_GAIN_H */
+#endif /* KIT_FIT_H */

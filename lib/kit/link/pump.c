@@ -5,11 +5,11 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "message.h"
-#include "progress.h"
-#include "random.h"
+#include "report/message.h"
+#include "report/progress.h"
+#include "kit/sim/random.h"
 #include "signals.h"
-#include "transmit.h"
+#include "pump.h"
 
 /* Bytes of samples in a job: the caller's stay in its cache, and the others pay for a wake-up. */
 #define CALLER_JOB_SIZE (256U << 10)

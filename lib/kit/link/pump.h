@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* Sending a stream of any length through an engine, in constant memory. */
-#ifndef CLI_TRANSMIT_H
-#define CLI_TRANSMIT_H
+#ifndef KIT_PUMP_H
+#define KIT_PUMP_H
 
-#include "format.h"
+#include "kit/formats/format.h"
 
 /* Some blocks of the stream. Its memory is reused once the consumer returns. */
 struct batch {
@@ -49,4 +49,4 @@ uint64_t transmit_length(const struct transmission *transmission);
 /* How many it puts in a job. */
 uint64_t transmit_job_blocks(const struct crest_engine_info *info, const struct crest_shape *shape);
 
-#endif /* CLI_TRANSMIT_H */
+#endif /* KIT_PUMP_H */

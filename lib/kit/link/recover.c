@@ -3,9 +3,9 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "message.h"
-#include "progress.h"
-#include "receive.h"
+#include "report/message.h"
+#include "report/progress.h"
+#include "recover.h"
 
 #define BATCH_SIZE (256U << 10) /* bytes of samples, unless a block needs more */
 

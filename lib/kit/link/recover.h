@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 /* Turning a file of samples of any length back into bits or symbols, in constant memory. */
-#ifndef CLI_RECEIVE_H
-#define CLI_RECEIVE_H
+#ifndef KIT_RECOVER_H
+#define KIT_RECOVER_H
 
-#include "format.h"
-#include "records.h"
+#include "kit/formats/format.h"
+#include "kit/formats/records.h"
 
 struct reception {
 	struct crest_profile *profile;
@@ -23,4 +23,4 @@ struct receive_totals {
 
 int receive(const struct reception *reception, struct receive_totals *totals);
 
-#endif /* CLI_RECEIVE_H */
+#endif /* KIT_RECOVER_H */

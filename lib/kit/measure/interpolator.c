@@ -5,7 +5,7 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "datapath/transform.h"
+#include "datapath/fft/transform.h"
 #include "interpolator.h"
 
 #define SIZE 2048

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The signal between a stream's samples, as a converter would play it: silent before and after. */
-#ifndef CLI_INTERPOLATOR_H
-#define CLI_INTERPOLATOR_H
+#ifndef KIT_INTERPOLATOR_H
+#define KIT_INTERPOLATOR_H
 
 #include <complex.h>
 #include <stddef.h>
@@ -19,4 +19,4 @@ void interpolator_add(struct interpolator *interpolator, const float complex *sa
 /* The stream has ended: pass on what is held. */
 void interpolator_finish(struct interpolator *interpolator);
 
-#endif /* CLI_INTERPOLATOR_H */
+#endif /* KIT_INTERPOLATOR_H */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The 95% confidence interval of an error rate whose errors may come in bursts. */
-#ifndef CLI_INTERVAL_H
-#define CLI_INTERVAL_H
+#ifndef KIT_INTERVAL_H
+#define KIT_INTERVAL_H
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -14,4 +14,4 @@ struct trials {
 
 void interval_95(const struct trials *trials, double *low, double *high);
 
-#endif /* CLI_INTERVAL_H */
+#endif /* KIT_INTERVAL_H */

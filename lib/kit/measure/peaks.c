@@ -5,8 +5,8 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "papr.h"
-#include "report.h"
+#include "peaks.h"
+#include "report/report.h"
 
 #define FRACTION_BITS (FLT_MANT_DIG - 1)
 #define EXPONENT_BIAS (FLT_MAX_EXP - 1)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The distribution of blocks' PAPR, in constant memory. It is all integers, and merges exactly. */
-#ifndef CLI_PAPR_H
-#define CLI_PAPR_H
+#ifndef KIT_PEAKS_H
+#define KIT_PEAKS_H
 
 #include <jansson.h>
 #include <stdbool.h>
@@ -60,4 +60,4 @@ void papr_print(const struct papr *papr, FILE *out);
 /* The object "ccdf": the share of blocks above each level, from all of them to the last one. */
 json_t *papr_ccdf_json(const struct papr *papr);
 
-#endif /* CLI_PAPR_H */
+#endif /* KIT_PEAKS_H */

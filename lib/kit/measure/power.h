@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Power, and the cubic metric that its moments give. */
-#ifndef CLI_POWER_H
-#define CLI_POWER_H
+#ifndef KIT_POWER_H
+#define KIT_POWER_H
 
 #include <complex.h>
 #include <stddef.h>
@@ -20,4 +20,4 @@ void moments_add(struct moments *moments, const float complex *samples, size_t c
 /* Not finite for silence. */
 double moments_cubic_metric_db(const struct moments *moments);
 
-#endif /* CLI_POWER_H */
+#endif /* KIT_POWER_H */

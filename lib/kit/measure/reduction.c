@@ -5,8 +5,8 @@
 #include <sys/param.h>
 
 #include "reduction.h"
-#include "report.h"
-#include "setup.h"
+#include "report/report.h"
+#include "args/setup.h"
 
 void reduction_add(struct reduction *reduction, const struct crest_block *records, size_t count)
 {

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 /* What --cfr and a target need before a run, and what they spent in it. */
-#ifndef CLI_REDUCTION_H
-#define CLI_REDUCTION_H
+#ifndef KIT_REDUCTION_H
+#define KIT_REDUCTION_H
 
 #include <jansson.h>
 
-#include "transmit.h"
+#include "kit/link/pump.h"
 
 struct reduction {
 	uint64_t blocks, missed;
@@ -24,4 +24,4 @@ void reduction_print(const struct reduction *reduction, const struct crest_shape
  */
 int reduction_measure_power(struct transmission *transmission);
 
-#endif /* CLI_REDUCTION_H */
+#endif /* KIT_REDUCTION_H */

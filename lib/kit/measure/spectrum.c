@@ -4,9 +4,9 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "datapath/transform.h"
+#include "datapath/fft/transform.h"
 #include "power.h"
-#include "report.h"
+#include "report/report.h"
 #include "spectrum.h"
 
 #define MAX_POINTS 1024 /* of a curve */

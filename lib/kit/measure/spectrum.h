@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The power spectrum of a stream, by Welch's method: Hann segments that overlap by half. */
-#ifndef CLI_SPECTRUM_H
-#define CLI_SPECTRUM_H
+#ifndef KIT_SPECTRUM_H
+#define KIT_SPECTRUM_H
 
 #include <complex.h>
 #include <jansson.h>
@@ -40,4 +40,4 @@ void analyser_add(struct analyser *analyser, struct spectrum *spectrum,
 /* The next samples do not follow the last. */
 void analyser_restart(struct analyser *analyser);
 
-#endif /* CLI_SPECTRUM_H */
+#endif /* KIT_SPECTRUM_H */

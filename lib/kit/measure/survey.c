@@ -4,8 +4,8 @@
 #include <sys/param.h>
 
 #include "interpolator.h"
-#include "message.h"
-#include "progress.h"
+#include "report/message.h"
+#include "report/progress.h"
 #include "survey.h"
 
 #define CHUNK 8192 /* samples */

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 /* Measuring a recording of any length, in constant memory. */
-#ifndef CLI_SURVEY_H
-#define CLI_SURVEY_H
+#ifndef KIT_SURVEY_H
+#define KIT_SURVEY_H
 
-#include "format.h"
-#include "papr.h"
+#include "kit/formats/format.h"
+#include "peaks.h"
 #include "power.h"
 #include "spectrum.h"
 
@@ -34,4 +34,4 @@ struct survey {
 int survey_run(struct survey *survey, struct source *source);
 void survey_free(struct survey *survey);
 
-#endif /* CLI_SURVEY_H */
+#endif /* KIT_SURVEY_H */

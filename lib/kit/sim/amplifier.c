@@ -3,8 +3,8 @@
 #include <strings.h>
 
 #include "amplifier.h"
-#include "power.h"
-#include "flag_spec.h"
+#include "kit/measure/power.h"
+#include "args/flag_spec.h"
 
 int amplifier_parse(struct amplifier *amplifier, const char *text)
 {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* A power amplifier without memory, whose gain for small signals is 1. */
-#ifndef CLI_AMPLIFIER_H
-#define CLI_AMPLIFIER_H
+#ifndef KIT_AMPLIFIER_H
+#define KIT_AMPLIFIER_H
 
 #include <complex.h>
 #include <stddef.h>
@@ -17,4 +17,4 @@ int amplifier_parse(struct amplifier *amplifier, const char *text);
 void amplifier_run(const struct amplifier *amplifier, double power, float complex *out,
 		   const float complex *in, size_t count);
 
-#endif /* CLI_AMPLIFIER_H */
+#endif /* KIT_AMPLIFIER_H */

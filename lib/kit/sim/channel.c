@@ -6,7 +6,7 @@
 
 #include "channel.h"
 #include "noise.h"
-#include "flag_spec.h"
+#include "args/flag_spec.h"
 
 static const struct {
 	const char *name, *spec;

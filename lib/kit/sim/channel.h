@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* A radio channel of unit mean power that stands still for a block. */
-#ifndef CLI_CHANNEL_H
-#define CLI_CHANNEL_H
+#ifndef KIT_CHANNEL_H
+#define KIT_CHANNEL_H
 
 #include <complex.h>
 #include <stdbool.h>
@@ -29,4 +29,4 @@ void channel_free(struct channel *channel);
 void channel_draw(const struct channel *channel, float complex *response, uint64_t seed,
 		  uint64_t block);
 
-#endif /* CLI_CHANNEL_H */
+#endif /* KIT_CHANNEL_H */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Seeded Gaussian noise that can be entered anywhere. */
-#ifndef CLI_NOISE_H
-#define CLI_NOISE_H
+#ifndef KIT_NOISE_H
+#define KIT_NOISE_H
 
 #include <complex.h>
 #include <stddef.h>
@@ -14,4 +14,4 @@ enum noise_stream { NOISE_RECEIVER = 1, NOISE_FADING };
 void noise_fill(float complex *values, size_t count, uint64_t seed, enum noise_stream stream,
 		uint64_t first);
 
-#endif /* CLI_NOISE_H */
+#endif /* KIT_NOISE_H */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Seeded data that can be entered anywhere, so that no result depends on how a run is cut. */
-#ifndef CLI_RANDOM_H
-#define CLI_RANDOM_H
+#ifndef KIT_RANDOM_H
+#define KIT_RANDOM_H
 
 #include <stddef.h>
 #include <stdint.h>
@@ -12,4 +12,4 @@
  */
 void random_fill(uint64_t *words, size_t count, uint64_t seed, uint64_t first);
 
-#endif /* CLI_RANDOM_H */
+#endif /* KIT_RANDOM_H */

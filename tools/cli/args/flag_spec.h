@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "message.h"
+#include "report/message.h"
 
 #define FLAG_SPEC_MAX_LENGTH 8192
 #define FLAG_SPEC_MAX_OPTIONS 8

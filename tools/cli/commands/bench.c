@@ -2,12 +2,12 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "flag_spec.h"
-#include "flags.h"
-#include "report.h"
-#include "setup.h"
+#include "args/flag_spec.h"
+#include "args/flags.h"
+#include "report/report.h"
+#include "args/setup.h"
 #include "stopwatch.h"
-#include "transmit.h"
+#include "kit/link/pump.h"
 
 #define MIN_SECONDS 0.001
 #define MAX_SECONDS 3600

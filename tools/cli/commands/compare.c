@@ -6,12 +6,12 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "compare/compare.h"
-#include "flags.h"
-#include "plot.h"
-#include "report.h"
+#include "kit/sim/compare/comparison.h"
+#include "args/flags.h"
+#include "plot/page.h"
+#include "report/report.h"
 #include "signals.h"
-#include "flag_spec.h"
+#include "args/flag_spec.h"
 
 #define QUOTE(word) #word
 #define TEXT_OF(macro) QUOTE(macro)

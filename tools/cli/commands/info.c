@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: MIT
 #include <inttypes.h>
 
-#include "report.h"
-#include "setup.h"
-#include "tone_map.h"
+#include "report/report.h"
+#include "args/setup.h"
+#include "report/tone_map.h"
 
 #define MIB(bytes) ((bytes) >> 20)
 

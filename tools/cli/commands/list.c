@@ -10,7 +10,7 @@
 
 #include "cards.h"
 #include "command.h"
-#include "report.h"
+#include "report/report.h"
 
 #define DRIVER "crest"
 #define DRIVER_FOLDER "/sys/bus/pci/drivers/" DRIVER

@@ -2,11 +2,11 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "flag_spec.h"
-#include "flags.h"
-#include "plot.h"
-#include "report.h"
-#include "survey.h"
+#include "args/flag_spec.h"
+#include "args/flags.h"
+#include "plot/page.h"
+#include "report/report.h"
+#include "kit/measure/survey.h"
 
 #define MAX_FACTOR 32
 #define OCCUPIED_SHARE 0.99

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: MIT
 #include <stdlib.h>
 
-#include "flags.h"
-#include "plot.h"
-#include "plot_gnuplot.h"
-#include "plot_result.h"
-#include "report.h"
+#include "args/flags.h"
+#include "plot/page.h"
+#include "plot/gnuplot.h"
+#include "kit/formats/saved.h"
+#include "report/report.h"
 
 struct settings {
 	const char *output, *title;

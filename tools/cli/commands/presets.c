@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
-#include "report.h"
-#include "setup.h"
+#include "report/report.h"
+#include "args/setup.h"
 
 static json_t *json_preset(const struct crest_preset *preset, const struct crest_shape *shape)
 {

@@ -3,11 +3,11 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "flags.h"
-#include "progress.h"
-#include "receive.h"
-#include "report.h"
-#include "setup.h"
+#include "args/flags.h"
+#include "report/progress.h"
+#include "kit/link/recover.h"
+#include "report/report.h"
+#include "args/setup.h"
 
 struct settings {
 	const char *output, *records, *in_format, *out_format;

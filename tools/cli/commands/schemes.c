@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
-#include "help.h"
-#include "report.h"
+#include "args/help.h"
+#include "report/report.h"
 
 static json_t *json_scheme(unsigned int number, const struct crest_scheme *scheme)
 {

@@ -5,9 +5,9 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "report.h"
-#include "setup.h"
-#include "transmit.h"
+#include "report/report.h"
+#include "args/setup.h"
+#include "kit/link/pump.h"
 
 #define TOLERANCE 1e-3
 

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "cards.h"
-#include "flags.h"
-#include "report.h"
+#include "args/flags.h"
+#include "report/report.h"
 
 struct settings {
 	const char *engine;

@@ -4,16 +4,16 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "flags.h"
-#include "gain.h"
-#include "mask.h"
-#include "papr.h"
-#include "progress.h"
-#include "records.h"
-#include "reduction.h"
-#include "report.h"
-#include "setup.h"
-#include "transmit.h"
+#include "args/flags.h"
+#include "kit/link/fit.h"
+#include "kit/formats/mask.h"
+#include "kit/measure/peaks.h"
+#include "report/progress.h"
+#include "kit/formats/records.h"
+#include "kit/measure/reduction.h"
+#include "report/report.h"
+#include "args/setup.h"
+#include "kit/link/pump.h"
 
 struct settings {
 	const char *output, *records, *protect, *in_format, *out_format;

@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "plot_curve.h"
-#include "plot_result.h"
-#include "report.h"
+#include "curve.h"
+#include "kit/formats/saved.h"
+#include "report/report.h"
 
 /* Controls, U+FFFE and U+FFFF are no text to XML or to a terminal. */
 static bool printable(const char *letter)

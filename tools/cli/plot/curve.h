@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* The curves of a plot, their names and its title. */
-#ifndef CLI_PLOT_CURVE_H
-#define CLI_PLOT_CURVE_H
+#ifndef CLI_CURVE_H
+#define CLI_CURVE_H
 
-#include "plot.h"
+#include "page.h"
 
 #define PLOT_TEXT_SIZE 256
 
@@ -23,4 +23,4 @@ struct plot_curve {
 struct plot_curve *plot_curves(const struct plot *plot, size_t *count);
 void plot_title(const struct plot *plot, struct plot_text *title);
 
-#endif /* CLI_PLOT_CURVE_H */
+#endif /* CLI_CURVE_H */

@@ -6,8 +6,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "message.h"
-#include "plot_gnuplot.h"
+#include "report/message.h"
+#include "gnuplot.h"
 
 static FILE *memory_file(void)
 {

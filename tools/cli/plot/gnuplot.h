@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Running gnuplot, which sees no file: a script goes in and a picture comes out. */
-#ifndef CLI_PLOT_GNUPLOT_H
-#define CLI_PLOT_GNUPLOT_H
+#ifndef CLI_GNUPLOT_H
+#define CLI_GNUPLOT_H
 
 #include <stdbool.h>
 #include <stdio.h>
@@ -24,4 +24,4 @@ void gnuplot_close(struct gnuplot *gnuplot);
 /* Write @text, in UTF-8, as a string in which nothing has a meaning. Draw it noenhanced. */
 void gnuplot_string(FILE *script, const char *text);
 
-#endif /* CLI_PLOT_GNUPLOT_H */
+#endif /* CLI_GNUPLOT_H */

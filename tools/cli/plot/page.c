@@ -4,10 +4,10 @@
 #include <string.h>
 #include <sys/ioctl.h>
 
-#include "message.h"
-#include "path.h"
-#include "plot_gnuplot.h"
-#include "plot_panel.h"
+#include "report/message.h"
+#include "kit/formats/path.h"
+#include "gnuplot.h"
+#include "panel.h"
 
 /* Lengths are in points. */
 #define PANEL_WIDTH 340

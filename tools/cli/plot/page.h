@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 /* Pictures of results in the form of `crest compare --json`, drawn by gnuplot. */
-#ifndef CLI_PLOT_H
-#define CLI_PLOT_H
+#ifndef CLI_PAGE_H
+#define CLI_PAGE_H
 
 #include <jansson.h>
 #include <stdio.h>
 
-#include "output.h"
+#include "kit/formats/output.h"
 
 enum plot_panel { PLOT_ALL, PLOT_CCDF, PLOT_BER, PLOT_SER, PLOT_SPECTRUM };
 extern const char *const plot_panel_names[];
@@ -27,4 +27,4 @@ int plot_write(const struct plot *plot, struct output *output);
 /* The CCDF in text. Without gnuplot it gives a hint, and succeeds. */
 int plot_terminal(json_t *const *results, size_t count, FILE *out);
 
-#endif /* CLI_PLOT_H */
+#endif /* CLI_PAGE_H */

@@ -2,9 +2,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "message.h"
-#include "plot_panel.h"
-#include "report.h"
+#include "report/message.h"
+#include "panel.h"
+#include "report/report.h"
 
 /* Under this, an empty tone holds only rounding errors. */
 #define SPECTRUM_FLOOR_DB (-100)

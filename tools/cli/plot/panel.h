@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* One pair of axes with its curves, as gnuplot's commands. Curve i has line style i + 1. */
-#ifndef CLI_PLOT_PANEL_H
-#define CLI_PLOT_PANEL_H
+#ifndef CLI_PANEL_H
+#define CLI_PANEL_H
 
-#include "plot_curve.h"
+#include "curve.h"
 
 #define PLOT_MAX_PANELS 7
 
@@ -25,4 +25,4 @@ bool panel_shows(const struct panel *panel, size_t curve);
 void panel_draw(const struct panel *panel, bool text, FILE *script);
 char panel_letter(size_t curve);
 
-#endif /* CLI_PLOT_PANEL_H */
+#endif /* CLI_PANEL_H */

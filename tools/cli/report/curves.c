@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* The curves as one long table, a point a row. */
-#include "compare.h"
+#include "kit/sim/compare/comparison.h"
 #include "report.h"
 
 /* A canonical spec holds commas, but no quotes. */

@@ -7,7 +7,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-#include "input.h"
+#include "kit/formats/input.h"
 
 /* What the result of `crest compare --json` says that it is. */
 #define RESULT_FORMAT "crest-compare"

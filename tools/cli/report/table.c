@@ -4,7 +4,7 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "compare.h"
+#include "kit/sim/compare/comparison.h"
 #include "report.h"
 
 #define MAX_COLUMNS 48

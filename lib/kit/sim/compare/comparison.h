@@ -9,11 +9,11 @@
  *   shards.c   a run in parts
  *   result.c   the report in JSON, from which pick.c, table.c and csv.c work
  */
-#ifndef CLI_COMPARE_H
-#define CLI_COMPARE_H
+#ifndef KIT_COMPARISON_H
+#define KIT_COMPARISON_H
 
-#include "amplifier.h"
-#include "channel.h"
+#include "kit/sim/amplifier.h"
+#include "kit/sim/channel.h"
 #include "command.h"
 #include "tally.h"
 
@@ -110,4 +110,4 @@ json_t *compare_pick(const json_t *result, double max_papr_db, const char *level
 void compare_print_table(const json_t *result, FILE *out);
 void compare_print_csv(const json_t *result, FILE *out);
 
-#endif /* CLI_COMPARE_H */
+#endif /* KIT_COMPARISON_H */

@@ -9,9 +9,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "datapath/transform.h"
+#include "datapath/fft/transform.h"
 #include "meter.h"
-#include "noise.h"
+#include "kit/sim/noise.h"
 
 /* Each holds N values. */
 enum { SENT, AMPLIFIED, RESPONSE, SIGNAL, NOISE, RECEIVED, IDEAL, SYMBOLS, VECTORS };

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* One thread's instruments. */
-#ifndef CLI_COMPARE_METER_H
-#define CLI_COMPARE_METER_H
+#ifndef KIT_METER_H
+#define KIT_METER_H
 
-#include "compare.h"
+#include "comparison.h"
 
 enum {
 	MEASURE_TONES = 1 << 0, /* the power on each kind of tone */
@@ -34,4 +34,4 @@ int meter_add(struct meter *meter, const struct sent *sent, unsigned int what);
 /* Move what was measured into @tally. */
 void meter_drain(struct meter *meter, struct tally *tally);
 
-#endif /* CLI_COMPARE_METER_H */
+#endif /* KIT_METER_H */

@@ -6,10 +6,10 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "compare.h"
-#include "datapath/transform.h"
-#include "setup.h"
-#include "flag_spec.h"
+#include "comparison.h"
+#include "datapath/fft/transform.h"
+#include "args/setup.h"
+#include "args/flag_spec.h"
 
 #define BASELINE "ofdm"
 #define CFR_SUFFIX "+cfr"

@@ -3,9 +3,9 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "compare.h"
-#include "interval.h"
-#include "report.h"
+#include "comparison.h"
+#include "kit/measure/interval.h"
+#include "report/report.h"
 
 #define USUAL_OCCUPANCY 0.9 /* of a channel, as in LTE */
 

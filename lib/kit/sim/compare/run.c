@@ -10,11 +10,11 @@
 #include <time.h>
 
 #include "meter.h"
-#include "progress.h"
-#include "reduction.h"
-#include "setup.h"
+#include "report/progress.h"
+#include "kit/measure/reduction.h"
+#include "args/setup.h"
 #include "signals.h"
-#include "transmit.h"
+#include "kit/link/pump.h"
 
 /* A stretch, in samples made and in samples examined; and how many each thread should get. */
 #define STRETCH_SAMPLES (1U << 22)

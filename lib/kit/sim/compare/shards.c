@@ -5,8 +5,8 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "compare.h"
-#include "report.h"
+#include "comparison.h"
+#include "report/report.h"
 
 int shard_parse(struct comparison *comparison, const char *text, uint32_t *shard)
 {

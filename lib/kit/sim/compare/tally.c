@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include <stdlib.h>
 
-#include "message.h"
-#include "report.h"
+#include "report/message.h"
+#include "report/report.h"
 #include "tally.h"
 
 int tally_init(struct tally *tally, enum papr_reference reference, uint32_t spectrum_size)

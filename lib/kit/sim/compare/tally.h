@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 /* What is counted for a scheme. Tallies add up, in whatever order. */
-#ifndef CLI_COMPARE_TALLY_H
-#define CLI_COMPARE_TALLY_H
+#ifndef KIT_TALLY_H
+#define KIT_TALLY_H
 
-#include "papr.h"
-#include "power.h"
-#include "spectrum.h"
+#include "kit/measure/peaks.h"
+#include "kit/measure/power.h"
+#include "kit/measure/spectrum.h"
 
 #define MAX_SNRS 64
 
@@ -45,4 +45,4 @@ void tally_free(struct tally *tally);
 json_t *tally_json(const struct tally *tally, unsigned int snrs);
 bool tally_add_json(struct tally *tally, unsigned int snrs, json_t *state);
 
-#endif /* CLI_COMPARE_TALLY_H */
+#endif /* KIT_TALLY_H */
