@@ -26,6 +26,7 @@ static int add(struct crest_buffer **out, const struct crest_buffer *wanted,
 		return ret;
 	}
 	LIST_INSERT_HEAD(&engine->buffers, buffer, link);
+	engine->holds += !buffer->private;
 	*out = buffer;
 	return 0;
 }
@@ -35,6 +36,15 @@ int crest_buffer_new(struct crest_buffer **buffer, struct crest_engine *engine, 
 {
 	*buffer = NULL;
 	return add(buffer, &(struct crest_buffer){ .engine = engine, .size = size }, error);
+}
+
+int buffer_new_private(struct crest_buffer **buffer, struct crest_engine *engine, size_t size,
+		       struct crest_error *error)
+{
+	*buffer = NULL;
+	return add(buffer,
+		   &(struct crest_buffer){ .engine = engine, .size = size, .private = true },
+		   error);
 }
 
 int crest_buffer_register(struct crest_buffer **buffer, struct crest_engine *engine,
@@ -72,6 +82,8 @@ void crest_buffer_free(struct crest_buffer *buffer)
 	buffer->engine->ops->drain(buffer->engine);
 	buffer->engine->ops->buffer_release(buffer);
 	LIST_REMOVE(buffer, link);
+	if (!buffer->private)
+		crest_engine_release(buffer->engine);
 	free(buffer);
 }
 

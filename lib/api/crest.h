@@ -11,7 +11,7 @@ extern "C" {
 
 /* Of this header; crest_version() gives the library's. */
 #define CREST_LIB_MAJOR 0
-#define CREST_LIB_MINOR 1
+#define CREST_LIB_MINOR 2
 #define CREST_LIB_PATCH 0
 
 /**
@@ -32,21 +32,28 @@ extern "C" {
 /**
  * DOC: Objects and threads
  *
- * Calls that take none of these three objects are thread-safe.
+ * Calls that take none of these four objects are thread-safe.
  *
  * ``struct crest_engine``
  *     A queue on a card, or the soft engine with its threads; from crest_open() to crest_close().
- *     With its profiles and buffers it serves one thread at a time, so threads that work at once
- *     open one each. Any thread may poll crest_engine_fd() and read a description. After fork() the
- *     child must not pass it to any call, not even crest_close().
+ *     With its profiles, buffers and streams it serves one thread at a time, so threads that work
+ *     at once open one each. Any thread may poll crest_engine_fd() and read a description. After
+ *     fork() the child must not pass it to any call, not even crest_close().
  *
  * ``struct crest_profile``
  *     A grid, a scheme and formats, on one engine; from crest_profile_new() to
- *     crest_profile_free() or the engine's end. To transmit or receive with it is to use its engine.
+ *     crest_profile_free() or crest_close(). To transmit or receive with it is to use its engine.
  *
  * ``struct crest_buffer``
  *     Memory that one engine reaches with no copy; from crest_buffer_new() or
- *     crest_buffer_register() to crest_buffer_free() or the engine's end.
+ *     crest_buffer_register() to crest_buffer_free() or crest_close().
+ *
+ * ``struct crest_stream``
+ *     A signal of any length on its way through a profile; from crest_stream_new() to
+ *     crest_stream_free().
+ *
+ * A profile or a buffer keeps its engine alive, and a stream its profile. A program that calls
+ * crest_engine_release() in place of crest_close() may therefore free all four in any order.
  *
  * Results that are not yet reaped outlive the profile and the buffers of their jobs.
  */
@@ -66,6 +73,7 @@ struct crest_error {
 struct crest_engine;
 struct crest_profile;
 struct crest_buffer;
+struct crest_stream;
 
 /**
  * crest_version() - the library's version
@@ -102,8 +110,21 @@ int crest_open(struct crest_engine **engine, const char *spec, struct crest_erro
 /**
  * crest_close() - wait for an engine's jobs, then free it with any profiles and buffers left
  * @engine: the engine, or NULL
+ *
+ * A stream that is still open goes on working, and the engine then ends with it.
  */
 void crest_close(struct crest_engine *engine);
+
+/**
+ * crest_engine_release() - let go of an engine, which ends with its last profile, buffer or stream
+ * @engine: the engine, or NULL
+ *
+ * This is crest_close() for a garbage collector: it frees nothing that the caller still holds.
+ */
+void crest_engine_release(struct crest_engine *engine);
+
+/* The engine turns bits or symbols into samples. */
+#define CREST_CAN_TRANSMIT (1U << 1)
 
 /**
  * struct crest_engine_info - what an engine is and allows; owned by the engine
@@ -126,6 +147,8 @@ void crest_close(struct crest_engine *engine);
  * @max_block_work: the largest &crest_shape.work
  * @max_card_profiles: profiles of all engines on the card
  * @max_kernel_memory: bytes that the driver holds for an engine that is at every limit
+ * @operations: what it does: CREST_CAN_* bits; bit i stands for opcode i
+ * @job_flags: the bits of &crest_job.flags that it knows
  * @reserved: zero
  *
  * A limit that the soft engine does not have is the largest value of its type.
@@ -150,7 +173,9 @@ struct crest_engine_info {
 	uint64_t max_block_work;
 	uint64_t max_card_profiles;
 	uint64_t max_kernel_memory;
-	uint64_t reserved[32];
+	uint64_t operations;
+	uint64_t job_flags;
+	uint64_t reserved[30];
 };
 
 /**
@@ -586,7 +611,7 @@ struct crest_job {
 int crest_transmit(struct crest_profile *profile, const struct crest_job *job,
 		   struct crest_error *error);
 
-/* Streaming */
+/* Buffers, and jobs that run while the program does */
 
 /**
  * crest_buffer_new() - allocate zeroed memory that the engine reaches with no copy
@@ -698,6 +723,8 @@ int crest_engine_fd(struct crest_engine *engine);
  * @first_block: the first block's place in the stream
  * @bit_offset: where in @bits the first bit goes, any number
  * @noise: its power on a tone, before the gain: above 0 equalises by MMSE, 0 by zero-forcing
+ * @points: gets the point of the constellation that is nearest to each symbol, laid out as those
+ * @points_size: bytes
  * @reserved: zero
  */
 struct crest_reception {
@@ -717,7 +744,9 @@ struct crest_reception {
 	uint64_t first_block;
 	uint64_t bit_offset;
 	double noise;
-	uint64_t reserved[8];
+	float *points;
+	size_t points_size;
+	uint64_t reserved[8 - 2 * sizeof(size_t) / sizeof(uint64_t)];
 };
 
 /**
@@ -730,6 +759,203 @@ struct crest_reception {
  */
 int crest_receive(struct crest_profile *profile, const struct crest_reception *reception,
 		  struct crest_error *error);
+
+/* Streams */
+
+/* Take samples and give bits, as crest_receive() does. */
+#define CREST_STREAM_RECEIVE (1U << 0)
+/* A receiver gives the equalised symbols, not their bits. */
+#define CREST_STREAM_SYMBOLS (1U << 1)
+/* A receiver takes the choices from crest_stream_write_records(), even if it could do without. */
+#define CREST_STREAM_RECORDS (1U << 2)
+/* Zeros fill a last block of symbols, as they always do one of bits. */
+#define CREST_STREAM_PAD (1U << 3)
+/* The input starts with the block before the first, so that the window can fade in from it. */
+#define CREST_STREAM_LEAD_IN (1U << 4)
+
+/**
+ * struct crest_stream_setup - how a stream runs; all zeros send a signal from its start
+ * @mask: NULL, or as &crest_job.mask for some whole blocks, which repeat from block 0 on
+ * @mask_size: bytes
+ * @flags: CREST_STREAM_* bits
+ * @first_block: the first block's place in the signal, for a stream that is only a part of one
+ * @bit_offset: bits to skip in the first byte that a transmitter of bits is given, 0 to 7
+ * @reserved: zero
+ */
+struct crest_stream_setup {
+	const uint8_t *mask;
+	size_t mask_size;
+	uint64_t flags;
+	uint64_t first_block;
+	uint64_t bit_offset;
+	uint64_t reserved[16];
+};
+
+/**
+ * crest_stream_new() - start a signal of any length
+ * @stream: gets the stream, or NULL on failure
+ * @profile: the profile, which also names the engine
+ * @setup: NULL, or how the stream runs
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Write the input in pieces of any size, and after each read until nothing comes. At the end of
+ * the input call crest_stream_finish(), and again read until nothing comes. The output does not
+ * depend on the pieces. The stream keeps several jobs on their way, in one buffer of the engine.
+ *
+ * An engine may have many streams, and run other jobs between their calls. While jobs from
+ * crest_submit() are not yet reaped, a stream that needs the queue fails with -EBUSY.
+ *
+ * Once a stream has failed, every call on it gives that error again.
+ *
+ * Return: 0; -EINVAL for a bad @setup; or as crest_buffer_new().
+ */
+int crest_stream_new(struct crest_stream **stream, struct crest_profile *profile,
+		     const struct crest_stream_setup *setup, struct crest_error *error);
+
+/**
+ * crest_stream_free() - wait for a stream's running jobs, then free it with any unread output
+ * @stream: the stream, or NULL
+ */
+void crest_stream_free(struct crest_stream *stream);
+
+/**
+ * crest_stream_write() - add to the input
+ * @stream: the stream
+ * @data: bits, symbols or samples, as in a job; they may end anywhere, even inside a float
+ * @size: bytes, all of which are taken; what no job has room for yet waits in a copy
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Return: 0; -EINVAL after crest_stream_finish(); -ENOMEM; or as crest_submit().
+ */
+int crest_stream_write(struct crest_stream *stream, const void *data, size_t size,
+		       struct crest_error *error);
+
+/**
+ * crest_stream_space() - where input may be put, so that crest_stream_write() need not copy it
+ * @stream: the stream
+ * @data: gets the place, which lasts until the next call on the stream
+ *
+ * Return: how many bytes fit there; 0 if output must be read first.
+ */
+size_t crest_stream_space(struct crest_stream *stream, void **data);
+
+/**
+ * crest_stream_write_records() - give a receiver the choices of the next blocks
+ * @stream: a receiver with CREST_STREAM_RECORDS, or whose profile has &crest_shape.needs_records
+ * @records: the transmitter's, which are copied; they may come before their samples or after
+ * @count: entries in @records
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Return: 0; -EINVAL for another kind of stream; -ENOMEM.
+ */
+int crest_stream_write_records(struct crest_stream *stream, const struct crest_block *records,
+			       size_t count, struct crest_error *error);
+
+/**
+ * crest_stream_flush() - hold back no whole block, for an input that pauses
+ * @stream: the stream
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Until the next write, reading waits for all the output that the input so far makes.
+ *
+ * Return: 0, or as crest_submit().
+ */
+int crest_stream_flush(struct crest_stream *stream, struct crest_error *error);
+
+/**
+ * crest_stream_finish() - end the input; reading then waits for all the rest of the output
+ * @stream: the stream
+ * @error: NULL, or gets the reason for a failure
+ *
+ * A receiver leaves out samples after the last whole block; see &crest_stream_info.left_over.
+ *
+ * Return: 0; -EINVAL for symbols that end inside a block, without CREST_STREAM_PAD; or as
+ * crest_submit().
+ */
+int crest_stream_finish(struct crest_stream *stream, struct crest_error *error);
+
+/**
+ * crest_stream_read() - take output
+ * @stream: the stream
+ * @data: gets samples, bits or symbols; they may end inside a sample if @size does
+ * @size: the most bytes to give
+ * @error: NULL, or gets the reason for a failure
+ *
+ * It waits only while the stream has no room for input, or after a flush or the finish. Signals do
+ * not cut the wait short.
+ *
+ * Return: the bytes given, or 0 if none are ready, which after the finish is the end; a
+ * &crest_result.status; or -EINVAL if a receiver's choices are missing or out of range.
+ */
+ptrdiff_t crest_stream_read(struct crest_stream *stream, void *data, size_t size,
+			    struct crest_error *error);
+
+/**
+ * struct crest_piece - some blocks of output, in the stream's own memory
+ * @data: the samples, bits or symbols; received bits come as whole bytes
+ * @size: bytes
+ * @records: one for each block; NULL from a receiver
+ * @input: the input of those blocks
+ * @bit_offset: where in @input the first block starts
+ * @first_block: that block's place in the signal
+ * @blocks: how many there are; 0 for the byte that ends a receiver's bits
+ * @reserved: written as zero
+ */
+struct crest_piece {
+	const void *data;
+	size_t size;
+	const struct crest_block *records;
+	const void *input;
+	uint64_t bit_offset;
+	uint64_t first_block;
+	uint64_t blocks;
+	uint64_t reserved[8];
+};
+
+/**
+ * crest_stream_next() - take output with its records, and with no copy
+ * @stream: the stream
+ * @piece: gets the output, which lasts until the next call of this or of crest_stream_read()
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Return: 1 for a piece; -EINVAL if crest_stream_read() has left a part of one; else as that call.
+ */
+int crest_stream_next(struct crest_stream *stream, struct crest_piece *piece,
+		      struct crest_error *error);
+
+/**
+ * struct crest_stream_info - how a stream runs and what it has made so far; owned by the stream
+ * @job_blocks: blocks in a full job
+ * @blocks_written: whole blocks in the input
+ * @left_over: bytes of input after those
+ * @blocks: blocks in the output; the fields below are of these
+ * @samples: their samples, prefixes included
+ * @saturated: as in &struct crest_result; 0 in a receiver, as are the next three
+ * @peak_power: as in &struct crest_result
+ * @mean_power: the mean of &crest_block.mean_power; with ``cfr`` off, what its ``power`` should be
+ * @safe_gain_db: the ``gain``, in hundredths, that would have put the peak just under full scale
+ * @reserved: zero
+ */
+struct crest_stream_info {
+	uint64_t job_blocks;
+	uint64_t blocks_written;
+	uint64_t left_over;
+	uint64_t blocks;
+	uint64_t samples;
+	uint64_t saturated;
+	double peak_power;
+	double mean_power;
+	double safe_gain_db;
+	uint64_t reserved[32];
+};
+
+/**
+ * crest_stream_describe() - how a stream runs and what it has made so far
+ * @stream: the stream
+ *
+ * Return: a description that lasts until crest_stream_free(), and that each call updates.
+ */
+const struct crest_stream_info *crest_stream_describe(const struct crest_stream *stream);
 
 #ifdef __cplusplus
 }

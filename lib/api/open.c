@@ -131,18 +131,34 @@ int crest_open(struct crest_engine **engine, const char *text, struct crest_erro
 	ret = parse_spec(&spec, text ?: "", error);
 	if (ret)
 		return ret;
-	return open_named(engine, &spec, error);
+	ret = open_named(engine, &spec, error);
+	if (!ret)
+		(*engine)->holds = 1;
+	return ret;
+}
+
+void crest_engine_release(struct crest_engine *engine)
+{
+	if (!engine || --engine->holds)
+		return;
+	crest_buffer_free(engine->bounce);
+	engine->ops->close(engine);
 }
 
 void crest_close(struct crest_engine *engine)
 {
 	if (!engine)
 		return;
-	while (!LIST_EMPTY(&engine->profiles))
-		crest_profile_free(LIST_FIRST(&engine->profiles));
-	while (!LIST_EMPTY(&engine->buffers))
-		crest_buffer_free(LIST_FIRST(&engine->buffers));
-	engine->ops->close(engine);
+	for (struct crest_profile *at = LIST_FIRST(&engine->profiles), *next; at; at = next) {
+		next = LIST_NEXT(at, link);
+		crest_profile_free(at);
+	}
+	for (struct crest_buffer *at = LIST_FIRST(&engine->buffers), *next; at; at = next) {
+		next = LIST_NEXT(at, link);
+		if (!at->private)
+			crest_buffer_free(at);
+	}
+	crest_engine_release(engine);
 }
 
 const struct crest_engine_info *crest_engine_describe(const struct crest_engine *engine)

@@ -166,18 +166,30 @@ int crest_profile_new(struct crest_profile **out, struct crest_engine *engine, c
 		return ret;
 	}
 	LIST_INSERT_HEAD(&engine->profiles, profile, link);
+	engine->holds++;
 	*out = profile;
 	return 0;
+}
+
+void profile_put(struct crest_profile *profile)
+{
+	struct crest_engine *engine = profile->engine;
+
+	if (!profile->freed || profile->streams)
+		return;
+	engine->ops->drain(engine);
+	engine->ops->profile_release(profile);
+	LIST_REMOVE(profile, link);
+	destroy(profile);
+	crest_engine_release(engine);
 }
 
 void crest_profile_free(struct crest_profile *profile)
 {
 	if (!profile)
 		return;
-	profile->engine->ops->drain(profile->engine);
-	profile->engine->ops->profile_release(profile);
-	LIST_REMOVE(profile, link);
-	destroy(profile);
+	profile->freed = true;
+	profile_put(profile);
 }
 
 const struct crest_shape *crest_profile_shape(const struct crest_profile *profile)

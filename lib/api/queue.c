@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* The simple call and the streaming interface, on either engine. */
+/* Jobs on either engine: the simple call, and the queue that streams share with the program. */
 #include <sys/param.h>
 
 #include "engine/engine.h"
@@ -15,11 +15,28 @@ int queue_start(struct crest_engine *engine, unsigned int count, struct crest_er
 	return started;
 }
 
-int crest_submit(struct crest_profile *profile, const struct crest_job *jobs, unsigned int count,
-		 struct crest_error *error)
+/* Make @tenant, or with NULL the program, the one whose jobs are out. */
+static void let_to(struct crest_engine *engine, struct tenant *tenant)
+{
+	if (engine->tenant && engine->tenant != tenant)
+		engine->tenant->leave(engine->tenant);
+	engine->tenant = tenant;
+}
+
+static int fail_busy(const struct crest_engine *engine, struct crest_error *error)
+{
+	return fail(error, -EBUSY, "%u submitted jobs are not yet reaped: reap them first",
+		    engine->out);
+}
+
+int queue_submit(struct tenant *tenant, struct crest_profile *profile, const struct crest_job *jobs,
+		 unsigned int count, struct crest_error *error)
 {
 	struct crest_engine *engine = profile->engine;
 
+	if (tenant && !engine->tenant && engine->out)
+		return fail_busy(engine, error);
+	let_to(engine, tenant);
 	count = MIN(count, engine->info.depth - engine->out);
 	for (unsigned int i = 0; i < count; i++) {
 		struct crest_error why;
@@ -32,7 +49,13 @@ int crest_submit(struct crest_profile *profile, const struct crest_job *jobs, un
 	return count ? queue_start(engine, count, error) : 0;
 }
 
-int crest_reap(struct crest_engine *engine, struct crest_result *results, unsigned int min,
+int crest_submit(struct crest_profile *profile, const struct crest_job *jobs, unsigned int count,
+		 struct crest_error *error)
+{
+	return queue_submit(NULL, profile, jobs, count, error);
+}
+
+int queue_reap(struct crest_engine *engine, struct crest_result *results, unsigned int min,
 	       unsigned int max, int timeout_ms, struct crest_error *error)
 {
 	uint64_t deadline = NO_DEADLINE;
@@ -63,13 +86,20 @@ int crest_reap(struct crest_engine *engine, struct crest_result *results, unsign
 	return fail(error, ret, "%s", why.message);
 }
 
+int crest_reap(struct crest_engine *engine, struct crest_result *results, unsigned int min,
+	       unsigned int max, int timeout_ms, struct crest_error *error)
+{
+	let_to(engine, NULL);
+	return queue_reap(engine, results, min, max, timeout_ms, error);
+}
+
 int queue_next(struct crest_engine *engine, struct crest_result *result, struct crest_error *error)
 {
 	struct crest_error why;
 	int ret;
 
 	do
-		ret = crest_reap(engine, result, 1, 1, -1, &why);
+		ret = queue_reap(engine, result, 1, 1, -1, &why);
 	while (ret == -EINTR);
 	return ret < 0 ? fail(error, ret, "%s", why.message) : 0;
 }
@@ -82,9 +112,9 @@ int crest_transmit(struct crest_profile *profile, const struct crest_job *job,
 	struct task task;
 	int ret = 0;
 
+	let_to(engine, NULL);
 	if (engine->out) {
-		ret = fail(error, -EBUSY, "%u submitted jobs are not yet reaped: reap them first",
-			   engine->out);
+		ret = fail_busy(engine, error);
 	} else if (!job->blocks) {
 		ret = job_check_known(job, error);
 	} else {

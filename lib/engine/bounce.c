@@ -67,7 +67,7 @@ static int reserve(struct crest_engine *engine, size_t size, struct crest_error 
 	if (!size || (engine->bounce && engine->bounce->size >= size))
 		return 0;
 	crest_buffer_free(engine->bounce);
-	return crest_buffer_new(&engine->bounce, engine, roundup(size, LEAST_BUFFER), error);
+	return buffer_new_private(&engine->bounce, engine, roundup(size, LEAST_BUFFER), error);
 }
 
 static void cut(const struct bounce *bounce, uint32_t piece, struct dp_job *part)

@@ -25,12 +25,15 @@ struct crest_buffer {
 	uint8_t *data;
 	size_t size;
 	bool registered, read_only;
+	bool private; /* the library's own, which does not keep the engine alive */
 	uint32_t handle; /* the card's */
 };
 
 struct crest_profile {
 	struct crest_engine *engine;
 	LIST_ENTRY(crest_profile) link;
+	unsigned int streams; /* that keep it alive */
+	bool freed; /* by the program */
 	struct dp_plan *plan;
 	void *scratch; /* for work in the caller's thread */
 	struct crest_shape shape;
@@ -76,12 +79,20 @@ struct engine_ops {
 	int (*run)(const struct task *task, struct crest_result *result, struct crest_error *error);
 };
 
+/* One of the library's own users of a queue, which steps aside when another comes. */
+struct tenant {
+	/* Reap all the jobs that are out, and keep their results. */
+	void (*leave)(struct tenant *tenant);
+};
+
 /* The first member of each engine's own structure. */
 struct crest_engine {
 	const struct engine_ops *ops;
 	struct crest_engine_info info;
 	enum crest_simd simd; /* of work on the CPU */
+	unsigned int holds; /* one for the program, and one for each profile and public buffer */
 	unsigned int out; /* jobs started and not yet taken */
+	struct tenant *tenant; /* whose jobs those are; NULL for the program's */
 	LIST_HEAD(, crest_profile) profiles;
 	LIST_HEAD(, crest_buffer) buffers;
 	struct crest_buffer *bounce; /* one of @buffers, or NULL */
@@ -102,11 +113,22 @@ int check_cards_are_bound(struct crest_error *error);
 /* Fail for a @path that leads to no card. */
 int fail_no_card(const char *path, struct crest_error *error);
 
-/* buffer.c: the buffer that holds these bytes, a writable one for choice; or NULL. */
+/* profile.c: end the profile, if neither the program nor a stream needs it. */
+void profile_put(struct crest_profile *profile);
+
+/* buffer.c: as crest_buffer_new(), for the library's own use. */
+int buffer_new_private(struct crest_buffer **buffer, struct crest_engine *engine, size_t size,
+		       struct crest_error *error);
+/* The buffer that holds these bytes, a writable one for choice; or NULL. */
 const struct crest_buffer *buffer_find(const struct crest_engine *engine, const void *data,
 				       size_t size);
 
-/* queue.c: start staged tasks; and wait for the oldest result, whatever signals come. */
+/* queue.c: have any other tenant leave; then as crest_submit() and crest_reap() for @tenant. */
+int queue_submit(struct tenant *tenant, struct crest_profile *profile, const struct crest_job *jobs,
+		 unsigned int count, struct crest_error *error);
+int queue_reap(struct crest_engine *engine, struct crest_result *results, unsigned int min,
+	       unsigned int max, int timeout_ms, struct crest_error *error);
+/* Start staged tasks; and wait for the oldest result, whatever signals come. */
 int queue_start(struct crest_engine *engine, unsigned int count, struct crest_error *error);
 int queue_next(struct crest_engine *engine, struct crest_result *result, struct crest_error *error);
 

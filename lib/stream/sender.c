@@ -1,0 +1,301 @@
+// SPDX-License-Identifier: MIT
+/*
+ * A stream that transmits. Each job's input starts with what the last one left: its lead-in block,
+ * and the bits after its own last block. Places count from the first byte that was written.
+ *
+ *   last job   |lead-in|  blocks ...  |  last  |part|
+ *   this job                          |lead-in |  blocks ...
+ *                                     ^ start       ^ end
+ */
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+
+#include "pipeline.h"
+
+#define SYMBOL_SIZE sizeof(float[2])
+#define SAFE_DBFS (-0.1) /* 127/128, the most that ci8 holds, is -0.07 dB */
+#define STEPS_A_DB 100
+
+struct sender {
+	struct crest_stream stream;
+	struct pipeline pipeline;
+	uint64_t block_bits; /* of input, symbols too */
+	uint64_t origin; /* the block with which the input starts */
+	uint64_t next_block;
+	uint8_t *held; /* the input's bytes from @start up to @end */
+	uint64_t start, end;
+	bool filling; /* they lie in the pipeline's head */
+	double power; /* the sum of the blocks' mean powers */
+	uint8_t mask[];
+};
+
+static struct sender *to_sender(struct crest_stream *stream)
+{
+	return (struct sender *)stream;
+}
+
+static uint64_t first_bit(const struct sender *sender, uint64_t block)
+{
+	return sender->stream.setup.bit_offset + (block - sender->origin) * sender->block_bits;
+}
+
+/* The block in which the input ends if it has @bytes, or which starts there. */
+static uint64_t block_at(const struct sender *sender, uint64_t bytes)
+{
+	return sender->origin +
+	       (bytes ? (8 * bytes - sender->stream.setup.bit_offset) / sender->block_bits : 0);
+}
+
+static bool leads_in(const struct sender *sender)
+{
+	return sender->stream.profile->shape.window && sender->next_block > sender->origin;
+}
+
+/* The job that is being filled, or NULL if the pipeline is full. */
+static struct crest_job *open_job(struct sender *sender)
+{
+	struct crest_job *job = pipeline_head(&sender->pipeline);
+	uint64_t start;
+
+	if (!job || sender->filling)
+		return job;
+	start = MIN(first_bit(sender, sender->next_block - leads_in(sender)) / 8, sender->end);
+	if (sender->held)
+		memmove((void *)job->input, sender->held + (start - sender->start),
+			sender->end - start);
+	sender->held = (uint8_t *)job->input;
+	sender->start = start;
+	sender->filling = true;
+	return job;
+}
+
+static size_t sender_space(struct crest_stream *stream, void **data)
+{
+	struct sender *sender = to_sender(stream);
+	uint64_t full = howmany(first_bit(sender, sender->next_block + stream->info.job_blocks), 8);
+
+	if (!open_job(sender) || full <= sender->end)
+		return 0;
+	*data = sender->held + (sender->end - sender->start);
+	return full - sender->end;
+}
+
+static void fill_mask(const struct sender *sender, struct crest_job *job, uint64_t first)
+{
+	size_t symbols = sender->stream.profile->shape.symbols;
+	uint64_t period = sender->stream.setup.mask_size / symbols;
+
+	job->mask_size = 0;
+	for (uint64_t block = first; block < job->first_block + job->blocks; block++) {
+		memcpy((uint8_t *)job->mask + job->mask_size,
+		       sender->mask + block % period * symbols, symbols);
+		job->mask_size += symbols;
+	}
+}
+
+static int submit(struct sender *sender, struct crest_job *job, uint64_t blocks,
+		  struct crest_error *error)
+{
+	struct crest_profile *profile = sender->stream.profile;
+	uint64_t first = sender->next_block - leads_in(sender);
+	size_t held = sender->end - sender->start;
+	size_t whole = howmany(first_bit(sender, sender->next_block + blocks), 8) - sender->start;
+
+	if (whole > held)
+		memset(sender->held + held, 0, whole - held);
+	job->first_block = sender->next_block;
+	job->blocks = blocks;
+	job->flags = leads_in(sender) ? CREST_LEAD_IN : 0;
+	job->bit_offset = first_bit(sender, first) - 8 * sender->start;
+	job->input_size = whole;
+	job->output_size = crest_profile_samples(profile, job->first_block, blocks) *
+			   profile->shape.sample_size;
+	job->records_size = blocks * sizeof(*job->records);
+	if (job->mask)
+		fill_mask(sender, job, first);
+	sender->next_block += blocks;
+	sender->filling = false;
+	return pipeline_submit(&sender->pipeline, error);
+}
+
+/* How many blocks the next job can have, if it starts now. */
+static uint64_t blocks_ready(const struct sender *sender)
+{
+	const struct crest_stream *stream = &sender->stream;
+	uint64_t last = block_at(sender, sender->end), full = stream->info.job_blocks;
+
+	last += stream_has_ended(stream) && first_bit(sender, last) < 8 * sender->end;
+	if (last >= sender->next_block + full)
+		return full;
+	return stream_hurries(stream) && last > sender->next_block ? last - sender->next_block : 0;
+}
+
+static int sender_advance(struct crest_stream *stream, size_t size, struct crest_error *error)
+{
+	struct sender *sender = to_sender(stream);
+	struct crest_job *job;
+	uint64_t blocks;
+	int ret = 0;
+
+	sender->end += size;
+	while (!ret && (blocks = blocks_ready(sender)) && (job = open_job(sender)))
+		ret = submit(sender, job, blocks, error);
+	return ret;
+}
+
+static void sender_count(struct crest_stream *stream)
+{
+	const struct sender *sender = to_sender(stream);
+	uint64_t last = block_at(sender, stream->written);
+
+	stream->info.blocks_written = last - MIN(last, stream->setup.first_block);
+	stream->info.left_over = howmany(8 * stream->written - first_bit(sender, last), 8);
+}
+
+static int sender_check_end(struct crest_stream *stream, struct crest_error *error)
+{
+	const struct crest_stream_info *info = &stream->info;
+
+	if (stream->profile->takes_bits || !info->left_over)
+		return 0;
+	if (info->left_over % SYMBOL_SIZE)
+		return refuse(error,
+			      "the input ends inside a symbol, after %" PRIu64
+			      " bytes; give each its %zu",
+			      stream->written, SYMBOL_SIZE);
+	if (stream->setup.flags & CREST_STREAM_PAD)
+		return 0;
+	return refuse(error,
+		      "the input ends inside block %" PRIu64 ", after %" PRIu64
+		      " of its %u symbols; give whole blocks, or CREST_STREAM_PAD",
+		      stream->setup.first_block + info->blocks_written,
+		      info->left_over / SYMBOL_SIZE, stream->profile->shape.symbols);
+}
+
+static void add_up(struct sender *sender, const struct crest_job *job,
+		   const struct crest_result *result)
+{
+	const struct crest_shape *shape = &sender->stream.profile->shape;
+	struct crest_stream_info *info = &sender->stream.info;
+	double power = sender->power, gain;
+
+	for (uint64_t i = 0; i < job->blocks; i++)
+		power += job->records[i].mean_power;
+	sender->power = power;
+	info->blocks += job->blocks;
+	info->samples += job->output_size / shape->sample_size;
+	info->saturated += result->saturated;
+	info->peak_power = MAX(info->peak_power, result->peak_power);
+	info->mean_power = power / info->blocks;
+	gain = shape->gain_db + SAFE_DBFS - 10 * log10(info->peak_power);
+	/* No gain helps silence, or a power that overflowed. */
+	info->safe_gain_db = isfinite(gain) ? floor(gain * STEPS_A_DB) / STEPS_A_DB :
+					      shape->gain_db;
+}
+
+static int sender_next(struct crest_stream *stream, struct crest_piece *piece,
+		       struct crest_error *error)
+{
+	struct sender *sender = to_sender(stream);
+	const struct crest_result *result;
+	const struct crest_job *job;
+	int ret = pipeline_take(&sender->pipeline, stream_hurries(stream), &job, &result, error);
+
+	if (ret <= 0)
+		return ret;
+	add_up(sender, job, result);
+	*piece = (struct crest_piece){
+		.data = job->output,
+		.size = job->output_size,
+		.records = job->records,
+		.input = job->input,
+		.bit_offset =
+			job->bit_offset + (job->flags & CREST_LEAD_IN ? sender->block_bits : 0),
+		.first_block = job->first_block,
+		.blocks = job->blocks,
+	};
+	return 1;
+}
+
+static void sender_release(struct crest_stream *stream)
+{
+	to_sender(stream)->pipeline.lent = false;
+}
+
+static void sender_free(struct crest_stream *stream)
+{
+	pipeline_fini(&to_sender(stream)->pipeline);
+	free(stream);
+}
+
+static const struct stream_ops sender_ops = {
+	.space = sender_space,
+	.advance = sender_advance,
+	.count = sender_count,
+	.check_end = sender_check_end,
+	.next = sender_next,
+	.release = sender_release,
+	.free = sender_free,
+};
+
+static int check_setup(const struct crest_stream *stream, const uint8_t *mask,
+		       struct crest_error *error)
+{
+	const struct crest_stream_setup *setup = &stream->setup;
+	uint32_t symbols = stream->profile->shape.symbols;
+
+	if (!mask != !setup->mask_size || setup->mask_size % symbols ||
+	    setup->mask_size > SIZE_MAX / 2)
+		return refuse(error, "mask_size=%zu: give a mask of whole blocks, each of %u bytes",
+			      setup->mask_size, symbols);
+	if (setup->bit_offset > (stream->profile->takes_bits ? 7 : 0))
+		return refuse(error,
+			      "bit_offset=%" PRIu64 ": use 0 to 7 with bits, and 0 with symbols",
+			      setup->bit_offset);
+	if (setup->flags & CREST_STREAM_LEAD_IN && !setup->first_block)
+		return refuse(error,
+			      "first_block=0 has no block before it: drop CREST_STREAM_LEAD_IN");
+	return setup->first_block > INT64_MAX ?
+		       refuse(error, "first_block=%" PRIu64 ": use one under 2^63",
+			      setup->first_block) :
+		       0;
+}
+
+int sender_new(struct crest_stream **stream, const struct crest_stream *common, const uint8_t *mask,
+	       struct crest_error *error)
+{
+	const struct crest_stream_setup *setup = &common->setup;
+	const struct crest_shape *shape = &common->profile->shape;
+	size_t block_size = (size_t)shape->max_block_samples * shape->sample_size;
+	uint64_t blocks = pipeline_job_blocks(common->profile, block_size);
+	size_t sizes[CREST_RANGES];
+	struct sender *sender;
+	int ret = check_setup(common, mask, error);
+
+	if (ret)
+		return ret;
+	sender = calloc(1, sizeof(*sender) + setup->mask_size);
+	if (!sender)
+		return fail_memory(error);
+	sender->stream = *common;
+	sender->stream.ops = &sender_ops;
+	sender->stream.info.job_blocks = blocks;
+	sender->stream.info.safe_gain_db = shape->gain_db;
+	sender->block_bits = common->profile->takes_bits ? shape->bits :
+							   shape->symbols * SYMBOL_SIZE * 8;
+	sender->next_block = setup->first_block;
+	sender->origin = setup->first_block - !!(setup->flags & CREST_STREAM_LEAD_IN);
+	if (mask)
+		memcpy(sender->mask, mask, setup->mask_size);
+	*stream = &sender->stream;
+
+	/* With the block before, and a part of a byte at each end. */
+	sizes[CREST_RANGE_INPUT] = (blocks + 1) * sender->block_bits / 8 + 2;
+	sizes[CREST_RANGE_OUTPUT] = blocks * block_size;
+	sizes[CREST_RANGE_RECORDS] = blocks * sizeof(struct crest_block);
+	sizes[CREST_RANGE_MASK] = mask ? (blocks + 1) * shape->symbols : 0;
+	return pipeline_init(&sender->pipeline, common->profile, sizes, error);
+}
