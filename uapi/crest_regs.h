@@ -46,6 +46,9 @@
  * BAR0. Registers have 32 bits unless marked 64. Those take one access of 8 bytes, which is atomic,
  * or two of 4. Other offsets, and write-only registers, read as zero. None that is 32 bits wide
  * ever reads as all ones on a card that is present, PROGRESS and the doorbells aside.
+ *
+ * The manual's table is made from these lines. A register's comment may start with "64", an access
+ * or both, and a colon. With no access it has that of its group's comment, or is read and written.
  */
 
 /* Identity and limits: read-only and constant */
@@ -66,8 +69,8 @@
 /* Control */
 #define CREST_REG_CONTROL 0x100 /* write-only: an enum crest_control */
 #define CREST_REG_STATE 0x104 /* read-only: an enum crest_state */
-#define CREST_REG_PROGRESS 0x108 /* read-only; see below */
-#define CREST_REG_IRQ_STATUS 0x110 /* CREST_IRQ_* bits; writing 1 clears */
+#define CREST_REG_PROGRESS 0x108 /* read-only: rises with each completion and each slice; wraps */
+#define CREST_REG_IRQ_STATUS 0x110 /* write 1 to clear: CREST_IRQ_* bits */
 #define CREST_REG_IRQ_ENABLE 0x114 /* CREST_IRQ_* bits; enabling a set bit interrupts */
 
 /*
@@ -114,7 +117,7 @@ enum crest_state {
 #define CREST_REG_ADMIN_COMMANDS 0x200 /* 64: the ring of struct crest_command */
 #define CREST_REG_ADMIN_REPLIES 0x208 /* 64: the ring of struct crest_reply */
 #define CREST_REG_ADMIN_ENTRIES 0x210 /* a power of two, from 1 to MAX_ENTRIES */
-#define CREST_REG_ADMIN_DOORBELL 0x214 /* write-only */
+#define CREST_REG_ADMIN_DOORBELL 0x214 /* write-only: the index after the last command */
 
 #define CREST_RING_ALIGN 64 /* of every ring's address */
 
@@ -148,15 +151,18 @@ enum crest_counter {
 	CREST_COUNTERS = 11,
 };
 
-#define CREST_REG_COUNTER(counter) (0x400 + 8 * (counter)) /* 64, read-only */
+#define CREST_REG_COUNTER(counter) (0x400 + 8 * (counter)) /* 64, read-only: enum crest_counter */
 
-/* A read gives the index after the queue's last completion, and does not pass that completion. */
+/*
+ * Takes the index after the queue's last descriptor. A read gives the index after its last
+ * completion, and does not pass that completion.
+ */
 #define CREST_REG_DOORBELL(queue) (0x1000 + 4 * (queue))
 #define CREST_DOORBELLS 1024 /* MAX_QUEUES is never more */
 
 /* Scatter tables */
 
-#define CREST_SEGMENT_LINK (1U << 0)
+#define CREST_SEGMENT_LINK (1U << 0) /* the entry leads to another, and holds no bytes */
 
 /**
  * struct crest_segment - an entry of a scatter table
@@ -222,12 +228,14 @@ enum crest_admin_opcode {
 /**
  * struct crest_command - a request on the admin queue
  * @opcode: an &enum crest_admin_opcode
- * @id: the queue's or the profile's, which the driver chooses, and can so replay after a reset
+ * @id: the queue's or the profile's, under MAX_QUEUES or MAX_PROFILES. The driver chooses it, and
+ *	can so replay it after a reset.
  * @entries: QUEUE_CREATE: slots in each ring; a power of two, from 1 to MAX_ENTRIES
  * @reserved0: zero
  * @descriptors: QUEUE_CREATE: the address of the ring of &struct crest_descriptor
  * @completions: QUEUE_CREATE: the address of the ring of &struct crest_completion
- * @profile: PROFILE_LOAD: a &struct crest_profile_desc and its tables
+ * @profile: PROFILE_LOAD: a &struct crest_profile_desc and its tables, of CREST_MAX_PROFILE_SIZE
+ *	bytes at most
  * @reserved: zero
  */
 struct crest_command {
@@ -247,8 +255,9 @@ CREST_ASSERT_SIZE(crest_command, 64);
  * struct crest_reply - the answer to a command
  * @sequence: the command's index + 1; written last
  * @status: an &enum crest_status. BAD_JOB: an unknown opcode, a field that should be zero, or a
- *	bad ring. BAD_HANDLE: the id is too large, or taken (CREATE, LOAD), or free (the others).
- *	LOAD may also give BAD_PROFILE, UNSUPPORTED, OVER_LIMIT, NO_MEMORY, BAD_RANGE, DMA_ERROR.
+ *	ring of a bad size or alignment. BAD_HANDLE: the id is too large, or taken (CREATE, LOAD),
+ *	or free (the others). LOAD may also give BAD_PROFILE, UNSUPPORTED, NO_MEMORY, BAD_RANGE,
+ *	DMA_ERROR, or OVER_LIMIT for a profile that is too large or needs more than MAX_BLOCK_WORK.
  * @reserved: written as zero
  */
 struct crest_reply {
@@ -264,12 +273,12 @@ CREST_ASSERT_SIZE(crest_reply, 16);
 /**
  * struct crest_descriptor - a job; the fields mean what those of &struct crest_sqe do
  * @opcode: an &enum crest_opcode
- * @bit_offset: bits to skip in the input's first byte
+ * @bit_offset: bits to skip in the input's first byte, 0 to 7; 0 for symbols
  * @flags: CREST_JOB_* bits
  * @profile: the id that the profile was loaded with
- * @blocks: how many to make
+ * @blocks: how many to make; at least 1
  * @reserved0: zero
- * @first_block: the first block's place in the stream
+ * @first_block: the first block's place in the stream, which picks its prefix and polarity
  * @reserved1: zero
  * @span: indexed by &enum crest_range_id
  * @reserved: zero
@@ -295,10 +304,12 @@ CREST_ASSERT_SIZE(crest_descriptor, 128);
 /**
  * struct crest_completion - the answer to a job
  * @sequence: the descriptor's index + 1; written last
- * @status: an &enum crest_status, up to CREST_STATUS_ABORTED
+ * @status: an &enum crest_status, up to CREST_STATUS_ABORTED. BAD_JOB: an unknown opcode or flag,
+ *	or a bad field. BAD_HANDLE: no profile has that id. SHORT_*: that span is too short. A job
+ *	may also get BAD_RANGE, NO_MEMORY, DMA_ERROR, or ABORTED after QUEUE_ABORT.
  * @blocks: how many, from the first on, were written whole; all of them if the status is OK
- * @peak: as in &struct crest_cqe
- * @saturated: as in &struct crest_cqe
+ * @peak: the highest power of a sample, as a binary32; as in &struct crest_cqe
+ * @saturated: samples that did not fit an integer format; as in &struct crest_cqe
  * @time_ns: time spent computing, summed over the workers
  * @bytes_in: bytes of the input and mask spans that those blocks used
  * @bytes_out: bytes of the output and records spans that those blocks filled
@@ -325,7 +336,7 @@ CREST_ASSERT_SIZE(crest_completion, 64);
  * curing it.
  */
 #define CREST_CFG_FAULT 0x180 /* the capability's header */
-#define CREST_CFG_FAULT_ARM 0x188 /* CREST_FAULT_ARM(); reads 0 once the fault is cured */
+#define CREST_CFG_FAULT_ARM 0x188 /* CREST_FAULT_ARM(fault, cure); reads 0 once it is cured */
 #define CREST_CFG_FAULT_DELAY 0x18c /* replies and completions that the card gives first */
 #define CREST_CFG_FAULT_OFFSET 0x190 /* BAD_*: where to put nonsense; a multiple of 4 */
 #define CREST_CFG_FAULT_VALUE 0x194 /* BAD_*: the nonsense */
