@@ -8,6 +8,7 @@ static int check_sizes(const struct crest_profile *profile, const struct crest_r
 		       struct crest_error *error)
 {
 	const struct crest_shape *shape = &profile->shape;
+	uint64_t symbol_bytes = rx->blocks * shape->symbols * sizeof(float[2]);
 	const struct {
 		const char *name;
 		const void *data;
@@ -20,8 +21,8 @@ static int check_sizes(const struct crest_profile *profile, const struct crest_r
 		{ "records", rx->records, rx->records_size, rx->blocks * sizeof(*rx->records) },
 		{ "bits", rx->bits, rx->bits_size,
 		  rx->bit_offset / 8 + (rx->bit_offset % 8 + rx->blocks * shape->bits + 7) / 8 },
-		{ "symbols", rx->symbols, rx->symbols_size,
-		  rx->blocks * shape->symbols * sizeof(float[2]) },
+		{ "symbols", rx->symbols, rx->symbols_size, symbol_bytes },
+		{ "points", rx->points, rx->points_size, symbol_bytes },
 		{ "choices", rx->choices, rx->choices_size, rx->blocks * sizeof(*rx->choices) },
 	};
 	size_t response = shape->fft * sizeof(float[2]);
@@ -66,6 +67,7 @@ int crest_receive(struct crest_profile *profile, const struct crest_reception *r
 		.noise = rx->noise,
 		.bit_offset = rx->bit_offset % 8,
 		.symbols = rx->symbols,
+		.points = rx->points,
 		.choices = rx->choices,
 	};
 	enum crest_status status;

@@ -158,6 +158,7 @@ struct dp_reception {
 	uint8_t *bits; /* the bits before bit_offset are kept; zeros fill the last byte */
 	uint32_t bit_offset;
 	float *symbols; /* equalised, shape.symbols complex values a block */
+	float *points; /* of the constellation, the nearest to each of those */
 	uint64_t *choices; /* those that were used, one a block */
 };
 

@@ -125,6 +125,63 @@ static void mmse_beats_zero_forcing_in_a_notch(void **state __attribute__((unuse
 	assert_near(symbol_error(&burst, &rx), 0, forced / 5);
 }
 
+static const char *const constellations[] = {
+	"mod=bpsk",
+	"mod=qpsk",
+	"mod=16qam",
+	"mod=64qam",
+	"mod=256qam",
+	"mod=1024qam",
+	"mod=bpsk mapping=wifi",
+	"mod=64qam mapping=wifi",
+};
+
+/* The points of @rx's samples, with no other result. */
+static float complex *points_of(const struct burst *burst, const struct crest_reception *rx)
+{
+	struct crest_reception only = {
+		.samples = rx->samples,
+		.samples_size = rx->samples_size,
+		.points = unit_alloc(rx->symbols_size),
+		.points_size = rx->symbols_size,
+		.blocks = rx->blocks,
+	};
+
+	assert_done(crest_receive(burst->profile, &only, &unit_error));
+	return (float complex *)only.points;
+}
+
+/* The noise crosses borders, and reaches past the outermost points. */
+static void points_are_the_nearest_and_stand_for_the_bits(void **state)
+{
+	struct burst burst = burst_sent(*(const char **)*state, BLOCKS, NULL);
+	const float *hiss = unit_random_floats(2 * BLOCKS * FFT);
+	struct crest_reception rx = reception_of(&burst);
+	const float complex *symbols = (float complex *)rx.symbols, *sent, *points;
+	struct crest_job again = burst.whole;
+	size_t moved = 0;
+
+	sent = points_of(&burst, &rx);
+	for (size_t i = 0; i < 2 * BLOCKS * FFT; i++)
+		((float *)burst.whole.output)[i] += hiss[i];
+	points = points_of(&burst, &rx);
+	assert_done(crest_receive(burst.profile, &rx, &unit_error));
+	for (size_t i = 0; i < BLOCKS * FFT; i++) {
+		moved += points[i] != sent[i];
+		for (size_t other = i % 8; other < BLOCKS * FFT; other += 8)
+			check(cabsf(symbols[i] - points[i]) <
+				      cabsf(symbols[i] - sent[other]) + 1e-5,
+			      "symbol %zu has a nearer point", i);
+	}
+	assert_in_range(moved, 1, BLOCKS * FFT);
+
+	again.input = rx.bits;
+	assert_done(crest_transmit(burst.profile, &again, &unit_error));
+	assert_done(crest_receive(burst.profile, &rx, &unit_error));
+	for (size_t i = 0; i < BLOCKS * FFT; i++)
+		assert_near(cabsf(symbols[i] - points[i]), 0, 1e-5);
+}
+
 #define REFUSES(change, words)                                                               \
 	do {                                                                                 \
 		struct crest_reception rx = good;                                            \
@@ -143,6 +200,7 @@ static void a_bad_reception_is_refused(void **state __attribute__((unused)))
 	REFUSES(rx.records_size--, "records_size=95|96 bytes");
 	REFUSES(rx.bit_offset = 1, "bits_size=48|49 bytes");
 	REFUSES(rx.symbols_size--, "symbols_size=1535|1536 bytes");
+	REFUSES((rx.points = rx.symbols, rx.points_size = 1535), "points_size=1535|1536 bytes");
 	REFUSES(rx.choices_size--, "choices_size=23|24 bytes");
 	REFUSES((rx.channel = rx.samples, rx.channel_size = 1024), "channel_size=1024|512 bytes");
 	REFUSES(rx.noise = -1, "noise=-1|0 or more");
@@ -160,6 +218,7 @@ int main(void)
 	UNIT_ROWS(a_stream_comes_back_a_block_at_a_time, profiles);
 	UNIT_CASE(the_size_tells_a_fixed_channel_from_a_varying_one);
 	UNIT_CASE(mmse_beats_zero_forcing_in_a_notch);
+	UNIT_ROWS(points_are_the_nearest_and_stand_for_the_bits, constellations);
 	UNIT_CASE(a_bad_reception_is_refused);
 	return unit_run();
 }

@@ -33,35 +33,47 @@ struct dp_qam dp_qam_make(uint32_t bits, enum crest_mapping mapping)
 	};
 }
 
-static uint32_t decide_axis(const struct dp_qam *qam, float value, uint32_t first)
+struct decision {
+	uint32_t label;
+	float level;
+};
+
+/* Each bit halves what is left of the axis, which is then folded about the border. */
+static inline struct decision decide_axis(const struct dp_qam *qam, float value, uint32_t first)
 {
+	int32_t step = 1 << (qam->axis_bits - 1), level = 0;
 	float middle = qam->scale * (1 << qam->axis_bits) / 2;
 	uint32_t label = 0;
 
 	for (uint32_t i = 0; i < qam->axis_bits; i++) {
-		label |= (uint32_t)((value < 0) != qam->inverted)
+		int32_t negative = value < 0;
+
+		label |= (uint32_t)(negative != qam->inverted)
 			 << (qam->bits - 1 - first - i * qam->stride);
+		step *= 1 - 2 * negative;
+		level += step;
+		step /= -2;
 		value = middle - fabsf(value);
 		middle /= 2;
 	}
-	return label;
+	return (struct decision){ label, level * qam->scale };
 }
 
 uint32_t dp_qam_decide(const struct dp_qam *qam, struct dp_complex value)
 {
-	return decide_axis(qam, value.re, 0) |
-	       (qam->bits > 1 ? decide_axis(qam, value.im, qam->q_first) : 0);
+	return decide_axis(qam, value.re, 0).label |
+	       (qam->bits > 1 ? decide_axis(qam, value.im, qam->q_first).label : 0);
 }
 
-static float axis_miss(const struct dp_qam *qam, float value)
+struct dp_complex dp_qam_nearest(const struct dp_qam *qam, struct dp_complex value)
 {
-	float top = qam->bits == 1 ? 1 : (1 << qam->axis_bits) - 1, size = fabsf(value);
-
-	return size - fminf(2 * floorf(size / (2 * qam->scale)) + 1, top) * qam->scale;
+	return (struct dp_complex){
+		decide_axis(qam, value.re, 0).level,
+		qam->bits > 1 ? decide_axis(qam, value.im, qam->q_first).level : 0,
+	};
 }
 
 float dp_qam_miss(const struct dp_qam *qam, struct dp_complex value)
 {
-	return dp_norm((struct dp_complex){ axis_miss(qam, value.re),
-					    qam->bits == 1 ? value.im : axis_miss(qam, value.im) });
+	return dp_norm(dp_minus(value, dp_qam_nearest(qam, value)));
 }

@@ -8,6 +8,8 @@
 struct dp_qam dp_qam_make(uint32_t bits, enum crest_mapping mapping);
 /* The bits of the nearest point, the first being the most significant. */
 uint32_t dp_qam_decide(const struct dp_qam *qam, struct dp_complex value);
+/* The point that those bits stand for. */
+struct dp_complex dp_qam_nearest(const struct dp_qam *qam, struct dp_complex value);
 /* The squared distance from @value to the nearest point. */
 float dp_qam_miss(const struct dp_qam *qam, struct dp_complex value);
 

@@ -2,6 +2,7 @@
 /* The receiver: transform, match to the channel, undo the scheme, combine the copies, decide. */
 #include "mapping.h"
 #include "carrier.h"
+#include "qam.h"
 #include "scheme.h"
 #include "side.h"
 
@@ -142,6 +143,17 @@ static void write_symbols(const struct dp_block *block, char *out)
 	}
 }
 
+static void write_points(const struct dp_block *block, char *out)
+{
+	const struct dp_plan *plan = block->plan;
+
+	for (uint32_t i = 0; i < plan->shape.symbols; i++) {
+		struct dp_complex point = dp_qam_nearest(&plan->qam, dp_get(block->symbols, i));
+
+		memcpy(out + i * sizeof(point), &point, sizeof(point));
+	}
+}
+
 enum crest_status dp_receive(const struct dp_plan *plan, void *scratch,
 			     const struct dp_reception *rx)
 {
@@ -173,6 +185,8 @@ enum crest_status dp_receive(const struct dp_plan *plan, void *scratch,
 			memcpy((char *)rx->choices + n * sizeof(choice), &choice, sizeof(choice));
 		if (rx->symbols)
 			write_symbols(&block, (char *)rx->symbols + n * symbol_bytes);
+		if (rx->points)
+			write_points(&block, (char *)rx->points + n * symbol_bytes);
 		if (bits.at)
 			dp_bits_decide(&block, &bits);
 	}
