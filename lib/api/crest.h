@@ -805,7 +805,8 @@ struct crest_stream_setup {
  * An engine may have many streams, and run other jobs between their calls. While jobs from
  * crest_submit() are not yet reaped, a stream that needs the queue fails with -EBUSY.
  *
- * Once a stream has failed, every call on it gives that error again.
+ * Once a stream has failed, every call on it gives that error again, and unread output is lost. A
+ * call that is refused for its arguments, or for coming out of turn, leaves the stream as it was.
  *
  * Return: 0; -EINVAL for a bad @setup; or as crest_buffer_new().
  */
@@ -835,7 +836,10 @@ int crest_stream_write(struct crest_stream *stream, const void *data, size_t siz
  * @stream: the stream
  * @data: gets the place, which lasts until the next call on the stream
  *
- * Return: how many bytes fit there; 0 if output must be read first.
+ * Fill some of it, then pass the place and that many bytes to crest_stream_write().
+ *
+ * Return: how many bytes fit there; 0 if output must be read first, for which a receiver may need
+ * records; 0 too once the stream is finished or has failed.
  */
 size_t crest_stream_space(struct crest_stream *stream, void **data);
 
@@ -856,7 +860,8 @@ int crest_stream_write_records(struct crest_stream *stream, const struct crest_b
  * @stream: the stream
  * @error: NULL, or gets the reason for a failure
  *
- * Until the next write, reading waits for all the output that the input so far makes.
+ * Until the next write, reading waits for all the output that the input so far makes. A receiver
+ * still keeps bits that do not fill a byte.
  *
  * Return: 0, or as crest_submit().
  */
@@ -869,8 +874,8 @@ int crest_stream_flush(struct crest_stream *stream, struct crest_error *error);
  *
  * A receiver leaves out samples after the last whole block; see &crest_stream_info.left_over.
  *
- * Return: 0; -EINVAL for symbols that end inside a block, without CREST_STREAM_PAD; or as
- * crest_submit().
+ * Return: 0; -EINVAL for input that ends inside a symbol, or for symbols that end inside a block
+ * without CREST_STREAM_PAD; or as crest_submit().
  */
 int crest_stream_finish(struct crest_stream *stream, struct crest_error *error);
 

@@ -49,9 +49,13 @@ static uint64_t block_at(const struct sender *sender, uint64_t bytes)
 	       (bytes ? (8 * bytes - sender->stream.setup.bit_offset) / sender->block_bits : 0);
 }
 
+/* The program's own lead-in block is in the first job's input, even with no window to use it. */
 static bool leads_in(const struct sender *sender)
 {
-	return sender->stream.profile->shape.window && sender->next_block > sender->origin;
+	const struct crest_stream *stream = &sender->stream;
+
+	return sender->next_block > sender->origin &&
+	       (stream->profile->shape.window || sender->next_block == stream->setup.first_block);
 }
 
 /* The job that is being filled, or NULL if the pipeline is full. */
@@ -149,10 +153,10 @@ static int sender_advance(struct crest_stream *stream, size_t size, struct crest
 static void sender_count(struct crest_stream *stream)
 {
 	const struct sender *sender = to_sender(stream);
-	uint64_t last = block_at(sender, stream->written);
+	uint64_t last = block_at(sender, stream->written), bits = 8 * stream->written;
 
 	stream->info.blocks_written = last - MIN(last, stream->setup.first_block);
-	stream->info.left_over = howmany(8 * stream->written - first_bit(sender, last), 8);
+	stream->info.left_over = howmany(bits - MIN(bits, first_bit(sender, last)), 8);
 }
 
 static int sender_check_end(struct crest_stream *stream, struct crest_error *error)
@@ -171,8 +175,8 @@ static int sender_check_end(struct crest_stream *stream, struct crest_error *err
 	return refuse(error,
 		      "the input ends inside block %" PRIu64 ", after %" PRIu64
 		      " of its %u symbols; give whole blocks, or CREST_STREAM_PAD",
-		      stream->setup.first_block + info->blocks_written,
-		      info->left_over / SYMBOL_SIZE, stream->profile->shape.symbols);
+		      block_at(to_sender(stream), stream->written), info->left_over / SYMBOL_SIZE,
+		      stream->profile->shape.symbols);
 }
 
 static void add_up(struct sender *sender, const struct crest_job *job,
@@ -258,10 +262,7 @@ static int check_setup(const struct crest_stream *stream, const uint8_t *mask,
 	if (setup->flags & CREST_STREAM_LEAD_IN && !setup->first_block)
 		return refuse(error,
 			      "first_block=0 has no block before it: drop CREST_STREAM_LEAD_IN");
-	return setup->first_block > INT64_MAX ?
-		       refuse(error, "first_block=%" PRIu64 ": use one under 2^63",
-			      setup->first_block) :
-		       0;
+	return 0;
 }
 
 int sender_new(struct crest_stream **stream, const struct crest_stream *common, const uint8_t *mask,

@@ -24,6 +24,9 @@ static int check_setup(const struct crest_stream_setup *setup, struct crest_erro
 				"a transmitter takes CREST_STREAM_PAD and CREST_STREAM_LEAD_IN");
 	if (receives && (setup->mask || setup->mask_size || setup->bit_offset))
 		return refuse(error, "a receiver has no mask and no bit_offset: leave them zero");
+	if (setup->first_block > INT64_MAX)
+		return refuse(error, "first_block=%" PRIu64 ": use one under 2^63",
+			      setup->first_block);
 	return 0;
 }
 
@@ -84,7 +87,7 @@ static size_t offer(struct crest_stream *stream, const uint8_t *data, size_t siz
 	       (room = stream->ops->space(stream, &place))) {
 		room = MIN(room, size - taken);
 		if (place != data + taken)
-			memcpy(place, data + taken, room);
+			memmove(place, data + taken, room);
 		taken += room;
 		stream->ops->advance(stream, room, &stream->failure);
 	}
@@ -115,10 +118,12 @@ int crest_stream_write(struct crest_stream *stream, const void *data, size_t siz
 {
 	size_t taken;
 
-	if (stream->failure.code || !size)
+	if (stream->failure.code)
 		return outcome(stream, error);
 	if (stream->finished)
 		return refuse(error, "the stream is finished: start another");
+	if (!size)
+		return 0;
 	if (!data)
 		return refuse(error, "data is NULL: give %zu bytes", size);
 	stream->flushed = false;
@@ -136,12 +141,19 @@ int crest_stream_write(struct crest_stream *stream, const void *data, size_t siz
 int crest_stream_write_records(struct crest_stream *stream, const struct crest_block *records,
 			       size_t count, struct crest_error *error)
 {
+	if (stream->failure.code)
+		return outcome(stream, error);
 	if (!stream->ops->write_records || !(stream->setup.flags & CREST_STREAM_RECORDS))
 		return refuse(
 			error,
 			"the stream takes no records: start it with CREST_STREAM_RECEIVE and CREST_STREAM_RECORDS");
-	if (!stream->failure.code && stream->ops->write_records(stream, records, count))
-		error_set(&stream->failure, -ENOMEM, "count=%zu: out of memory", count);
+	if (count && !records)
+		return refuse(error, "records is NULL: give %zu of them", count);
+	if (count > SIZE_MAX / sizeof(*records) ||
+	    stream->ops->write_records(stream, records, count))
+		error_set(&stream->failure, -ENOMEM,
+			  "count=%zu: out of memory; write fewer at a time, and read in between",
+			  count);
 	return outcome(stream, error);
 }
 
@@ -176,6 +188,10 @@ ptrdiff_t crest_stream_read(struct crest_stream *stream, void *data, size_t size
 	struct crest_piece *piece = &stream->piece;
 	size_t given = 0;
 
+	if (stream->failure.code)
+		return outcome(stream, error);
+	if (size && !data)
+		return refuse(error, "data is NULL: give room for %zu bytes", size);
 	while (given < size && (piece->size || turn(stream))) {
 		size_t part = MIN(size - given, piece->size);
 
@@ -192,6 +208,9 @@ int crest_stream_next(struct crest_stream *stream, struct crest_piece *piece,
 {
 	bool found;
 
+	*piece = (struct crest_piece){ 0 };
+	if (stream->failure.code)
+		return outcome(stream, error);
 	if (stream->piece.size)
 		return refuse(error,
 			      "%zu bytes of a piece are unread: take them with crest_stream_read()",
