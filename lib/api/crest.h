@@ -780,6 +780,8 @@ int crest_receive(struct crest_profile *profile, const struct crest_reception *r
  * @flags: CREST_STREAM_* bits
  * @first_block: the first block's place in the signal, for a stream that is only a part of one
  * @bit_offset: bits to skip in the first byte that a transmitter of bits is given, 0 to 7
+ * @blocks: the most blocks that a transmitter makes, or 0 for no limit; input after them, if only
+ *	the rest of a byte, is taken and ignored, and is not left over
  * @reserved: zero
  */
 struct crest_stream_setup {
@@ -788,7 +790,8 @@ struct crest_stream_setup {
 	uint64_t flags;
 	uint64_t first_block;
 	uint64_t bit_offset;
-	uint64_t reserved[16];
+	uint64_t blocks;
+	uint64_t reserved[15];
 };
 
 /**

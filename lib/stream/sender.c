@@ -25,6 +25,8 @@ struct sender {
 	uint64_t block_bits; /* of input, symbols too */
 	uint64_t origin; /* the block with which the input starts */
 	uint64_t next_block;
+	uint64_t stop; /* the first block past &crest_stream_setup.blocks, or UINT64_MAX */
+	size_t input_size; /* of a slot */
 	uint8_t *held; /* the input's bytes from @start up to @end */
 	uint64_t start, end;
 	bool filling; /* they lie in the pipeline's head */
@@ -45,8 +47,9 @@ static uint64_t first_bit(const struct sender *sender, uint64_t block)
 /* The block in which the input ends if it has @bytes, or which starts there. */
 static uint64_t block_at(const struct sender *sender, uint64_t bytes)
 {
-	return sender->origin +
-	       (bytes ? (8 * bytes - sender->stream.setup.bit_offset) / sender->block_bits : 0);
+	uint64_t bits = bytes ? 8 * bytes - sender->stream.setup.bit_offset : 0;
+
+	return MIN(sender->origin + bits / sender->block_bits, sender->stop);
 }
 
 /* The program's own lead-in block is in the first job's input, even with no window to use it. */
@@ -81,10 +84,15 @@ static size_t sender_space(struct crest_stream *stream, void **data)
 	struct sender *sender = to_sender(stream);
 	uint64_t full = howmany(first_bit(sender, sender->next_block + stream->info.job_blocks), 8);
 
-	if (!open_job(sender) || full <= sender->end)
+	if (!open_job(sender))
 		return 0;
+	/* No job will start again, so the whole slot can take what is dropped. */
+	if (sender->next_block == sender->stop) {
+		*data = sender->held;
+		return sender->input_size;
+	}
 	*data = sender->held + (sender->end - sender->start);
-	return full - sender->end;
+	return full - MIN(full, sender->end);
 }
 
 static void fill_mask(const struct sender *sender, struct crest_job *job, uint64_t first)
@@ -131,10 +139,13 @@ static uint64_t blocks_ready(const struct sender *sender)
 	const struct crest_stream *stream = &sender->stream;
 	uint64_t last = block_at(sender, sender->end), full = stream->info.job_blocks;
 
-	last += stream_has_ended(stream) && first_bit(sender, last) < 8 * sender->end;
-	if (last >= sender->next_block + full)
+	if (stream_has_ended(stream) && last < sender->stop)
+		last += first_bit(sender, last) < 8 * sender->end;
+	if (last <= sender->next_block)
+		return 0;
+	if (last - sender->next_block >= full)
 		return full;
-	return stream_hurries(stream) && last > sender->next_block ? last - sender->next_block : 0;
+	return stream_hurries(stream) || last == sender->stop ? last - sender->next_block : 0;
 }
 
 static int sender_advance(struct crest_stream *stream, size_t size, struct crest_error *error)
@@ -156,7 +167,8 @@ static void sender_count(struct crest_stream *stream)
 	uint64_t last = block_at(sender, stream->written), bits = 8 * stream->written;
 
 	stream->info.blocks_written = last - MIN(last, stream->setup.first_block);
-	stream->info.left_over = howmany(bits - MIN(bits, first_bit(sender, last)), 8);
+	stream->info.left_over =
+		last < sender->stop ? howmany(bits - MIN(bits, first_bit(sender, last)), 8) : 0;
 }
 
 static int sender_check_end(struct crest_stream *stream, struct crest_error *error)
@@ -289,12 +301,19 @@ int sender_new(struct crest_stream **stream, const struct crest_stream *common, 
 							   shape->symbols * SYMBOL_SIZE * 8;
 	sender->next_block = setup->first_block;
 	sender->origin = setup->first_block - !!(setup->flags & CREST_STREAM_LEAD_IN);
+	sender->stop = UINT64_MAX;
+	/* A limit whose bits cannot be counted is never reached. */
+	if (setup->blocks && setup->blocks < INT64_MAX / sender->block_bits) {
+		sender->stop = setup->first_block + setup->blocks;
+		sender->stream.wanted = howmany(first_bit(sender, sender->stop), 8);
+	}
 	if (mask)
 		memcpy(sender->mask, mask, setup->mask_size);
 	*stream = &sender->stream;
 
 	/* With the block before, and a part of a byte at each end. */
-	sizes[CREST_RANGE_INPUT] = (blocks + 1) * sender->block_bits / 8 + 2;
+	sender->input_size = (blocks + 1) * sender->block_bits / 8 + 2;
+	sizes[CREST_RANGE_INPUT] = sender->input_size;
 	sizes[CREST_RANGE_OUTPUT] = blocks * block_size;
 	sizes[CREST_RANGE_RECORDS] = blocks * sizeof(struct crest_block);
 	sizes[CREST_RANGE_MASK] = mask ? (blocks + 1) * shape->symbols : 0;

@@ -22,8 +22,9 @@ static int check_setup(const struct crest_stream_setup *setup, struct crest_erro
 			receives ?
 				"a receiver takes CREST_STREAM_SYMBOLS and CREST_STREAM_RECORDS" :
 				"a transmitter takes CREST_STREAM_PAD and CREST_STREAM_LEAD_IN");
-	if (receives && (setup->mask || setup->mask_size || setup->bit_offset))
-		return refuse(error, "a receiver has no mask and no bit_offset: leave them zero");
+	if (receives && (setup->mask || setup->mask_size || setup->bit_offset || setup->blocks))
+		return refuse(error,
+			      "a receiver has no mask, bit_offset or blocks: leave them zero");
 	if (setup->first_block > INT64_MAX)
 		return refuse(error, "first_block=%" PRIu64 ": use one under 2^63",
 			      setup->first_block);
@@ -33,7 +34,7 @@ static int check_setup(const struct crest_stream_setup *setup, struct crest_erro
 int crest_stream_new(struct crest_stream **stream, struct crest_profile *profile,
 		     const struct crest_stream_setup *setup, struct crest_error *error)
 {
-	struct crest_stream common = { .profile = profile };
+	struct crest_stream common = { .profile = profile, .wanted = UINT64_MAX };
 	int ret;
 
 	*stream = NULL;
@@ -127,6 +128,7 @@ int crest_stream_write(struct crest_stream *stream, const void *data, size_t siz
 	if (!data)
 		return refuse(error, "data is NULL: give %zu bytes", size);
 	stream->flushed = false;
+	size = MIN(size, stream->wanted - stream->written);
 	taken = stream->backlog.length ? 0 : offer(stream, data, size);
 	if (!stream->failure.code &&
 	    backlog_add(&stream->backlog, (const uint8_t *)data + taken, size - taken))

@@ -39,6 +39,7 @@ struct crest_stream {
 	struct crest_stream_setup setup; /* without its mask */
 	struct crest_stream_info info;
 	uint64_t written; /* bytes, @backlog included */
+	uint64_t wanted; /* the most that @written can be: later bytes are dropped */
 	struct backlog backlog;
 	bool flushed, finished;
 	struct crest_piece piece; /* what crest_stream_read() has left of it */
