@@ -26,9 +26,20 @@ Q := @
 quiet = @mkdir -p $(@D); printf '  %-7s %s\n' $(1) $@
 endif
 
-# OBJ_CFLAGS and PACKAGES are a target's own. Only recipes ask pkg-config, so
-# that `make deps` works on a machine without it.
-package_flags = $(if $(PACKAGES),$(shell $(PKG_CONFIG) $(1) $(PACKAGES)))
+# OBJ_CFLAGS and PACKAGES are a target's own. Only the goals that need pkg-config
+# ask it, so that `make deps` works on a machine without it.
+package_flags = $(if $(PACKAGES),$(call need,$(PACKAGES))$(shell $(PKG_CONFIG) $(1) $(PACKAGES)))
+
+# $(call need,NAMES): stop unless pkg-config finds them, and name the Debian packages that it lacks
+need = $(call stop_for,$(strip $(if $(shell command -v $(firstword $(PKG_CONFIG))),,pkgconf) $(shell \
+	for name in $(1); do $(PKG_CONFIG) --exists $$name 2>/dev/null || echo lib$$name-dev; done)))
+stop_for = $(if $(1),$(error install the Debian packages $(1), or their equivalents; \
+	`make $(B)/libcrest.so` needs none))
+
+# Before anything is compiled, and all of them at once.
+ifeq ($(or $(MAKECMDGOALS),all),all)
+$(call need,jansson pciaccess)
+endif
 
 define compile
 $(call quiet,CC)

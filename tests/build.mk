@@ -63,7 +63,7 @@ tests: all $(UNIT_TESTS) $(KSELFTESTS) $(CLI_HELPERS) $(GUEST_HELPERS) ## build 
 # $(call on_kernels,NAMES): those, unless the user has named others
 on_kernels = CREST_TEST_KERNEL='$(or $(CREST_TEST_KERNEL),$(1))'
 
-check: ## the tests and linters, on Linux 6.1 and 6.12; or only T='tests/cli/tx.sh unit'
+check: ## the tests and linters, on Linux 6.1 and 6.12; or only T='tests/cli/pipes.sh unit'
 	@$(if $(T),,tools/deps)
 	@$(call on_kernels,stock new) tests/run $(T)
 
@@ -96,7 +96,7 @@ check-ports: ## the library's and the command's tests with clang, and for arm64 
 record: all ## add new interfaces to the record of those that must stay
 	@tests/release/interfaces.sh --record
 
-lint: ## the linters, on every file or on F='lib/engine.c tools/demo'
+lint: ## the linters, on every file or on F='lib/engine tools/demo'
 	@tools/lint $(F)
 
 include tests/bench/bench.mk tests/fuzz/fuzz.mk
