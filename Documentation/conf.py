@@ -2,6 +2,7 @@
 """Sphinx's settings, and a directive that takes a header's comments through Linux's kernel-doc."""
 import re
 import subprocess
+import sys
 from pathlib import Path
 
 from docutils import nodes
@@ -10,11 +11,13 @@ from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
 TOP = Path(__file__).resolve().parents[1]
+sys.path.insert(0, str(TOP / "Documentation"))
 
 project = "Crest"
 author = copyright = "The Crest contributors"
 version = release = ".".join(
     re.findall(r"^#define CREST_LIB_\w+ (\d+)$", (TOP / "lib/api/crest.h").read_text(), re.M))
+extensions = ["card_tables"]
 exclude_patterns = ["figures/*.rst"]
 highlight_language = "none"
 html_theme_options = {"page_width": "1200px", "body_max_width": "none"}

@@ -40,11 +40,26 @@ is "every message under Troubleshooting exists" \
 			grep -qF -- "$words" messages || echo "$words"
 		done)" ""
 
-# shellcheck disable=SC2016 # reStructuredText's quotes
+# The rows of the card's tables, with a bar after each cell.
+tr -d '\n' <html/card.html | sed 's/<tr[ >]/\n&/g; s/<\/t[dh]>/|/g; s/<\/table>/\n/g' |
+	sed 's/<[^>]*>//g' >rows
+constants -m64 "$TOP/uapi/crest_regs.h" >compiled
 is "the card's page has every register, at its offset" \
-	"$(sed -nE 's/^(0x[0-9a-f]+) [^`]*``([A-Z_]+).*/\2 \1/p' "$manual/card.rst")" \
+	"$(sed -nE 's/^\(?(0x[0-9a-f]+)[^|]*\|(32|64)\|[^|]*\|([A-Z_]+).*/\3 \1/p' rows)" \
 	"$(sed -nE 's/^#define CREST_(REG|CFG_FAULT)_([A-Z_]+)(\(\w+\))? \(?(0x[0-9a-f]+).*/\2 \4/p' \
 		"$TOP/uapi/crest_regs.h")"
+like "with its width and access" "$(<rows)" \
+	'\|32\|read-only\|MAGIC\|.*\|32\|write-only\|CONTROL\|.*\|64\|read and write\|ADMIN_COMMANDS\|'
+is "it has every field, where the compiler puts it" \
+	"$(awk -F '|' '$1 == "Offset" { name = $3; sub(/^struct /, "", name) }
+		/^[0-9]+\|[0-9]+\|[a-z]/ {
+			sub(/\[.*/, "", $3)
+			printf "at_%s_%s: %d\nsize_%s_%s: %d\n", name, $3, $1, name, $3, $2
+		}' rows | sort)" \
+	"$(grep -A 1 --no-group-separator ^at_ compiled | sort)"
+is "and every command and fault, with its number" \
+	"$(sed -nE 's/^([0-9]+)\|(CREST_(ADMIN|FAULT)_\w+)\|.*/number_\2: \1/p' rows)" \
+	"$(grep -E '^number_CREST_(ADMIN|FAULT)_' compiled | grep -Ev '_FAULT_(CAP|CURE)_')"
 is "no table's rule runs into text, which Sphinx takes for a paragraph" \
 	"$(grep -nE '^ *===+ .*[^ =]' "$manual"/*.rst)" ""
 
