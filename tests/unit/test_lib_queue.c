@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* The streaming interface, on the soft engine. */
+/* Submitting and reaping jobs, on the soft engine. */
 #include <poll.h>
 #include <signal.h>
 #include <unistd.h>
