@@ -32,12 +32,14 @@ static void reap(struct pipeline *pipeline, unsigned int count)
 	struct crest_result results[PIPELINE_MAX_SLOTS];
 	struct crest_error why;
 
-	while (pipeline->reaped < pipeline->out && !pipeline->failure.code) {
+	while (pipeline->reaped < pipeline->out) {
 		int got = queue_reap(pipeline->profile->engine, results, count - pipeline->reaped,
 				     pipeline->out - pipeline->reaped, -1, &why);
 
-		if (got < 0 && got != -EINTR)
+		if (got < 0 && got != -EINTR) {
 			pipeline->failure = why;
+			return;
+		}
 		for (int i = 0; i < got; i++)
 			pipeline->results[slot_of(pipeline, pipeline->reaped++)] = results[i];
 		if (pipeline->reaped >= count)
@@ -45,10 +47,13 @@ static void reap(struct pipeline *pipeline, unsigned int count)
 	}
 }
 
+/* Even after a wait has failed: the next tenant would take a result that is left for its own. */
 static void leave(struct tenant *tenant)
 {
 	struct pipeline *pipeline = (struct pipeline *)tenant;
+	struct crest_engine *engine = pipeline->profile->engine;
 
+	engine->ops->drain(engine);
 	reap(pipeline, pipeline->out);
 }
 
@@ -122,7 +127,7 @@ int pipeline_take(struct pipeline *pipeline, bool wait, const struct crest_job *
 	unsigned int slot = slot_of(pipeline, 0);
 
 	/* Half the ring shares one wake-up, while the other half keeps the engine busy. */
-	if (!pipeline->reaped)
+	if (!pipeline->reaped && !pipeline->failure.code)
 		reap(pipeline,
 		     wait || pipeline->out < pipeline->slots ? wait : howmany(pipeline->slots, 2));
 	if (!pipeline->reaped)
