@@ -36,4 +36,20 @@ for size in 1 28608 500000; do
 done
 run "$BUILD/examples/streaming" </dev/null
 is "no input gives no samples" "$status:$stdout" 0:
+
+ok "stream.c has at most 60 lines" test "$(wc -l <"$examples/stream.c")" -le 60
+# A block takes 300 bytes. Part of one, just one, a byte more, and more jobs than the ring holds.
+for size in 1 300 301 200001; do
+	seq 100000 | head -c $size >in.bin
+	run crest tx --preset lte20 --window 8 --cfr target=8 in.bin -o "lte-$size.cf32"
+	for engine in soft,threads=0 soft,threads=2; do
+		CREST_ENGINE=$engine "$BUILD/examples/stream" <in.bin >streamed.cf32
+		is "stream takes $size bytes on $engine" $? 0
+		ok "and gives the samples of crest tx" cmp streamed.cf32 "lte-$size.cf32"
+	done
+done
+run "$BUILD/examples/stream" </dev/null
+is "stream makes no samples of no input" "$status:$stdout" 0:
+"$BUILD/examples/stream" <in.bin >/dev/full 2>full.txt
+like "it reports a full disk" "$?:$(<full.txt)" '^1:.*No space'
 finish

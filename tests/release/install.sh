@@ -48,7 +48,7 @@ export PATH=$prefix/bin:$PATH PKG_CONFIG_PATH=$prefix/lib/pkgconfig LD_LIBRARY_P
 ok "the installed command sends and receives" round_trip "$prefix/bin/crest"
 is "pkg-config has the version" "$(pkg-config --modversion crest)" "$VERSION"
 cp "$TOP"/Documentation/examples/*.c .
-for example in simple streaming; do
+for example in simple stream streaming; do
 	ok "$example.c builds with pkg-config" \
 		bash -c "${cc[*]} $example.c $(pkg-config --cflags --libs crest) -o $example"
 	ok "and has under 80 lines" test "$(wc -l <$example.c)" -lt 80
