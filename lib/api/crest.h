@@ -806,7 +806,8 @@ struct crest_stream_setup {
  * depend on the pieces. The stream keeps several jobs on their way, in one buffer of the engine.
  *
  * An engine may have many streams, and run other jobs between their calls. While jobs from
- * crest_submit() are not yet reaped, a stream that needs the queue fails with -EBUSY.
+ * crest_submit() are not yet reaped, a stream that needs the queue fails with -EBUSY. A
+ * call that takes the queue from a stream first waits for that stream's running jobs.
  *
  * Once a stream has failed, every call on it gives that error again, and unread output is lost. A
  * call that is refused for its arguments, or for coming out of turn, leaves the stream as it was.
@@ -901,7 +902,7 @@ ptrdiff_t crest_stream_read(struct crest_stream *stream, void *data, size_t size
 /**
  * struct crest_piece - some blocks of output, in the stream's own memory
  * @data: the samples, bits or symbols; received bits come as whole bytes
- * @size: bytes
+ * @size: bytes; 0 if a receiver's blocks have not filled one
  * @records: one for each block; NULL from a receiver
  * @input: the input of those blocks
  * @bit_offset: where in @input the first block starts
