@@ -48,7 +48,7 @@ $(GUEST_HELPERS): $(B)/%: $(B)/obj/%.o $(B)/obj/kselftest.a $(B)/libcrest.a
 .PHONY: $(addprefix $(B)/,cli-helpers guest-helpers matrix-helpers)
 
 $(B)/cli-helpers: $(CLI_HELPERS)
-$(B)/guest-helpers: $(GUEST_HELPERS)
+$(B)/guest-helpers: $(GUEST_HELPERS) $(B)/tests/unit/test_lib_stream $(B)/tests/unit/test_lib_lifetime
 
 # The asm/ headers serve both widths. Debian's link to them comes with gcc-multilib, which would
 # remove every cross compiler.

@@ -736,7 +736,9 @@ int main(int argc, char **argv)
 	if (argc > 1)
 		return unit_run();
 	UNIT_CASE(a_failed_wait_leaves_no_result_to_others);
-	UNIT_ROWS(a_bad_setup_is_refused, bad_setups);
+	for (size_t i = 0; i < UNIT_COUNT(bad_setups); i++)
+		unit_add(a_bad_setup_is_refused, &bad_setups[i], "a_bad_setup_is_refused: %s",
+			 bad_setups[i].words);
 	UNIT_CASE(a_refused_call_does_no_harm);
 	UNIT_CASE(a_limit_too_large_to_reach_is_none);
 	UNIT_CASE(symbols_must_end_with_a_block);
