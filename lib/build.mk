@@ -45,13 +45,42 @@ $(B)/libcrest.so: $(B)/$(SONAME)
 	$(Q)ln -sf $(SONAME) $@
 
 # One object whose only global symbols are crest_*, as in the shared library.
+define seal
+$(call quiet,LD)
+$(Q)$(CC) $(filter -m% --target=%,$(CFLAGS)) -r -nostdlib -Wl,--force-group-allocation \
+	-o $@ $(filter %.o %.a,$^)
+$(Q)$(OBJCOPY) --wildcard --keep-global-symbol='crest_*' $@
+endef
+
 $(B)/obj/libcrest.o: $(LIB_OBJS) $(B)/libdatapath.a $(LIB_LIST)
-	$(call quiet,LD)
-	$(Q)$(CC) $(filter -m% --target=%,$(CFLAGS)) -r -nostdlib -Wl,--force-group-allocation \
-		-o $@ $(filter %.o %.a,$^)
-	$(Q)$(OBJCOPY) --wildcard --keep-global-symbol='crest_*' $@
+	$(seal)
 
 $(B)/libcrest.a: $(B)/obj/libcrest.o
+	$(archive)
+
+# libcrestkit and the command have their own copies of the parsers, which libcrest does not export.
+PARSER_OBJS := $(call objects,$(patsubst %,lib/text/%.c,complex_text fail scan spelling))
+KIT_OBJS := $(call objects,$(sort $(shell find lib/kit -name '*.c' 2>/dev/null)))
+KIT_PARTS := $(KIT_OBJS) $(PARSER_OBJS) $(B)/libdatapath.a $(call record,kit.list,$(KIT_OBJS))
+KIT_PACKAGES := jansson
+KIT_SONAME := libcrestkit.so.0
+
+$(KIT_OBJS): OBJ_CFLAGS = -fPIC
+$(KIT_OBJS) $(B)/$(KIT_SONAME): private PACKAGES = $(KIT_PACKAGES)
+
+$(B)/$(KIT_SONAME): private LINK_FLAGS = -shared -Wl,-soname,$(KIT_SONAME) \
+	-Wl,--version-script=lib/kit/libcrestkit.map
+$(B)/$(KIT_SONAME): private CREST_LIBS += -L$(B) -lcrest
+$(B)/$(KIT_SONAME): $(KIT_PARTS) lib/kit/libcrestkit.map $(B)/libcrest.so
+	$(link)
+
+$(B)/libcrestkit.so: $(B)/$(KIT_SONAME)
+	$(Q)ln -sf $(KIT_SONAME) $@
+
+$(B)/obj/libcrestkit.o: $(KIT_PARTS)
+	$(seal)
+
+$(B)/libcrestkit.a: $(B)/obj/libcrestkit.o
 	$(archive)
 
 EXAMPLES := $(patsubst Documentation/%.c,$(B)/%,$(wildcard Documentation/examples/*.c))
@@ -62,4 +91,4 @@ $(B)/examples/%: private CREST_LIBS += -L$(B) -lcrest
 $(B)/examples/%: $(B)/obj/Documentation/examples/%.o $(B)/libcrest.so
 	$(link)
 
-all: $(B)/libcrest.so $(B)/libcrest.a $(EXAMPLES)
+all: $(B)/libcrest.so $(B)/libcrest.a $(B)/libcrestkit.so $(B)/libcrestkit.a $(EXAMPLES)

@@ -13,16 +13,15 @@ CLI_HELPERS := $(patsubst %.c,$(B)/%,$(wildcard tests/cli/*.c))
 GUEST_HELPERS := $(patsubst %.c,$(B)/%,$(wildcard tests/guest/*.c))
 
 # Unit tests see every internal symbol, and take from the archives what they use.
-$(B)/obj/cli.a: $(filter-out %/cli/main.o,$(CLI_OBJS)) $(CLI_LIST)
+$(B)/obj/kit.a: $(KIT_OBJS) $(B)/obj/kit.list
 	$(archive)
 
 $(B)/obj/lib.a: $(LIB_OBJS) $(DATAPATH_OBJS) $(call level_objects,wide) $(LIB_LIST)
 	$(archive)
 
-$(B)/obj/tests/unit/%.o: OBJ_CFLAGS = -Itools/cli
-$(B)/obj/tests/unit/%.o: private PACKAGES = cmocka $(CLI_PACKAGES)
-$(UNIT_TESTS): private PACKAGES = cmocka $(CLI_PACKAGES)
-$(UNIT_TESTS): $(B)/%: $(B)/obj/%.o $(UNIT_SHARED) $(B)/obj/cli.a $(B)/obj/lib.a
+$(B)/obj/tests/unit/%.o: private PACKAGES = cmocka $(KIT_PACKAGES)
+$(UNIT_TESTS): private PACKAGES = cmocka $(KIT_PACKAGES)
+$(UNIT_TESTS): $(B)/%: $(B)/obj/%.o $(UNIT_SHARED) $(B)/obj/kit.a $(B)/obj/lib.a
 	$(link)
 
 $(B)/kselftest/kselftest_harness.h:

@@ -1,13 +1,15 @@
 # SPDX-License-Identifier: MIT
 
-CLI_PACKAGES := jansson pciaccess
-CLI_OBJS := $(call objects,$(sort $(shell find tools/cli lib/kit -name '*.c' 2>/dev/null)))
+CLI_PACKAGES := $(KIT_PACKAGES) pciaccess
+CLI_OBJS := $(call objects,$(sort $(shell find tools/cli -name '*.c' 2>/dev/null)))
 CLI_LIST := $(call record,cli.list,$(CLI_OBJS))
 
-$(CLI_OBJS): OBJ_CFLAGS = -Itools/cli
+$(CLI_OBJS): OBJ_CFLAGS = -Itools/cli -Ilib/kit
 $(CLI_OBJS) $(B)/crest: private PACKAGES = $(CLI_PACKAGES)
 
-$(B)/crest: $(CLI_OBJS) $(B)/libcrest.a $(B)/libdatapath.a $(CLI_LIST)
+# It sees only what the libraries export, as any program does.
+$(B)/crest: $(CLI_OBJS) $(PARSER_OBJS) $(B)/obj/lib/kit/json.o $(B)/libcrestkit.a $(B)/libcrest.a \
+		$(CLI_LIST)
 	$(link)
 
 ifneq ($(CLI_OBJS),)

@@ -36,18 +36,17 @@ static unsigned int cpu_count(void)
 	return MIN(MAX(sysconf(_SC_NPROCESSORS_ONLN), 1), MAX_THREADS);
 }
 
-static int parse_option(struct engine_spec *spec, char *text, struct crest_error *error)
+static int parse_option(struct engine_spec *spec, char **rest, struct crest_error *error)
 {
 	enum { THREADS, DEPTH, RETRIES, SIMD };
 	static const char *const names[] = { "threads", "depth", "retries", "simd", NULL };
-	int index = scan_name("engine option", take_part(&text, '='), name_in_array, names, error);
+	const char *text;
+	int index = scan_option("engine", rest, name_in_array, names, &text, error);
 	int64_t value = 0;
 	int ret = 0;
 
 	if (index < 0)
 		return index;
-	if (!text)
-		return refuse(error, "%s has no value: write %s=VALUE", names[index], names[index]);
 	switch (index) {
 	case THREADS:
 		ret = scan_integer(names[index], text, 0, MAX_THREADS, &value, error);
@@ -82,7 +81,7 @@ static int parse_spec(struct engine_spec *spec, const char *text, struct crest_e
 	spec->options.depth = DEFAULT_DEPTH;
 	spec->options.retries = DEFAULT_RETRIES;
 	while (rest) {
-		int ret = parse_option(spec, take_part(&rest, ','), error);
+		int ret = parse_option(spec, &rest, error);
 
 		if (ret)
 			return ret;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MIT
+#include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -20,8 +21,20 @@ static unsigned int printable_length(const unsigned char *text)
 	return text[0] == 0xc2 && text[1] < 0xa0 ? 0 : length;
 }
 
+/* A long path must not push the cause and the cure off the end. */
+static void shorten(char *out, size_t size, const char *text)
+{
+	size_t length = strlen(text), head = size / 4, tail = size - head - sizeof("...");
+
+	if (length < size)
+		memcpy(out, text, length + 1);
+	else
+		snprintf(out, size, "%.*s...%s", (int)head, text, text + length - tail);
+}
+
 void error_set(struct crest_error *error, int code, const char *format, ...)
 {
+	char text[2 * PATH_MAX + sizeof(error->message)];
 	va_list args;
 
 	if (!error)
@@ -29,13 +42,14 @@ void error_set(struct crest_error *error, int code, const char *format, ...)
 	error->code = code;
 	memset(error->reserved, 0, sizeof(error->reserved));
 	va_start(args, format);
-	vsnprintf(error->message, sizeof(error->message), format, args);
+	vsnprintf(text, sizeof(text), format, args);
 	va_end(args);
+	shorten(error->message, sizeof(error->message), text);
 
 	/* Messages quote the caller's text, cut anywhere, and must stay one harmless line. */
 	for (unsigned char *c = (unsigned char *)error->message; *c; c += printable_length(c))
 		if (!printable_length(c))
-			*c = *c < ' ' ? ' ' : '?';
+			*c = *c >= '\t' && *c <= '\r' ? ' ' : '?';
 }
 
 static const struct {

@@ -6,9 +6,8 @@
 #include <errno.h>
 #include <stdbool.h>
 
+#include "basics.h"
 #include "crest.h"
-
-#define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 
 void error_set(struct crest_error *error, int code, const char *format, ...)
 	__attribute__((format(printf, 3, 4)));

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "datapath/datapath.h"
+#include "complex_text.h"
 #include "params.h"
 
 #define MAX_SYMBOL_BITS 16
@@ -137,12 +138,15 @@ static void print_cycle(const struct key *key, const struct params *params, FILE
 
 static bool take_pilot(const char **text, struct crest_pilot *pilot)
 {
+	double re, im;
 	int64_t tone;
 
 	if (!take_integer(text, &tone) || tone != (int32_t)tone || !take_word(text, "=") ||
-	    !take_complex(text, &pilot->re, &pilot->im))
+	    !take_complex(text, &re, &im))
 		return false;
 	pilot->tone = tone;
+	pilot->re = re;
+	pilot->im = im;
 	return take_end(text) || (take_word(text, ",") && !take_end(text));
 }
 
@@ -256,23 +260,6 @@ static void print_gain(const struct key *key, const struct params *params, FILE 
 {
 	print_key(key, out);
 	print_number(out, params->desc.gain_db, false);
-}
-
-static bool read_hertz(const char *text, double *hertz)
-{
-	double scale;
-
-	if (!take_number(&text, hertz))
-		return false;
-	scale = take_word(&text, "k") ? 1e3 :
-		take_word(&text, "M") ? 1e6 :
-		take_word(&text, "G") ? 1e9 :
-					1;
-	/* To a thousandth of a hertz, so that 30.72M is exactly 30720000. */
-	if (scale > 1)
-		*hertz = round(*hertz * scale * 1e3) / 1e3;
-	take_word(&text, "Hz");
-	return take_end(&text) && isfinite((float)*hertz);
 }
 
 static int parse_hertz(const struct key *key, struct params *params, const char *text,

@@ -4,6 +4,7 @@
 #define CREST_PARAMS_H
 
 #include "crest_abi.h"
+#include "fail.h"
 #include "scan.h"
 
 struct params {

@@ -8,9 +8,11 @@
 #include <sys/param.h>
 
 #include "crest_abi.h"
+#include "fail.h"
 #include "scan.h"
+#include "spelling.h"
 
-#define MAX_NAME 32 /* longer words get no suggestion */
+#define MAX_EXACT 0x1p53 /* a double holds every whole number up to this */
 
 static const char *skip_spaces(const char *text)
 {
@@ -35,18 +37,6 @@ bool take_end(const char **text)
 	return !**text;
 }
 
-bool take_integer(const char **text, int64_t *value)
-{
-	char *end;
-
-	errno = 0;
-	*value = strtoll(*text, &end, 10);
-	if (errno || end == *text)
-		return false;
-	*text = end;
-	return true;
-}
-
 bool take_number(const char **text, double *value)
 {
 	char *end;
@@ -54,46 +44,86 @@ bool take_number(const char **text, double *value)
 	*value = strtod(*text, &end);
 	if (end == *text || !isfinite((float)*value))
 		return false;
-	*text = end;
+	/* In 0..8 the first dot is not the number's. */
+	*text = end - (end[-1] == '.' && *end == '.');
 	return true;
 }
 
-static bool take_imaginary_unit(const char **text)
+static bool take_unsigned(const char **text, uint64_t *value)
 {
-	return take_word(text, "j") || take_word(text, "i");
+	const char *rest = *text;
+	double real;
+	char *end;
+
+	errno = 0;
+	if (!isdigit((unsigned char)*rest))
+		return false;
+	*value = strtoull(rest, &end, 10);
+	if (errno)
+		return false;
+	if (take_number(&rest, &real) && rest > end) {
+		if (real > MAX_EXACT || real != floor(real))
+			return false;
+		*value = real;
+	}
+	*text = MAX(rest, end);
+	return true;
 }
 
-/* An optional sign, then 2, 2j or j. */
-static bool take_term(const char **text, float *value, bool *imaginary)
+bool take_count(const char **text, uint64_t *value)
+{
+	take_word(text, "+");
+	*text = skip_spaces(*text);
+	return take_unsigned(text, value);
+}
+
+bool take_integer(const char **text, int64_t *value)
 {
 	bool negative = !take_word(text, "+") && take_word(text, "-");
-	char next = *skip_spaces(*text);
-	double number;
-	bool digits = next != '+' && next != '-' && take_number(text, &number);
+	uint64_t size;
 
-	*imaginary = take_imaginary_unit(text);
-	*value = (float)(digits ? number : 1) * (negative ? -1 : 1);
-	return digits || *imaginary;
+	if (!negative)
+		*text = skip_spaces(*text);
+	if (!take_unsigned(text, &size))
+		return false;
+	if (size > (uint64_t)INT64_MAX + negative) {
+		errno = ERANGE;
+		return false;
+	}
+	*value = negative ? -size : size;
+	return true;
 }
 
-bool take_complex(const char **text, float *re, float *im)
+bool take_hertz(const char **text, double *hertz)
 {
-	bool bracket = take_word(text, "(");
-	bool imaginary;
-	char next;
+	double scale;
 
-	*im = 0;
-	if (!take_term(text, re, &imaginary))
+	if (!take_number(text, hertz))
 		return false;
-	next = *skip_spaces(*text);
-	if (imaginary) {
-		*im = *re;
-		*re = 0;
-	} else if (next == '+' || next == '-') {
-		if (!take_term(text, im, &imaginary) || !imaginary)
-			return false;
-	}
-	return !bracket || take_word(text, ")");
+	scale = take_word(text, "k") ? 1e3 :
+		take_word(text, "M") ? 1e6 :
+		take_word(text, "G") ? 1e9 :
+				       1;
+	/* To a thousandth of a hertz, so that 30.72M is exactly 30720000. */
+	if (scale > 1)
+		*hertz = round(*hertz * scale * 1e3) / 1e3;
+	take_word(text, "Hz");
+	return isfinite((float)*hertz);
+}
+
+bool read_count(const char *text, uint64_t *value)
+{
+	return take_count(&text, value) && take_end(&text);
+}
+
+bool read_number(const char *text, double *value)
+{
+	return take_number(&text, value) && take_end(&text);
+}
+
+bool read_hertz(const char *text, double *hertz)
+{
+	return take_hertz(&text, hertz) && take_end(&text);
 }
 
 char *take_part(char **text, char separator)
@@ -124,54 +154,43 @@ void names_join(char *out, size_t size, const char *separator, name_fn *name, co
 					 name(set, i));
 }
 
-/* Letters to insert, drop, change or swap with a neighbour, to get from @word to @name. */
-static size_t edit_distance(const char *word, const char *name)
-{
-	size_t rows = strlen(word), columns = strlen(name);
-	uint8_t d[MAX_NAME + 1][MAX_NAME + 1];
-
-	if (rows > MAX_NAME || columns > MAX_NAME)
-		return SIZE_MAX;
-	for (size_t i = 0; i <= rows; i++) {
-		for (size_t j = 0; j <= columns; j++) {
-			if (!i || !j) {
-				d[i][j] = i + j;
-				continue;
-			}
-			d[i][j] = d[i - 1][j - 1] + !!strncasecmp(word + i - 1, name + j - 1, 1);
-			d[i][j] = MIN(d[i][j], MIN(d[i - 1][j], d[i][j - 1]) + 1);
-			if (i > 1 && j > 1 && word[i - 1] == name[j - 2] &&
-			    word[i - 2] == name[j - 1])
-				d[i][j] = MIN(d[i][j], d[i - 2][j - 2] + 1);
-		}
-	}
-	return d[rows][columns];
-}
-
 int scan_name(const char *what, const char *word, name_fn *name, const void *set,
 	      struct crest_error *error)
 {
-	size_t nearest = (strlen(word) + 1) / 3 + 1;
-	const char *guess = NULL;
+	struct spelling spelling = { .word = word };
 	char all[300];
 
 	for (unsigned int i = 0; name(set, i); i++) {
-		size_t distance = *name(set, i) ? edit_distance(word, name(set, i)) : SIZE_MAX;
-
-		if (!distance)
+		if (!*name(set, i))
+			continue;
+		if (!strcasecmp(word, name(set, i)))
 			return i;
-		if (distance < nearest) {
-			nearest = distance;
-			guess = name(set, i);
-		}
+		spelling_offer(&spelling, name(set, i));
 	}
 	names_join(all, sizeof(all), ", ", name, set);
 	if (!*all)
 		return refuse(error, "unknown %s '" QUOTED "': it takes none", what, word);
-	if (guess)
+	if (spelling.best)
 		return refuse(error, "unknown %s '" QUOTED "': did you mean %s? Use one of %s",
-			      what, word, guess, all);
+			      what, word, spelling.best, all);
 	return refuse(error, "unknown %s '" QUOTED "': use one of %s", what, word, all);
+}
+
+int scan_option(const char *owner, char **rest, name_fn *name, const void *set, const char **value,
+		struct crest_error *error)
+{
+	char *option = take_part(rest, ','), what[64];
+	int index;
+
+	snprintf(what, sizeof(what), "%s option", owner);
+	index = scan_name(what, take_part(&option, '='), name, set, error);
+	if (index < 0)
+		return index;
+	if (!option)
+		return refuse(error, "%s,%s has no value: write %s=VALUE", owner, name(set, index),
+			      name(set, index));
+	*value = take_part(&option, ',');
+	return index;
 }
 
 int scan_integer(const char *field, const char *text, int64_t min, int64_t max, int64_t *value,

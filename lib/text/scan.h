@@ -3,9 +3,10 @@
 #ifndef CREST_SCAN_H
 #define CREST_SCAN_H
 
+#include <stdbool.h>
 #include <stdio.h>
 
-#include "fail.h"
+#include "crest.h"
 
 #define QUOTED "%.60s" /* the caller's text in a message, cut so that the cure still fits */
 
@@ -14,11 +15,18 @@
  * read or print fractions need the C locale.
  */
 bool take_word(const char **text, const char *word);
+/* Digits, or any number that is whole and at most 2^53: 1e6, 7.0. More digits set ERANGE. */
+bool take_count(const char **text, uint64_t *value);
 bool take_integer(const char **text, int64_t *value);
 bool take_number(const char **text, double *value);
-/* 1, -0.5j, 1-2i or (1+2j) */
-bool take_complex(const char **text, float *re, float *im);
+/* 20e6, -5M or 30.72 MHz */
+bool take_hertz(const char **text, double *hertz);
 bool take_end(const char **text);
+
+/* The same for a text that holds nothing else. */
+bool read_count(const char *text, uint64_t *value);
+bool read_number(const char *text, double *value);
+bool read_hertz(const char *text, double *hertz);
 
 /* Cut the text up to @separator off @text, which is NULL after the last part, and trim it. */
 char *take_part(char **text, char separator);
@@ -32,6 +40,12 @@ void names_join(char *out, size_t size, const char *separator, name_fn *name, co
 /* The number of @word, in any letter case; or -EINVAL, with the nearest name and the whole list. */
 int scan_name(const char *what, const char *word, name_fn *name, const void *set,
 	      struct crest_error *error);
+/*
+ * Cut the next KEY=VALUE off @rest, which is what follows "@owner," in a spec. Returns the key's
+ * number, as scan_name() does.
+ */
+int scan_option(const char *owner, char **rest, name_fn *name, const void *set, const char **value,
+		struct crest_error *error);
 int scan_integer(const char *field, const char *text, int64_t min, int64_t max, int64_t *value,
 		 struct crest_error *error);
 

@@ -26,7 +26,6 @@ static int parse_value(struct params *params, const struct dp_option *option, co
 		       const char *text, int64_t *value, struct crest_error *error)
 {
 	struct list_syntax syntax = tone_syntax;
-	const char *rest = text;
 	double number;
 	int ret;
 
@@ -34,7 +33,7 @@ static int parse_value(struct params *params, const struct dp_option *option, co
 	case DP_OPTION_INTEGER:
 		return scan_integer(field, text, INT64_MIN, INT64_MAX, value, error);
 	case DP_OPTION_NUMBER:
-		if (!take_number(&rest, &number) || !take_end(&rest) || fabs(number) > MAX_NUMBER)
+		if (!read_number(text, &number) || fabs(number) > MAX_NUMBER)
 			return refuse(error, "%s=" QUOTED ": use a number, as in 1.25", field,
 				      text);
 		*value = llround(number * CREST_OPTION_UNIT);
@@ -45,29 +44,25 @@ static int parse_value(struct params *params, const struct dp_option *option, co
 		return ret < 0 ? ret : 0;
 	case DP_OPTION_TONES:
 		syntax.example = "tones or rising ranges between slashes, as in -20/-3/5..8";
+		if (!*text)
+			return refuse(error, "%s has no value: use %s", field, syntax.example);
 		return scan_list(field, text, &syntax, &params->scheme_tones, error);
 	}
 	return 0;
 }
 
 static int parse_option(struct params *params, const struct dp_scheme_info *scheme,
-			struct crest_options *options, char *text, struct crest_error *error)
+			struct crest_options *options, char **rest, struct crest_error *error)
 {
-	const char *name = take_part(&text, '=');
+	const char *text;
 	int64_t value = 0;
 	char field[64];
-	int index, ret;
+	int ret, index = scan_option(scheme->name, rest, option_name, scheme, &text, error);
 
-	snprintf(field, sizeof(field), "%s option", scheme->name);
-	index = scan_name(field, name, option_name, scheme, error);
 	if (index < 0)
 		return index;
 	snprintf(field, sizeof(field), "%s,%s", scheme->name, scheme->options[index].name);
-	if (!text || !*text)
-		return refuse(error, "%s has no value: write %s=VALUE", field, field);
-
-	ret = parse_value(params, &scheme->options[index], field, take_part(&text, ','), &value,
-			  error);
+	ret = parse_value(params, &scheme->options[index], field, text, &value, error);
 	options->value[index] = value;
 	options->given |= 1ULL << index;
 	return ret;
@@ -87,7 +82,7 @@ int spec_parse(struct params *params, const char *text, struct crest_error *erro
 	}
 	while (!ret && rest)
 		ret = parse_option(params, dp_scheme_info(params->desc.scheme),
-				   &params->desc.options, take_part(&rest, ','), error);
+				   &params->desc.options, &rest, error);
 	free(copy);
 	return ret;
 }
@@ -100,8 +95,7 @@ int cfr_parse(struct params *params, const char *text, struct crest_error *error
 	if (!copy)
 		return fail_memory(error);
 	while (!ret && rest)
-		ret = parse_option(params, dp_cfr_info(), &params->desc.cfr, take_part(&rest, ','),
-				   error);
+		ret = parse_option(params, dp_cfr_info(), &params->desc.cfr, &rest, error);
 	free(copy);
 	return ret;
 }

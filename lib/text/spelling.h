@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Finding what a misspelt word was meant to be. Start with only @word set, and offer each name. */
-#ifndef CLI_SPELLING_H
-#define CLI_SPELLING_H
+#ifndef CREST_SPELLING_H
+#define CREST_SPELLING_H
 
 struct spelling {
 	const char *word;
@@ -11,4 +11,4 @@ struct spelling {
 
 void spelling_offer(struct spelling *spelling, const char *name);
 
-#endif /* CLI_SPELLING_H */
+#endif /* CREST_SPELLING_H */

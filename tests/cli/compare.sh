@@ -112,7 +112,7 @@ refused 'tap 2' --snr 1 --channel 1,x
 refused 'power is zero' --snr 1 --channel 0
 refused '2 delays' --snr 1 --channel rayleigh,powers=0/0,delays=0
 refused 'backoff=' --amplifier rapp
-refused "no option 'p'" --amplifier clip,backoff=3,p=2
+refused "option 'p': use one of backoff" --amplifier clip,backoff=3,p=2
 refused 'wide: use a number of tones' --amplifier clip,backoff=3 --aclr-spacing wide
 refused 'width, 64 tones' --amplifier clip,backoff=3 --aclr-spacing 63
 refused 'svg' --plot curves.gif

@@ -12,12 +12,12 @@ $(B)/obj/%.fuzz.o $(FUZZERS): private override CC = $(FUZZ_CC)
 $(B)/obj/%.fuzz.o $(FUZZERS): private override CFLAGS = $(FUZZ_CFLAGS)
 $(B)/obj/%.fuzz.o $(FUZZERS): private PACKAGES = $(CLI_PACKAGES)
 # ASan takes long over the buffers of a full line, and no input would reach their ends.
-$(B)/obj/%.fuzz.o: OBJ_CFLAGS = $(if $(filter lib/%,$<),,-Itools/cli -DCSV_MAX_LINE=1024U)
+$(B)/obj/%.fuzz.o: OBJ_CFLAGS = -Itools/cli -Ilib/kit -DCSV_MAX_LINE=1024U
 $(B)/obj/%.fuzz.o: %.c $(FLAGS)
 	$(compile)
 
 $(B)/obj/fuzz.a: $(call fuzz_objects,$(FUZZ_SHARED) $(filter-out %/cli/main.o,$(CLI_OBJS)) \
-		$(LIB_OBJS) $(SCALAR_OBJS)) $(CLI_LIST) $(LIB_LIST)
+		$(KIT_OBJS) $(LIB_OBJS) $(SCALAR_OBJS)) $(CLI_LIST) $(B)/obj/kit.list $(LIB_LIST)
 	$(archive)
 
 # The vector kernels read no user's text and are slow to instrument, so they come as they are.

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "harness.h"
-#include "args/setup.h"
 
 static void plan(struct crest_engine *engine, const char *text)
 {
@@ -28,7 +27,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	char *text = fuzz_text(data, size);
 	struct crest_engine *engine;
 
-	if (setup_engine_named(&engine, CALLER_ENGINE))
+	if (crest_open(&engine, "soft,threads=0", NULL))
 		abort();
 	if (!fuzz_is_slow(text))
 		plan(engine, text);

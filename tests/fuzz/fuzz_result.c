@@ -2,11 +2,9 @@
 /* A saved comparison, as `crest plot` and `crest compare --merge` take it. gnuplot is not run. */
 #include <stdlib.h>
 
-#include "kit/sim/compare/comparison.h"
 #include "harness.h"
 #include "plot/panel.h"
-#include "kit/formats/saved.h"
-#include "report/report.h"
+#include "report/compared.h"
 
 static void plot(json_t *result, FILE *out)
 {
@@ -24,40 +22,47 @@ static void plot(json_t *result, FILE *out)
 	free(curves);
 }
 
+static json_t *parse(char *text)
+{
+	json_t *report = json_loads(text, 0, NULL);
+
+	assert(report);
+	free(text);
+	return report;
+}
+
 static void merge(const char *path, FILE *out)
 {
-	struct comparison *comparison = calloc(1, sizeof(*comparison));
+	const struct crest_comparing job = { .merge = (const char *[]){ path, NULL } };
+	json_t *result;
+	char *text;
 
-	assert(comparison);
-	if (!shards_merge(comparison, (char *[]){ (char *)path }, 1)) {
-		json_t *result = compare_result(comparison);
-
-		assert(result);
-		compare_print_table(result, out);
-		compare_print_csv(result, out);
-		json_decref(shards_json(comparison));
-		json_decref(result);
-	}
-	compare_free(comparison);
+	if (crest_compare(&job, &text, NULL, NULL))
+		return;
+	result = parse(text);
+	compare_print_table(result, out);
+	compare_print_csv(result, out);
+	json_decref(result);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	const char *path = fuzz_file(data, size);
-	char *text = fuzz_text(data, size);
+	const struct crest_file file = { .path = fuzz_file(data, size), .format = "bits" };
+	char *text = fuzz_text(data, size), *report;
 	FILE *out = fopen("/dev/null", "we");
-	json_t *result = NULL;
-	struct input input;
+	struct crest_source *source;
 
-	assert(out);
-	if (!input_open(&input, path) && !report_read(&result, &input)) {
-		if (!plot_result_check(result, path))
-			plot(result, out);
-		if (!fuzz_is_slow(text))
-			merge(path, out);
+	if (!out || crest_source_open(&source, &file, NULL, NULL))
+		abort();
+	if (!crest_report_read(source, &report, NULL)) {
+		json_t *result = parse(report);
+
+		plot(result, out);
+		json_decref(result);
 	}
-	json_decref(result);
-	input_close(&input);
+	if (!fuzz_is_slow(text))
+		merge(file.path, out);
+	crest_source_close(source);
 	fclose(out);
 	free(text);
 	return 0;

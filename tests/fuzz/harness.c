@@ -40,7 +40,7 @@ static uint64_t read_all(const char *path, const struct format *format, const st
 	float *values = malloc(size);
 	uint64_t hash = 1;
 	size_t got = 1;
-	int ret = source_open(&source, path, format, grid);
+	int ret = source_open(&source, &(struct crest_file){ .path = path }, format, grid);
 
 	assert(values);
 	while (!ret && got) {

@@ -11,7 +11,7 @@ struct flag;
 struct call {
 	const struct command *command;
 	void *settings; /* the command's own structure, which its flags fill */
-	char **operands;
+	char **operands; /* ending in NULL */
 	unsigned int operand_count;
 	bool help, json;
 	const char *engine; /* or NULL */

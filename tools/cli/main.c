@@ -8,7 +8,7 @@
 #include "args/flags.h"
 #include "args/help.h"
 #include "signals.h"
-#include "args/spelling.h"
+#include "text/spelling.h"
 
 /* clang-format off */
 static const struct command *const commands[] = {

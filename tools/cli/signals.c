@@ -8,9 +8,6 @@
 
 static const int fatal[] = { SIGHUP, SIGINT, SIGQUIT, SIGPIPE, SIGALRM, SIGTERM, SIGXCPU };
 
-static sigset_t fatal_set, unheld;
-static unsigned int holds;
-static struct litter *litters; /* changes only while signals are held */
 static atomic_int deferring, pending;
 
 static void on_signal(int number)
@@ -19,8 +16,7 @@ static void on_signal(int number)
 		pending = number;
 		return;
 	}
-	for (const struct litter *litter = litters; litter; litter = litter->next)
-		unlink(litter->path);
+	crest_sinks_discard();
 	signal(number, SIG_DFL);
 	raise(number);
 }
@@ -29,10 +25,9 @@ void signals_init(void)
 {
 	struct sigaction action = { .sa_handler = on_signal, .sa_flags = SA_RESTART }, before;
 
-	sigemptyset(&fatal_set);
+	sigemptyset(&action.sa_mask);
 	for (size_t i = 0; i < ARRAY_SIZE(fatal); i++)
-		sigaddset(&fatal_set, fatal[i]);
-	action.sa_mask = fatal_set;
+		sigaddset(&action.sa_mask, fatal[i]);
 	/* A reader that goes away ends the run quietly, even under a parent that ignores that. */
 	signal(SIGPIPE, SIG_DFL);
 	/* What the parent ignores, as nohup does, stays ignored. */
@@ -41,39 +36,6 @@ void signals_init(void)
 			sigaction(fatal[i], &action, NULL);
 	/* The write then fails, with a message. */
 	signal(SIGXFSZ, SIG_IGN);
-}
-
-void signals_hold(void)
-{
-	if (!holds++)
-		pthread_sigmask(SIG_BLOCK, &fatal_set, &unheld);
-}
-
-void signals_release(void)
-{
-	if (!--holds)
-		pthread_sigmask(SIG_SETMASK, &unheld, NULL);
-}
-
-void signals_track(struct litter *litter, const char *path)
-{
-	signals_hold();
-	*litter = (struct litter){ .path = path, .next = litters };
-	litters = litter;
-	signals_release();
-}
-
-void signals_forget(struct litter *litter)
-{
-	struct litter **link = &litters;
-
-	signals_hold();
-	while (*link && *link != litter)
-		link = &(*link)->next;
-	if (*link)
-		*link = litter->next;
-	litter->path = NULL;
-	signals_release();
 }
 
 void signals_defer(void)

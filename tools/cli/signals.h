@@ -5,20 +5,7 @@
 
 #include <stdbool.h>
 
-struct litter {
-	const char *path;
-	struct litter *next;
-};
-
 void signals_init(void);
-
-/* Keep signals out of a step that must not be cut. These nest. */
-void signals_hold(void);
-void signals_release(void);
-
-/* Remove @path on a signal. Hold signals across making the file and this call. */
-void signals_track(struct litter *litter, const char *path);
-void signals_forget(struct litter *litter);
 
 /*
  * For a run that can report a part: from now on the first SIGINT or SIGTERM only makes

@@ -8,7 +8,6 @@
 
 #include "report/message.h"
 #include "report/progress.h"
-#include "kit/sim/random.h"
 #include "stopwatch.h"
 
 #define MAX_MEMORY (256U << 20) /* for the jobs that are out at once */
@@ -33,6 +32,7 @@ static int make_rig(struct rig *rig, struct crest_buffer **buffer)
 	uint64_t output = roundup(load->job_blocks * shape->max_block_samples * shape->sample_size,
 				  ALIGNMENT);
 	struct crest_error error;
+	unsigned short seed[3] = { 1 };
 	unsigned int jobs;
 	size_t words;
 
@@ -48,13 +48,14 @@ static int make_rig(struct rig *rig, struct crest_buffer **buffer)
 			      load->job_blocks, load->batch, MAX_MEMORY >> 20);
 	rig->output_size = output;
 	rig->input_size = howmany((load->job_blocks + !!shape->window) * shape->bits, 8);
-	words = howmany(POOL_SIZE + rig->input_size, sizeof(uint64_t));
-	if (crest_buffer_new(buffer, load->engine, jobs * output + words * sizeof(uint64_t),
+	words = howmany(POOL_SIZE + rig->input_size, sizeof(uint32_t));
+	if (crest_buffer_new(buffer, load->engine, jobs * output + words * sizeof(uint32_t),
 			     &error))
 		return fail_library(&error);
 	rig->outputs = crest_buffer_data(*buffer);
 	rig->pool = rig->outputs + jobs * output;
-	random_fill((uint64_t *)rig->pool, words, 1, 0);
+	for (size_t i = 0; i < words; i++)
+		((uint32_t *)rig->pool)[i] = jrand48(seed);
 	return 0;
 }
 

@@ -11,16 +11,16 @@
 #include "csv_write.h"
 #include "layout.h"
 #include "lines.h"
-#include "report/message.h"
+#include "kit/scope.h"
 #include "spool.h"
 
 #define MAX_TITLE_LINES 100
 #define MAX_SHOWN 40 /* characters of a bad cell */
 #define MIN_NUMBERED_ROWS 3
 
-#define fail_at(reader, format, ...)                                                         \
-	fail("%s:%" PRIu64 ": " format, (reader)->lines.input->name, (reader)->lines.number, \
-	     ##__VA_ARGS__)
+#define fail_at(reader, format, ...)                                                             \
+	kit_fail("%s:%" PRIu64 ": " format, (reader)->lines.input->name, (reader)->lines.number, \
+		 ##__VA_ARGS__)
 
 struct reader {
 	struct lines lines;
@@ -81,9 +81,9 @@ static int take_first_row(struct source *source)
 	reader->first_cell = row->cells[0][0];
 	reader->first_column_counts = row->count > 1 && !names_i_and_q(reader);
 	if (reader->pairs && reader->names == CSV_NOT_I_Q)
-		return fail("%s:%" PRIu64 ": the header does not name I and Q; "
-			    "give those two columns, and call them so",
-			    source->input.name, reader->names_line);
+		return kit_fail("%s:%" PRIu64 ": the header does not name I and Q; "
+				"give those two columns, and call them so",
+				source->input.name, reader->names_line);
 	if (reader->pairs && source->grid.symbols && source->grid.layout)
 		return fail_at(reader, "two columns of real numbers are I and Q; drop --layout, or "
 				       "write a table's values as 1+0j");
@@ -102,9 +102,9 @@ static int take_next_row(struct reader *reader, const char *line)
 			       " has %zu; is the line cut, or a value missing?",
 			       row->count, plural(row->count), reader->first_line, reader->columns);
 	if (reader->rows == 1 && reader->first_row_counts && row->complex_count)
-		return fail("%s:%" PRIu64 ": the line may be data or the columns' numbers; "
-			    "remove it, or write its values as 0+0j",
-			    reader->lines.input->name, reader->first_line);
+		return kit_fail("%s:%" PRIu64 ": the line may be data or the columns' numbers; "
+				"remove it, or write its values as 0+0j",
+				reader->lines.input->name, reader->first_line);
 	if (reader->pairs && row->complex_count)
 		return fail_at(reader,
 			       "a complex number, but line %" PRIu64
@@ -120,8 +120,8 @@ static int take_title(struct reader *reader, const char *line)
 		if (!csv_is_title(line) || (names_i_and_q(reader) && csv_has_number(line)))
 			return refuse_cell(reader);
 		if (csv_has_number(line))
-			warn("%s:%" PRIu64 ": taken for a title, with its numbers; # marks one",
-			     reader->lines.input->name, reader->lines.number);
+			kit_warn("%s:%" PRIu64 ": taken for a title, with its numbers; # marks one",
+				 reader->lines.input->name, reader->lines.number);
 	}
 	reader->names = csv_column_names(line);
 	reader->names_line = reader->lines.number;
@@ -152,15 +152,17 @@ static int check_end(const struct source *source)
 	const char *name = source->input.name;
 
 	if (!reader->rows)
-		return reader->lines.number ? fail("%s has no line of numbers", name) : 0;
+		return reader->lines.number ? kit_fail("%s has no line of numbers", name) : 0;
 	if (reader->first_column_counts && reader->rows >= MIN_NUMBERED_ROWS) {
 		if (!reader->pairs)
-			return fail("%s: column 1 numbers the lines; save the values alone", name);
-		warn("%s: column 1 is taken for I, though it counts up; the header I,Q confirms it",
-		     name);
+			return kit_fail("%s: column 1 numbers the lines; save the values alone",
+					name);
+		kit_warn(
+			"%s: column 1 is taken for I, though it counts up; the header I,Q confirms it",
+			name);
 	}
 	if (reader->columns == 1 && !reader->any_complex)
-		warn("%s has one real number a line: Q is taken to be 0", name);
+		kit_warn("%s has one real number a line: Q is taken to be 0", name);
 	return 0;
 }
 
@@ -204,9 +206,10 @@ static int spool_table(struct source *source)
 		ret = ret ?: next_line(source);
 	}
 	if (!ret && !reader->any_complex && !source->grid.layout)
-		return fail("%s:%" PRIu64 ": %zu columns of real numbers; give I and Q alone, or "
-			    "add --layout if each number is a value of its own",
-			    source->input.name, reader->first_line, reader->columns);
+		return kit_fail("%s:%" PRIu64
+				": %zu columns of real numbers; give I and Q alone, or "
+				"add --layout if each number is a value of its own",
+				source->input.name, reader->first_line, reader->columns);
 	if (!ret && reader->rows > 1)
 		ret = grid_orient(source, reader->rows, reader->columns, &by_columns);
 	return ret ?: spool_rewind(reader->spool, by_columns ? reader->rows : 1);
@@ -229,7 +232,7 @@ static int csv_start_reading(struct source *source)
 	struct reader *reader = calloc(1, sizeof(*reader));
 
 	if (!reader)
-		return fail_memory();
+		return kit_fail_memory();
 	source->state = reader;
 	source->size = 0;
 	lines_init(&reader->lines, &source->input, reader->line, sizeof(reader->line));

@@ -2,6 +2,7 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "csv_field.h"
 #include "csv_title.h"
 
 #define GAPS " \t,;\""
@@ -92,22 +93,26 @@ bool csv_is_title(const char *line)
 
 enum csv_names csv_column_names(const char *line)
 {
-	const char *separators = strpbrk(line, ",;\t") ? ",;\t" : " ";
+	char separator = csv_separator(line);
 	bool i[2] = { 0 }, q[2] = { 0 }, other = false;
 	int column = 0;
 
-	for (line += strspn(line, "#% "); !csv_is_blank(line); column++) {
-		const char *end = line + strcspn(line, separators);
+	for (line += strspn(line, "#% "); line;) {
+		struct field field = csv_field(&line, separator);
 
+		if (!field.length)
+			continue;
 		if (column == 2)
 			return CSV_UNNAMED;
-		for (size_t length; line < end; line += length ?: 1) {
-			length = count_letters(line);
-			i[column] |= is_among(line, length, i_words);
-			q[column] |= is_among(line, length, q_words);
-			other |= is_among(line, length, other_words);
+		for (size_t at = 0, length; at < (size_t)field.length; at += length ?: 1) {
+			const char *word = field.text + at;
+
+			length = count_letters(word);
+			i[column] |= is_among(word, length, i_words);
+			q[column] |= is_among(word, length, q_words);
+			other |= is_among(word, length, other_words);
 		}
-		line += strspn(line, separators);
+		column++;
 	}
 	if (column < 2)
 		return CSV_UNNAMED;

@@ -3,7 +3,7 @@
 #include <sys/param.h>
 
 #include "csv_write.h"
-#include "report/message.h"
+#include "kit/scope.h"
 #include "spool.h"
 
 #define DIGITS "9" /* give each float back exactly */
@@ -35,7 +35,7 @@ int csv_start_writing(struct sink *sink)
 	struct writer *writer = calloc(1, sizeof(*writer));
 
 	if (!writer)
-		return fail_memory();
+		return kit_fail_memory();
 	sink->state = writer;
 	writer->columns = sink->grid.layout ? sink->grid.symbols : 0;
 	return 0;
@@ -59,7 +59,8 @@ int csv_finish_writing(struct sink *sink)
 		return 0;
 	writer->columns = howmany(writer->spooled, sink->grid.symbols);
 	if (writer->spooled % sink->grid.symbols)
-		return fail("%s: the symbols end inside a block; drop --layout", sink->output.name);
+		return kit_fail("%s: the symbols end inside a block; drop --layout",
+				sink->output.name);
 	return spool_rewind(writer->spool, writer->columns) ?:
 		       spool_drain(writer->spool, sink, print_values);
 }

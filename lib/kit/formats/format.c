@@ -1,11 +1,16 @@
 // SPDX-License-Identifier: MIT
+#include <inttypes.h>
+#include <math.h>
 #include <string.h>
 #include <sys/param.h>
 
 #include "format.h"
 #include "raw.h"
-#include "report/message.h"
+#include "kit/scope.h"
 #include "path.h"
+#include "text/scan.h"
+
+#define SKIP_VALUES 4096
 
 static const struct format *const formats[] = {
 	&bits_format, &cf32_format,  &cf64_format, &ci8_format, &ci16_format,
@@ -37,15 +42,17 @@ bool format_has_integers(const struct format *format)
 	return format->type && format->type->kind != 'f';
 }
 
+static const char *format_name(const void *set __attribute__((unused)), unsigned int index)
+{
+	return index < ARRAY_SIZE(formats) ? formats[index]->name : NULL;
+}
+
 static int refuse_format(const char *flag, const char *name)
 {
-	char names[256] = "";
-	size_t length = 0;
+	struct crest_error error;
 
-	for (size_t i = 0; i < ARRAY_SIZE(formats) && length < sizeof(names); i++)
-		length += snprintf(names + length, sizeof(names) - length, "%s%s", i ? ", " : "",
-				   formats[i]->name);
-	return refuse("%s %s: no such format; use one of %s", flag, name, names);
+	scan_name(flag, name, format_name, NULL, &error);
+	return kit_refuse("%s", error.message);
 }
 
 int format_pick(const struct format **format, const char *flag, const char *name, const char *path,
@@ -60,43 +67,68 @@ int format_pick(const struct format **format, const char *flag, const char *name
 		}
 	}
 	if (!name && path && !format_is_bits(usual) && has_extension(foreign_extensions, path))
-		return refuse(
+		return kit_refuse(
 			"%s: no format of samples has this extension; convert or unpack the file, or name its format with %s",
 			path, flag);
 	return name ? refuse_format(flag, name) : 0;
 }
 
+int file_check(const struct crest_file *file, const char *flag, const struct format *usual,
+	       const struct format **format, unsigned int *layout)
+{
+	int ret = kit_check_reserved(crest_file, file);
+
+	*layout = LAYOUT_AUTO;
+	if (!ret && (!(file->rate >= 0) || !isfinite(file->rate) || !isfinite(file->carrier)))
+		return kit_refuse("rate=%g, carrier=%g: use finite hertz, and no rate under 0",
+				  file->rate, file->carrier);
+	if (!ret && file->symbols > INT32_MAX)
+		return kit_refuse("symbols=%" PRIu64 ": use at most %d", file->symbols, INT32_MAX);
+	ret = ret ?: kit_choose("--layout", file->layout, grid_layouts, layout);
+	return ret ?: format_pick(format, flag, file->format, file->path, usual);
+}
+
 static int start_reading(struct source *source)
 {
 	source->size = source->input.size;
-	source->given = source->padding = 0;
+	source->given = 0;
 	return source->format->start_reading ? source->format->start_reading(source) : 0;
 }
 
-int source_open(struct source *source, const char *path, const struct format *format,
+int source_open(struct source *source, const struct crest_file *file, const struct format *format,
 		const struct grid *grid)
 {
+	const char *path = file->path ?: "the array";
+	int ret = 0;
 	*source = (struct source){ .format = format };
 	if (grid)
 		source->grid = *grid;
 	if (!format->read)
-		return refuse("%s: %s files can only be written", path, format->name);
+		return kit_refuse("%s: %s files can only be written", path, format->name);
 	if (format != &sigmf_format && !format_is_bits(format) &&
 	    path_ends_in(path, sigmf_format.extensions[0]))
-		return refuse("--in-format %s: %s is metadata, which names the format of its "
-			      "samples; leave the option out",
-			      format->name, path);
-	if (format->open_source)
-		return format->open_source(source, path) ?: start_reading(source);
-	return input_open(&source->input, path) ?: start_reading(source);
+		return kit_refuse("--in-format %s: %s is metadata, which names the format of its "
+				  "samples; leave the option out",
+				  format->name, path);
+	if (file->data && format->open_source)
+		return kit_refuse("%s: the format %s cannot be read from memory; name its file",
+				  path, format->name);
+	if (file->data)
+		input_open_memory(&source->input, path, file->data, file->size);
+	else
+		ret = format->open_source ? format->open_source(source, path) :
+					    input_open(&source->input, path);
+	source->recording.rate = file->rate ?: source->recording.rate;
+	source->recording.carrier = file->carrier ?: source->recording.carrier;
+	return ret ?: start_reading(source);
 }
 
 int source_rewind(struct source *source, const char *why)
 {
 	if (!S_ISREG(source->input.status.st_mode))
-		return refuse("%s reads its input twice, and %s is a pipe or a device; "
-			      "save it to a file first",
-			      why, source->input.name);
+		return kit_refuse("%s reads its input twice, and %s is a pipe or a device; "
+				  "save it to a file first",
+				  why, source->input.name);
 	if (source->state && !source->format->open_source) {
 		source->format->free_source(source);
 		source->state = NULL;
@@ -120,42 +152,41 @@ bool source_ready(const struct source *source)
 
 int source_read(struct source *source, void *data, size_t size, size_t *got)
 {
-	uint64_t block = source->grid.symbols * COMPLEX_SIZE;
+	int ret = source->format->read(source, data, size, got);
 
-	if (!source->padding) {
-		int ret = source->format->read(source, data, size, got);
-
-		if (ret)
-			return ret;
+	if (!ret)
 		source->given += *got;
-		if (*got || !source->grid.pad || format_is_bits(source->format))
-			return 0;
-	}
-	*got = MIN(size, roundup(source->given, block) - source->given - source->padding);
-	memset(data, 0, *got);
-	source->padding += *got;
-	return 0;
+	return ret;
+}
+
+int source_skip(struct source *source, uint64_t count)
+{
+	float values[SKIP_VALUES][2];
+	size_t got = 1;
+	int ret = 0;
+
+	for (; !ret && count && got; count -= got / COMPLEX_SIZE)
+		ret = source_read(source, values, MIN(count, SKIP_VALUES) * COMPLEX_SIZE, &got);
+	return ret;
 }
 
 int sink_open(struct sink *sink, const char *path, const struct format *format,
-	      const struct crest_shape *shape, const struct grid *grid)
+	      const struct recording *recording, const struct grid *grid)
 {
 	int ret;
 
-	*sink = (struct sink){ .type = format->type, .shape = shape };
+	*sink = (struct sink){ .type = format->type };
 	if (format->type && has_extension(sigmf_format.extensions, path))
 		format = &sigmf_format;
 	sink->format = format;
 	if (grid)
 		sink->grid = *grid;
-	else
-		sink->recording = (struct recording){
-			.carrier = shape->carrier,
-			.rate = shape->rate * shape->oversample,
-			.has_choices = format->write_choices && shape->candidates > 1,
-		};
+	if (recording)
+		sink->recording = *recording;
+	if (!format->write_choices)
+		sink->recording.has_choices = false;
 	if (!format->write)
-		return refuse("%s: %s files can only be read", path, format->name);
+		return kit_refuse("%s: %s files can only be read", path, format->name);
 	ret = format->open_sink ? format->open_sink(sink, path) : output_open(&sink->output, path);
 	return ret || !format->start_writing ? ret : format->start_writing(sink);
 }

@@ -3,8 +3,8 @@
 #ifndef KIT_FORMAT_H
 #define KIT_FORMAT_H
 
-#include "crest.h"
 #include "input.h"
+#include "kit/crestkit.h"
 #include "output.h"
 
 #define COMPLEX_SIZE sizeof(float[2])
@@ -18,17 +18,10 @@ enum grid_layout { LAYOUT_AUTO, LAYOUT_BLOCKS_BY_TONES, LAYOUT_TONES_BY_BLOCKS }
 
 extern const char *const grid_layouts[];
 
-#define LAYOUT_FLAG(type, member)                                                     \
-	{                                                                             \
-		"layout", "ORDER", "of an array: blocks-by-tones or tones-by-blocks", \
-			FLAG(choice, type, member), .names = grid_layouts             \
-	}
-
 /* How a file's values group into blocks. All zeros for a plain run of samples. */
 struct grid {
 	unsigned int symbols; /* in a block */
 	unsigned int layout; /* an enum grid_layout */
-	bool pad; /* source_read() fills the last block with zeros */
 	bool marks; /* it is a mask: all that counts of a value is whether it is zero */
 };
 
@@ -75,7 +68,7 @@ struct source {
 	struct grid grid;
 	struct recording recording;
 	uint64_t size; /* bytes that reading will give, for progress; 0 if unknown */
-	uint64_t given, padding; /* bytes so far: from the file, and zeros after it */
+	uint64_t given; /* bytes so far */
 	void *state; /* the format's */
 };
 
@@ -84,7 +77,7 @@ struct sink {
 	struct output output;
 	struct output metadata; /* closed, unless that is a file of its own */
 	const struct sample_type *type; /* or NULL */
-	const struct crest_shape *shape;
+	bool encoded; /* the values come in that type already, from an engine */
 	struct grid grid;
 	struct recording recording; /* the writer adds the profile and lengths before it commits */
 	uint64_t choices; /* written */
@@ -113,8 +106,17 @@ bool format_has_integers(const struct format *format);
 int format_pick(const struct format **format, const char *flag, const char *name, const char *path,
 		const struct format *usual);
 
+/* Check a caller's @file, and find its format, by @flag's rules, and its enum grid_layout. */
+int file_check(const struct crest_file *file, const char *flag, const struct format *usual,
+	       const struct format **format, unsigned int *layout);
+
+static inline bool file_is_given(const struct crest_file *file)
+{
+	return file->path || file->data;
+}
+
 /* @grid is NULL for samples. Closing is safe on one that is zeroed, or failed to open. */
-int source_open(struct source *source, const char *path, const struct format *format,
+int source_open(struct source *source, const struct crest_file *file, const struct format *format,
 		const struct grid *grid);
 void source_close(struct source *source);
 /* Go back to the first value. A pipe is refused, read or not, in the name of the option @why. */
@@ -124,9 +126,12 @@ bool source_ready(const struct source *source);
 /* Whole, finite values, up to @size bytes: as many as are there, and none only at the end. */
 int source_read(struct source *source, void *data, size_t size, size_t *got);
 
+/* Pass over @count values, or all that are left. */
+int source_skip(struct source *source, uint64_t count);
+
 /* A raw format under a name of SigMF makes a recording of that type. */
 int sink_open(struct sink *sink, const char *path, const struct format *format,
-	      const struct crest_shape *shape, const struct grid *grid);
+	      const struct recording *recording, const struct grid *grid);
 void sink_close(struct sink *sink);
 int sink_write(struct sink *sink, const void *data, size_t size);
 /* Keep the choices of the next @count blocks, if the format can and there is a choice. */

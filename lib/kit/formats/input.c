@@ -3,30 +3,39 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <string.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 #include "input.h"
-#include "report/message.h"
+#include "kit/scope.h"
 
 int input_open(struct input *input, const char *path)
 {
 	bool standard = !strcmp(path, "-");
-	int fd = standard ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+	int fd = standard ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) :
+			    open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
 	const char *name = standard ? "standard input" : path;
 
 	*input = (struct input){ .name = fd < 0 ? NULL : name, .fd = fd };
 	if (fd < 0 || fstat(fd, &input->status))
-		return fail("%s: cannot open it: %m", name);
+		return kit_fail_system("%s: cannot open it: %m", name);
 	if (S_ISDIR(input->status.st_mode))
-		return fail("%s is a folder; name a file", name);
+		return kit_error(-EISDIR, "%s is a folder; name a file", name);
 	if (S_ISREG(input->status.st_mode))
 		input->size = input->status.st_size;
 	return 0;
 }
 
+void input_open_memory(struct input *input, const char *name, const void *data, size_t size)
+{
+	*input = (struct input){
+		.name = name, .memory = data, .size = size, .status.st_mode = S_IFREG
+	};
+}
+
 void input_close(struct input *input)
 {
-	if (input->name)
+	if (input->name && !input->memory)
 		close(input->fd);
 	input->name = NULL;
 }
@@ -46,7 +55,11 @@ bool input_ready(const struct input *input)
 int input_read(struct input *input, void *data, size_t size, size_t unit, size_t *got)
 {
 	*got = 0;
-	while (*got < size && (!*got || *got % unit)) {
+	if (input->memory && input->position < input->size) {
+		*got = MIN(size, input->size - input->position);
+		memcpy(data, input->memory + input->position, *got);
+	}
+	while (!input->memory && *got < size && (!*got || *got % unit)) {
 		ssize_t count = read(input->fd, (char *)data + *got, size - *got);
 
 		if (!count)
@@ -56,7 +69,7 @@ int input_read(struct input *input, void *data, size_t size, size_t unit, size_t
 		else if (errno == EAGAIN)
 			wait_for_data(input, -1);
 		else if (errno != EINTR)
-			return fail("%s: cannot read it: %m", input->name);
+			return kit_fail_system("%s: cannot read it: %m", input->name);
 	}
 	input->position += *got;
 	return 0;
@@ -64,8 +77,8 @@ int input_read(struct input *input, void *data, size_t size, size_t unit, size_t
 
 int input_seek(struct input *input, uint64_t position)
 {
-	if (lseek(input->fd, (off_t)(position - input->position), SEEK_CUR) < 0)
-		return fail("%s: cannot seek in it: %m", input->name);
+	if (!input->memory && lseek(input->fd, (off_t)(position - input->position), SEEK_CUR) < 0)
+		return kit_fail_system("%s: cannot seek in it: %m", input->name);
 	input->position = position;
 	return 0;
 }

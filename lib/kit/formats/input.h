@@ -11,12 +11,15 @@
 struct input {
 	const char *name; /* for messages; NULL while closed */
 	int fd;
+	const char *memory; /* or NULL */
 	struct stat status;
 	uint64_t size; /* 0 if unknown */
 	uint64_t position; /* bytes read */
 };
 
 int input_open(struct input *input, const char *path);
+/* These bytes, as a regular file. */
+void input_open_memory(struct input *input, const char *name, const void *data, size_t size);
 /* Safe on one that is zeroed or closed. */
 void input_close(struct input *input);
 

@@ -2,7 +2,7 @@
 #include <inttypes.h>
 
 #include "layout.h"
-#include "report/message.h"
+#include "kit/scope.h"
 
 #define SHAPE "%s is %" PRIu64 " by %" PRIu64
 
@@ -24,17 +24,18 @@ int grid_orient(struct source *source, uint64_t rows, uint64_t columns, bool *by
 
 	*by_columns = grid->layout ? grid->layout == LAYOUT_TONES_BY_BLOCKS : fits(grid, rows);
 	if (!fits(grid, rows) && !fits(grid, columns))
-		return fail(SHAPE ", and a block takes %u symbols; "
-				  "give the data tones alone, or check the profile",
-			    name, rows, columns, grid->symbols);
+		return kit_fail(SHAPE ", and a block takes %u symbols; "
+				      "give the data tones alone, or check the profile",
+				name, rows, columns, grid->symbols);
 	if (!grid->layout && fits(grid, rows) && fits(grid, columns))
-		return refuse(SHAPE ", and fits both ways; add --layout %s if each row is a block, "
-				    "or --layout %s if each column is",
-			      name, rows, columns, grid_layouts[LAYOUT_BLOCKS_BY_TONES],
-			      grid_layouts[LAYOUT_TONES_BY_BLOCKS]);
+		return kit_refuse(SHAPE
+				  ", and fits both ways; add --layout %s if each row is a block, "
+				  "or --layout %s if each column is",
+				  name, rows, columns, grid_layouts[LAYOUT_BLOCKS_BY_TONES],
+				  grid_layouts[LAYOUT_TONES_BY_BLOCKS]);
 	if (!fits(grid, *by_columns ? rows : columns))
-		return refuse(SHAPE ", and a block takes %u symbols; drop --layout %s", name, rows,
-			      columns, grid->symbols, grid_layouts[grid->layout]);
+		return kit_refuse(SHAPE ", and a block takes %u symbols; drop --layout %s", name,
+				  rows, columns, grid->symbols, grid_layouts[grid->layout]);
 	if (*by_columns)
 		source->grid.layout = LAYOUT_TONES_BY_BLOCKS;
 	return 0;

@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: MIT
+#include <errno.h>
+#include <iconv.h>
 #include <inttypes.h>
 #include <string.h>
 
 #include "lines.h"
-#include "report/message.h"
+#include "kit/scope.h"
 
-#define SNIFF_SIZE 4
+#define MARK "\xef\xbb\xbf"
 
 void lines_init(struct lines *lines, struct input *input, char *line, size_t size)
 {
@@ -13,79 +15,81 @@ void lines_init(struct lines *lines, struct input *input, char *line, size_t siz
 	lines->line = line;
 	lines->max_length = size - 1;
 	lines->number = 0;
-	lines->encoding = LINES_UNKNOWN;
-	lines->after_cr = false;
-	lines->next = lines->end = 0;
+	lines->started = lines->after_cr = false;
+	lines->held = lines->next = lines->end = 0;
 }
 
-static bool skip_mark(struct lines *lines, const char *mark)
+/* UTF-16 starts with its mark, or with a character of ASCII. */
+static const char *encoding_of(const char *start)
 {
-	if (lines->end < strlen(mark) || memcmp(lines->buffer, mark, strlen(mark)))
-		return false;
-	lines->next = strlen(mark);
-	return true;
+	if (!memcmp(start, "\xff\xfe", 2) || (start[0] && !start[1]))
+		return "UTF-16LE";
+	return !memcmp(start, "\xfe\xff", 2) || (!start[0] && start[1]) ? "UTF-16BE" : NULL;
 }
 
-static void find_encoding(struct lines *lines)
+static int decode(struct lines *lines, bool ended)
 {
-	const unsigned char *start = lines->buffer;
-	bool two = lines->end >= 2;
+	iconv_t codec = iconv_open("UTF-8", lines->encoding);
+	char *from = lines->raw, *to = lines->buffer;
+	size_t room = sizeof(lines->buffer);
+	bool bad;
 
-	if (skip_mark(lines, "\xff\xfe") || (two && start[0] && !start[1])) {
-		lines->encoding = LINES_UTF16_LE;
-	} else if (skip_mark(lines, "\xfe\xff") || (two && !start[0] && start[1])) {
-		lines->encoding = LINES_UTF16_BE;
-	} else {
-		skip_mark(lines, "\xef\xbb\xbf");
-		lines->encoding = LINES_BYTES;
-	}
+	if ((intptr_t)codec == -1)
+		return kit_fail_system("%s: cannot decode %s: %m", lines->input->name,
+				       lines->encoding);
+	bad = iconv(codec, &from, &lines->held, &to, &room) && (errno != EINVAL || ended);
+	iconv_close(codec);
+	memmove(lines->raw, from, lines->held);
+	lines->end = to - lines->buffer;
+	return bad ? kit_fail("%s is not text, or ends inside a character of UTF-16",
+			      lines->input->name) :
+		     0;
 }
 
+/* It leaves the buffer empty only at the end. */
 static int refill(struct lines *lines)
 {
-	bool first = lines->encoding == LINES_UNKNOWN;
-	size_t unit = first ? SNIFF_SIZE : lines->encoding == LINES_BYTES ? 1 : 2;
-	int ret = input_read(lines->input, lines->buffer, sizeof(lines->buffer), unit, &lines->end);
+	size_t got;
 
-	lines->next = 0;
-	if (first)
-		find_encoding(lines);
-	if (!ret && lines->encoding != LINES_BYTES && lines->end % 2)
-		return fail("%s is not text, or ends inside a character of UTF-16",
-			    lines->input->name);
-	return ret;
+	do {
+		int ret = input_read(lines->input, lines->raw + lines->held,
+				     sizeof(lines->raw) - lines->held, lines->started ? 1 : 4,
+				     &got);
+
+		lines->next = lines->end = 0;
+		lines->held += got;
+		if (!lines->started)
+			lines->encoding = got < 2 ? NULL : encoding_of(lines->raw);
+		if (!ret && lines->encoding)
+			ret = decode(lines, !got);
+		if (ret)
+			return ret;
+		if (!lines->encoding) {
+			memcpy(lines->buffer, lines->raw, got);
+			lines->end = got;
+			lines->held = 0;
+		}
+		if (!lines->started && lines->end >= strlen(MARK) &&
+		    !memcmp(lines->buffer, MARK, strlen(MARK)))
+			lines->next = strlen(MARK);
+		lines->started = true;
+	} while (got && lines->next == lines->end);
+	return 0;
 }
 
 int lines_character(struct lines *lines, int *character)
 {
-	const unsigned char *at;
+	int ret = lines->next == lines->end ? refill(lines) : 0;
 
-	*character = EOF;
-	if (lines->next == lines->end) {
-		int ret = refill(lines);
-
-		if (ret || lines->next == lines->end)
-			return ret;
-	}
-	at = &lines->buffer[lines->next];
-	if (lines->encoding == LINES_BYTES) {
-		*character = *at;
-		lines->next++;
-	} else {
-		bool big = lines->encoding == LINES_UTF16_BE;
-
-		*character = at[!big] || at[big] > 0x7f ? '?' : at[big];
-		lines->next += 2;
-	}
-	return 0;
+	*character = ret || lines->next == lines->end ? EOF :
+							(unsigned char)lines->buffer[lines->next++];
+	return ret;
 }
 
 bool lines_ready(const struct lines *lines)
 {
 	/* The character after a CR may be the LF of the same line. */
-	size_t skip = !lines->after_cr ? 0 : lines->encoding == LINES_BYTES ? 1 : 2;
-
-	for (size_t i = lines->next + skip; i < lines->end; i++)
+	for (size_t i = lines->next + lines->after_cr; i < lines->end; i++)
 		if (lines->buffer[i] == '\n' || lines->buffer[i] == '\r')
 			return true;
 	return false;
@@ -109,11 +113,12 @@ int lines_next(struct lines *lines, char **line)
 		if (character == EOF || character == '\n' || character == '\r')
 			break;
 		if (!character)
-			return fail("%s:%" PRIu64 ": a zero byte; the file is not text",
-				    lines->input->name, lines->number + 1);
+			return kit_fail("%s:%" PRIu64 ": a zero byte; the file is not text",
+					lines->input->name, lines->number + 1);
 		if (length == lines->max_length)
-			return fail("%s:%" PRIu64 ": the line is too long; use at most %zu bytes",
-				    lines->input->name, lines->number + 1, lines->max_length);
+			return kit_fail("%s:%" PRIu64
+					": the line is too long; use at most %zu bytes",
+					lines->input->name, lines->number + 1, lines->max_length);
 		lines->line[length++] = character;
 	}
 	lines->line[length] = '\0';

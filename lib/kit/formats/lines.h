@@ -10,10 +10,12 @@
 struct lines {
 	struct input *input;
 	uint64_t number; /* of the last line given, from 1 */
-	enum { LINES_UNKNOWN, LINES_BYTES, LINES_UTF16_LE, LINES_UTF16_BE } encoding;
-	bool after_cr;
+	bool started, after_cr;
+	const char *encoding; /* for iconv; NULL where the bytes are taken as they are */
+	size_t held; /* of @raw: the start of a character */
+	char raw[8192];
 	size_t next, end;
-	unsigned char buffer[16384];
+	char buffer[16384];
 	char *line;
 	size_t max_length;
 };
@@ -22,9 +24,9 @@ struct lines {
 void lines_init(struct lines *lines, struct input *input, char *line, size_t size);
 /* Whether the next line is here already, so that asking for it cannot wait. */
 bool lines_ready(const struct lines *lines);
-/* @line gets NULL at the end. The caller may change it. UTF-16 beyond ASCII comes as '?'. */
+/* @line gets NULL at the end. The caller may change it. */
 int lines_next(struct lines *lines, char **line);
-/* Or one character at a time, line ends included, and then EOF. This needs no line. */
+/* Or one byte at a time, line ends included, and then EOF. This needs no line. */
 int lines_character(struct lines *lines, int *character);
 
 #endif /* KIT_LINES_H */

@@ -4,7 +4,7 @@
 
 #include "format.h"
 #include "mask.h"
-#include "report/message.h"
+#include "kit/scope.h"
 
 #define MAX_MASK (16U << 20) /* symbols */
 #define READ_VALUES 4096
@@ -19,11 +19,11 @@ static int read_marks(struct source *source, uint8_t *mask, size_t *count)
 		ret = source_read(source, mask, READ_VALUES, count);
 		for (size_t i = 0; !ret && i < *count; i++)
 			if (mask[i] > 1)
-				return fail("%s: byte %" PRIu64
-					    " is %u; give a byte of 0 or 1 for each "
-					    "symbol, or an array as .npy or .csv",
-					    source->input.name, source->given - *count + i,
-					    mask[i]);
+				return kit_fail("%s: byte %" PRIu64
+						" is %u; give a byte of 0 or 1 for each "
+						"symbol, or an array as .npy or .csv",
+						source->input.name, source->given - *count + i,
+						mask[i]);
 		return ret;
 	}
 	ret = source_read(source, values, sizeof(values), count);
@@ -43,13 +43,13 @@ int mask_read(struct mask *mask, const char *path, const struct crest_shape *sha
 	int ret;
 
 	if (!*shape->cfr)
-		return refuse("--protect %s only guards symbols against --cfr; add that", path);
+		return kit_refuse("--protect %s only guards symbols against --cfr; add that", path);
 	/* Only the pages that are filled take memory. */
 	mask->marks = malloc(MAX_MASK + READ_VALUES);
 	if (!mask->marks)
-		return fail_memory();
+		return kit_fail_memory();
 	ret = format_pick(&format, "--protect", NULL, path, &bits_format);
-	ret = ret ?: source_open(&source, path, format, &grid);
+	ret = ret ?: source_open(&source, &(struct crest_file){ .path = path }, format, &grid);
 	while (!ret && count && size <= MAX_MASK) {
 		ret = read_marks(&source, mask->marks + size, &count);
 		size += count;
@@ -59,10 +59,10 @@ int mask_read(struct mask *mask, const char *path, const struct crest_shape *sha
 	source_close(&source);
 	mask->blocks = size / shape->symbols;
 	if (!ret && size > MAX_MASK)
-		return fail("%s has more than %u marks; it repeats, so give one period", path,
-			    MAX_MASK);
+		return kit_fail("%s has more than %u marks; it repeats, so give one period", path,
+				MAX_MASK);
 	if (!ret && (!size || size % shape->symbols))
-		return fail("%s has %zu marks; give whole blocks of %u", path, size,
-			    shape->symbols);
+		return kit_fail("%s has %zu marks; give whole blocks of %u", path, size,
+				shape->symbols);
 	return ret;
 }

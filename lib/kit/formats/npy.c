@@ -7,7 +7,7 @@
 #include <sys/param.h>
 
 #include "layout.h"
-#include "report/message.h"
+#include "kit/scope.h"
 #include "npy_header.h"
 #include "spool.h"
 
@@ -62,19 +62,19 @@ static int refuse_value(const struct source *source, uint64_t index, double valu
 		snprintf(place, sizeof(place), "%" PRIu64 ", %" PRIu64,
 			 fortran ? index % header->rows : index / header->columns,
 			 fortran ? index / header->rows : index % header->columns);
-	return fail("%s: element [%s] is %s; use finite values", source->input.name, place,
-		    isnan(value) ? "NaN" :
-		    isinf(value) ? "infinite" :
-				   "too large for complex64");
+	return kit_fail("%s: element [%s] is %s; use finite values", source->input.name, place,
+			isnan(value) ? "NaN" :
+			isinf(value) ? "infinite" :
+				       "too large for complex64");
 }
 
 static int refuse_cut(const struct source *source, uint64_t bytes)
 {
 	const struct reader *reader = source->state;
 
-	return fail("%s ends after %" PRIu64 " of the %" PRIu64
-		    " values that its header gives; is it cut short?",
-		    source->input.name, bytes / reader->header.value_size, reader->count);
+	return kit_fail("%s ends after %" PRIu64 " of the %" PRIu64
+			" values that its header gives; is it cut short?",
+			source->input.name, bytes / reader->header.value_size, reader->count);
 }
 
 static int check_end(struct source *source)
@@ -85,9 +85,9 @@ static int check_end(struct source *source)
 	int ret = input_read(&source->input, &byte, 1, 1, &got);
 
 	if (!ret && got)
-		return fail("%s goes on after its array, at byte %" PRIu64
-			    "; save one array to a file",
-			    source->input.name, end);
+		return kit_fail("%s goes on after its array, at byte %" PRIu64
+				"; save one array to a file",
+				source->input.name, end);
 	return ret;
 }
 
@@ -144,7 +144,7 @@ static int npy_start_reading(struct source *source)
 	int ret;
 
 	if (!reader)
-		return fail_memory();
+		return kit_fail_memory();
 	source->state = reader;
 	header = &reader->header;
 	ret = npy_header_read(&source->input, source->grid.marks, header);
@@ -203,7 +203,7 @@ static int npy_start_writing(struct sink *sink)
 {
 	sink->state = calloc(1, sizeof(struct writer));
 	if (!sink->state)
-		return fail_memory();
+		return kit_fail_memory();
 	return sink->output.in_place ? 0 : write_header(sink);
 }
 
@@ -224,7 +224,7 @@ static int npy_finish_writing(struct sink *sink)
 	int ret = output_flush(output);
 
 	if (!ret && !output->in_place && fseek(output->file, 0, SEEK_SET))
-		return fail("%s: cannot go back to its header: %m", output->name);
+		return kit_fail_system("%s: cannot go back to its header: %m", output->name);
 	ret = ret ?: write_header(sink);
 	if (ret || !writer->spool)
 		return ret;

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "report/message.h"
+#include "kit/scope.h"
 #include "npy_header.h"
 
 #define MAGIC "\x93NUMPY"
@@ -118,21 +118,21 @@ static int parse(const struct input *input, const char *text, size_t size, bool 
 	bool boolean = marks && !strcmp(type, "|b1");
 
 	if (*type && !known && !boolean && marks)
-		return fail("%s: the mask's type is %s; save Booleans, as x != 0 gives",
-			    input->name, type);
+		return kit_fail("%s: the mask's type is %s; save Booleans, as x != 0 gives",
+				input->name, type);
 	if (*type && !known && !boolean)
-		return fail("%s: the array's type is %s; save complex64 or complex128, as "
-			    "x.astype(complex) or i + 1j * q gives",
-			    input->name, type);
+		return kit_fail("%s: the array's type is %s; save complex64 or complex128, as "
+				"x.astype(complex) or i + 1j * q gives",
+				input->name, type);
 	if (!whole || !*type || dictionary.keys != ALL_KEYS)
-		return fail("%s: the header is damaged at byte %" PRIu64
-			    "; it must give descr, fortran_order and shape, as numpy.save does",
-			    input->name, input->position - size + (at - text));
+		return kit_fail("%s: the header is damaged at byte %" PRIu64
+				"; it must give descr, fortran_order and shape, as numpy.save does",
+				input->name, input->position - size + (at - text));
 	if (dictionary.dimensions != 1 && dictionary.dimensions != 2)
-		return fail("%s: the array has %u dimensions; save one or two", input->name,
-			    dictionary.dimensions);
+		return kit_fail("%s: the array has %u dimensions; save one or two", input->name,
+				dictionary.dimensions);
 	if (dictionary.shape[1] && dictionary.shape[0] > MAX_VALUES / dictionary.shape[1])
-		return fail("%s: the header's shape is larger than any file", input->name);
+		return kit_fail("%s: the header's shape is larger than any file", input->name);
 	*header = (struct npy_header){
 		.value_size = strtoul(type + 2, NULL, 10),
 		.big_endian = *type == '>',
@@ -150,8 +150,9 @@ static int read_part(struct input *input, void *data, size_t size)
 	int ret = input_read(input, data, size, size, &got);
 
 	if (!ret && got < size)
-		return fail("%s ends inside its header, after %" PRIu64 " bytes; is it cut short?",
-			    input->name, input->position);
+		return kit_fail("%s ends inside its header, after %" PRIu64
+				" bytes; is it cut short?",
+				input->name, input->position);
 	return ret;
 }
 
@@ -166,23 +167,24 @@ int npy_header_read(struct input *input, bool marks, struct npy_header *header)
 	if (ret)
 		return ret;
 	if (memcmp(start, MAGIC, MAGIC_SIZE))
-		return fail("%s is not a NumPy array file; write it with numpy.save, not savez or "
-			    "tofile, or name its format with --in-format",
-			    input->name);
+		return kit_fail(
+			"%s is not a NumPy array file; write it with numpy.save, not savez or "
+			"tofile, or name its format with --in-format",
+			input->name);
 	ret = read_part(input, start + MAGIC_SIZE, 2);
 	if (ret)
 		return ret;
 	version = start[MAGIC_SIZE];
 	if (version < 1 || version > 3)
-		return fail("%s: version %u of the NumPy format is unknown; use 1 to 3",
-			    input->name, version);
+		return kit_fail("%s: version %u of the NumPy format is unknown; use 1 to 3",
+				input->name, version);
 	ret = read_part(input, &size, version == 1 ? sizeof(uint16_t) : sizeof(uint32_t));
 	if (ret)
 		return ret;
 	size = le32toh(size);
 	if (size > MAX_HEADER_SIZE)
-		return fail("%s: the header has %" PRIu32 " bytes; use at most %d", input->name,
-			    size, MAX_HEADER_SIZE);
+		return kit_fail("%s: the header has %" PRIu32 " bytes; use at most %d", input->name,
+				size, MAX_HEADER_SIZE);
 	text[size] = '\0';
 	return read_part(input, text, size) ?: parse(input, text, size, marks, header);
 }

@@ -2,11 +2,12 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <linux/magic.h>
+#include <stdatomic.h>
 #include <string.h>
 #include <sys/vfs.h>
 #include <unistd.h>
 
-#include "report/message.h"
+#include "kit/scope.h"
 #include "output.h"
 #include "path.h"
 
@@ -60,12 +61,13 @@ static int find_target(struct output *output, const char *path)
 /* Give the nameless file @fd a temporary name beside the target; or, with -1, create one. */
 static int make_temporary(struct output *output, int fd)
 {
-	static unsigned int serial;
+	static atomic_uint serial;
+	sigset_t before;
 	char self[32];
 	int ret = -1;
 
 	snprintf(self, sizeof(self), "/proc/self/fd/%d", fd);
-	signals_hold();
+	signals_hold(&before);
 	for (int i = 0; ret < 0 && i < MAX_NAME_TRIES; i++) {
 		snprintf(output->temporary, sizeof(output->temporary), "%.*s.crest-%d-%u",
 			 path_folder_length(output->target), output->target, getpid(), serial++);
@@ -79,8 +81,8 @@ static int make_temporary(struct output *output, int fd)
 			break;
 	}
 	if (ret >= 0)
-		signals_track(&output->litter, output->temporary);
-	signals_release();
+		litter_track(&output->litter, output->temporary);
+	signals_release(&before);
 	return ret;
 }
 
@@ -114,7 +116,8 @@ static int open_file(struct output *output, const char *path)
 	if (!strcmp(path, "-")) {
 		output->name = "standard output";
 		output->standard = output->in_place = output->existed = true;
-		return fstat(STDOUT_FILENO, &output->status) ?: dup(STDOUT_FILENO);
+		return fstat(STDOUT_FILENO, &output->status) ?:
+			       fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
 	}
 	output->existed = !stat(path, &output->status);
 	if ((!output->existed && errno != ENOENT) || find_target(output, path))
@@ -122,7 +125,7 @@ static int open_file(struct output *output, const char *path)
 	if (output->in_place && !fstat(STDOUT_FILENO, &standard) &&
 	    same_file(&output->status, &standard)) {
 		output->standard = true;
-		return dup(STDOUT_FILENO);
+		return fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
 	}
 	if (output->existed && !S_ISREG(output->status.st_mode))
 		output->in_place = true;
@@ -135,7 +138,7 @@ static int open_file(struct output *output, const char *path)
 
 static int fail_to_write(const struct output *output)
 {
-	return fail("%s: cannot write it: %m", output->name);
+	return kit_fail_system("%s: cannot write it: %m", output->name);
 }
 
 int output_open(struct output *output, const char *path)
@@ -144,17 +147,20 @@ int output_open(struct output *output, const char *path)
 
 	*output = (struct output){ .name = path };
 	if (!*path)
-		return refuse("an output's name is empty; name a file, or - for standard output");
+		return kit_refuse(
+			"an output's name is empty; name a file, or - for standard output");
 	fd = open_file(output, path);
 	if (fd < 0 && errno == EACCES && !output->in_place)
-		return fail("%s: permission denied; the file and its folder must both be writable",
-			    path);
+		return kit_error(
+			-EACCES,
+			"%s: permission denied; the file and its folder must both be writable",
+			path);
 	if (fd < 0)
 		return fail_to_write(output);
 	output->file = fdopen(fd, "w");
 	if (!output->file) {
 		close(fd);
-		return fail_memory();
+		return kit_fail_memory();
 	}
 	return 0;
 }
@@ -165,7 +171,7 @@ void output_close(struct output *output)
 		fclose(output->file);
 	if (output->litter.path) {
 		unlink(output->temporary);
-		signals_forget(&output->litter);
+		litter_forget(&output->litter);
 	}
 	output->file = NULL;
 	output->name = NULL;
@@ -217,8 +223,8 @@ static int put_in_place(struct output *output)
 		return 0;
 	}
 	if (rename(output->temporary, output->target))
-		return fail("%s: cannot replace it: %m", output->name);
-	signals_forget(&output->litter);
+		return kit_fail_system("%s: cannot replace it: %m", output->name);
+	litter_forget(&output->litter);
 	output->undo = there ? UNDO_IMPOSSIBLE : UNDO_REMOVE;
 	return 0;
 }
@@ -228,25 +234,26 @@ static void take_back(const struct output *output)
 	if (output->undo == UNDO_IMPOSSIBLE ||
 	    (output->undo == UNDO_EXCHANGE && exchange(output)) ||
 	    (output->undo == UNDO_REMOVE && unlink(output->target)))
-		warn("%s is already the new file", output->name);
+		kit_warn("%s is already the new file", output->name);
 }
 
 int output_commit(struct output *const *outputs, size_t count)
 {
 	size_t placed = 0;
+	sigset_t before;
 	int ret = 0;
 
 	for (size_t i = 0; !ret && i < count; i++)
 		if (outputs[i]->file)
 			ret = finish(outputs[i]);
 
-	signals_hold();
+	signals_hold(&before);
 	for (; !ret && placed < count; placed++)
 		if (outputs[placed]->litter.path)
 			ret = put_in_place(outputs[placed]);
 	while (ret && placed--)
 		take_back(outputs[placed]);
-	signals_release();
+	signals_release(&before);
 	return ret;
 }
 
@@ -254,7 +261,8 @@ int output_check_input(const struct output *output, const struct input *input)
 {
 	if (output->name && input->name && S_ISREG(input->status.st_mode) &&
 	    same_file(&output->status, &input->status))
-		return refuse("%s is both input and output; write to another file", input->name);
+		return kit_refuse("%s is both input and output; write to another file",
+				  input->name);
 	return 0;
 }
 
@@ -266,5 +274,5 @@ int output_check_other(const struct output *output, const struct output *other)
 		return 0;
 	if (S_ISCHR(output->status.st_mode) && !(output->standard && other->standard))
 		return 0;
-	return refuse("two outputs go to %s; give each a file of its own", output->name);
+	return kit_refuse("two outputs go to %s; give each a file of its own", output->name);
 }

@@ -7,7 +7,7 @@
 #include <stdio.h>
 
 #include "input.h"
-#include "signals.h"
+#include "litter.h"
 
 struct output {
 	const char *name; /* for messages; NULL while closed */

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "report/message.h"
+#include "kit/scope.h"
 #include "raw.h"
 
 #define CHUNK_SIZE 65536
@@ -48,9 +48,9 @@ static int fail_value(const struct input *input, uint64_t sample, double value)
 {
 	const char *fault = isinf(value) ? "infinite" : "too large for a 32-bit float";
 
-	return fail("%s: sample %" PRIu64
-		    " is %s; use finite values. Is the file in another format?",
-		    input->name, sample, isnan(value) ? "NaN" : fault);
+	return kit_fail("%s: sample %" PRIu64
+			" is %s; use finite values. Is the file in another format?",
+			input->name, sample, isnan(value) ? "NaN" : fault);
 }
 
 static bool is_cf32(const struct sample_type *type)
@@ -77,9 +77,10 @@ int raw_read(struct input *input, const struct sample_type *type, uint64_t first
 		return ret;
 	count = bytes / stride;
 	if (bytes % stride)
-		return fail("%s ends inside sample %" PRIu64 ", after %" PRIu64
-			    " bytes; a sample takes %zu. Is it cut short, or in another format?",
-			    input->name, first + count, input->position, stride);
+		return kit_fail(
+			"%s ends inside sample %" PRIu64 ", after %" PRIu64
+			" bytes; a sample takes %zu. Is it cut short, or in another format?",
+			input->name, first + count, input->position, stride);
 
 	for (size_t i = 0; direct && i < 2 * count; i++)
 		if (!isfinite(values[i]))
@@ -122,8 +123,7 @@ int raw_write(struct sink *sink, const void *data, size_t size)
 	uint8_t chunk[CHUNK_SIZE];
 	int ret = 0;
 
-	/* The engine makes the narrow integers itself, but a receiver's symbols are floats. */
-	if (is_cf32(type) || (!sink->grid.symbols && sink->shape->sample_size < COMPLEX_SIZE))
+	if (is_cf32(type) || sink->encoded)
 		return sink_write_raw(sink, data, size);
 	while (!ret && left) {
 		size_t count = MIN(left, CHUNK_SIZE / stride);

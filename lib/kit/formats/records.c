@@ -1,18 +1,19 @@
 // SPDX-License-Identifier: MIT
-#include <ctype.h>
-#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "report/message.h"
+#include "kit/scope.h"
+#include "csv_field.h"
 #include "records.h"
+#include "text/scan.h"
 
 #define SEPARATORS ",;\t| "
 #define MAX_TITLE_LINES 100
 
-#define fail_at(reader, format, ...) \
-	fail("%s:%" PRIu64 ": " format, (reader)->input.name, (reader)->lines.number, __VA_ARGS__)
+#define fail_at(reader, format, ...)                                                      \
+	kit_fail("%s:%" PRIu64 ": " format, (reader)->input.name, (reader)->lines.number, \
+		 __VA_ARGS__)
 
 int records_write(struct output *output, const struct crest_block *records, uint64_t first_block,
 		  size_t count)
@@ -24,31 +25,6 @@ int records_write(struct output *output, const struct crest_block *records, uint
 			first_block + i, records[i].choice, records[i].peak_power,
 			records[i].mean_power, records[i].evm, !!(records[i].flags & CREST_MISSED));
 	return output_flush(output);
-}
-
-struct field {
-	const char *text;
-	int length;
-};
-
-static bool is_padding(char c)
-{
-	return c == ' ' || c == '\t' || c == '"';
-}
-
-/* The field at @rest without its quotes and padding. @rest becomes NULL after the last. */
-static struct field take_field(const char **rest, char separator)
-{
-	const char *start = *rest + strspn(*rest, " "), *end = start;
-
-	for (bool quoted = false; *end && (quoted || *end != separator); end++)
-		quoted ^= *end == '"';
-	*rest = *end ? end + 1 : NULL;
-	while (start < end && is_padding(*start))
-		start++;
-	while (start < end && is_padding(end[-1]))
-		end--;
-	return (struct field){ start, end - start };
 }
 
 static bool field_is(struct field field, const char *name)
@@ -64,7 +40,7 @@ static bool take_header(struct records_reader *reader, const char *line, char se
 	reader->separator = separator;
 	line += *line == '#'; /* as NumPy writes a header */
 	for (int column = 0; line; column++) {
-		struct field field = take_field(&line, separator);
+		struct field field = csv_field(&line, separator);
 
 		if (field_is(field, "block") && !blocks++)
 			reader->block_column = column;
@@ -95,9 +71,9 @@ int records_open(struct records_reader *reader, const char *path, uint64_t candi
 	}
 	if (ret)
 		return ret;
-	return fail("%s: no header with the columns block and choice, once each, in its first "
-		    "%d lines; use a file from `crest tx --records`",
-		    reader->input.name, MAX_TITLE_LINES);
+	return kit_fail("%s: no header with the columns block and choice, once each, in its first "
+			"%d lines; use a file from `crest tx --records`",
+			reader->input.name, MAX_TITLE_LINES);
 }
 
 void records_close(struct records_reader *reader)
@@ -111,27 +87,22 @@ void records_close(struct records_reader *reader)
  */
 static bool parse_whole(struct field field, uint64_t *value)
 {
-	const char *text = field.text + (*field.text == '+'), *end = field.text + field.length;
-	double real;
-	char *rest;
+	const char *end = field.text + field.length, *rest = field.text;
+	const char *digits = field.text + (*field.text == '+');
+	const char *mark = digits + strspn(digits, "0123456789");
+	size_t mantissa = strcspn(digits, "eE");
 
-	if (text >= end || !isdigit((unsigned char)*text))
+	if (mark == digits || mark > end)
 		return false;
-	errno = 0;
-	*value = strtoull(text, &rest, 10);
-	if (rest == end)
-		return !errno;
-	if (*rest != '.' && *rest != ',')
+	if (mark == end)
+		return take_count(&rest, value) && rest == end;
+	if (*mark != '.' && *mark != ',')
 		return false;
-	if (rest + 1 + strspn(rest + 1, "0") == end)
-		return !errno && (end - rest != 4 || !*value);
-
+	if (mark + 1 + strspn(mark + 1, "0") == end)
+		return take_count(&rest, value) && (end - mark != 4 || !*value);
 	/* With an exponent, only if there are so many digits that none was rounded off. */
-	real = strtod(text, &rest);
-	if (rest != end || text + strcspn(text, "eE") >= end || real > UINT32_MAX)
-		return false;
-	*value = real;
-	return *value == real && snprintf(NULL, 0, "%" PRIu64, *value) < (int)strcspn(text, "eE");
+	return digits + mantissa < end && take_count(&rest, value) && rest == end &&
+	       snprintf(NULL, 0, "%" PRIu64, *value) < (int)mantissa;
 }
 
 static int next_row(struct records_reader *reader, char **line)
@@ -146,11 +117,11 @@ static int next_row(struct records_reader *reader, char **line)
 
 static int parse_row(struct records_reader *reader, const char *line, uint64_t *choice)
 {
-	struct field block_field = { "", 0 }, choice_field = { "", 0 };
+	struct field block_field = { .text = "" }, choice_field = { .text = "" };
 	uint64_t block;
 
 	for (int column = 0; line; column++) {
-		struct field field = take_field(&line, reader->separator);
+		struct field field = csv_field(&line, reader->separator);
 
 		if (column == reader->block_column)
 			block_field = field;
@@ -184,9 +155,9 @@ int records_read(struct records_reader *reader, struct crest_block *records, siz
 		if (ret)
 			return ret;
 		if (!line)
-			return fail("%s has no row for block %" PRIu64
-				    "; use the records that were written with these samples",
-				    reader->input.name, reader->next_block);
+			return kit_fail("%s has no row for block %" PRIu64
+					"; use the records that were written with these samples",
+					reader->input.name, reader->next_block);
 		records[i] = (struct crest_block){ 0 };
 		ret = parse_row(reader, line, &records[i].choice);
 		if (ret)
@@ -201,9 +172,9 @@ int records_finish(struct records_reader *reader)
 	int ret = next_row(reader, &line);
 
 	if (line)
-		warn("%s:%" PRIu64 ": the samples end after %" PRIu64
-		     " block%s; the rows from here on are not used",
-		     reader->input.name, reader->lines.number, reader->next_block,
-		     plural(reader->next_block));
+		kit_warn("%s:%" PRIu64 ": the samples end after %" PRIu64
+			 " block%s; the rows from here on are not used",
+			 reader->input.name, reader->lines.number, reader->next_block,
+			 plural(reader->next_block));
 	return ret;
 }

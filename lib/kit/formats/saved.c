@@ -1,12 +1,43 @@
 // SPDX-License-Identifier: MIT
 #include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "report/message.h"
+#include "kit/scope.h"
 #include "saved.h"
-#include "report/report.h"
+#include "kit/results.h"
 
-const char *const plot_traits[] = { "label", "channel", "equaliser", "amplifier" };
+int report_give(json_t *report, char **text)
+{
+	/* Into memory of our own, since a program may have given Jansson another allocator. */
+	size_t size = json_dumpb(report, NULL, 0, JSON_COMPACT);
+
+	*text = size ? calloc(size + 1, 1) : NULL;
+	if (*text && json_dumpb(report, *text, size, JSON_COMPACT) != size) {
+		free(*text);
+		*text = NULL;
+	}
+	json_decref(report);
+	return *text ? 0 : kit_fail_memory();
+}
+
+static size_t read_some(void *buffer, size_t size, void *input)
+{
+	size_t got;
+
+	return input_read(input, buffer, size, 1, &got) ? (size_t)-1 : got;
+}
+
+int report_read(json_t **report, struct input *input)
+{
+	json_error_t error;
+
+	*report = json_load_callback(read_some, input, JSON_REJECT_DUPLICATES, &error);
+	if (*report)
+		return 0;
+	return kit_fail("%s:%d:%d: %s; it must be the output of `crest compare --json`",
+			input->name, error.line, error.column, error.text);
+}
 
 static bool absent(const json_t *value)
 {
@@ -27,16 +58,17 @@ static int check_series(const json_t *scheme, const char *key, const char *x, co
 		const json_t *values = json_object_get(series, axes[axis]);
 
 		if (!json_is_array(values))
-			return fail("%s.%s.%s must be a list of numbers", place, key, axes[axis]);
+			return kit_fail("%s.%s.%s must be a list of numbers", place, key,
+					axes[axis]);
 		json_array_foreach(values, i, value)
 			if (!json_is_number(value) && !json_is_null(value))
-				return fail("%s.%s.%s[%zu] must be a number", place, key,
-					    axes[axis], i);
+				return kit_fail("%s.%s.%s[%zu] must be a number", place, key,
+						axes[axis], i);
 		sizes[axis] = json_array_size(values);
 	}
 	if (sizes[0] != sizes[1])
-		return fail("%s.%s has %zu of %s but %zu of %s; they must pair up", place, key,
-			    sizes[0], x, sizes[1], y);
+		return kit_fail("%s.%s has %zu of %s but %zu of %s; they must pair up", place, key,
+				sizes[0], x, sizes[1], y);
 	return 0;
 }
 
@@ -48,16 +80,16 @@ static int check_errors(const json_t *errors, const char *place)
 	size_t i;
 
 	if (!absent(errors) && !json_is_array(errors))
-		return fail("%s.errors must be a list", place);
+		return kit_fail("%s.errors must be a list", place);
 	json_array_foreach(errors, i, point) {
 		if (!json_is_object(point))
-			return fail("%s.errors[%zu] must be an object", place, i);
+			return kit_fail("%s.errors[%zu] must be an object", place, i);
 		for (size_t k = 0; k < ARRAY_SIZE(keys); k++) {
 			const json_t *value = json_object_get(point, keys[k]);
 
 			if (!absent(value) && !json_is_number(value))
-				return fail("%s.errors[%zu].%s must be a number", place, i,
-					    keys[k]);
+				return kit_fail("%s.errors[%zu].%s must be a number", place, i,
+						keys[k]);
 		}
 	}
 	return 0;
@@ -70,12 +102,12 @@ static int check_scheme(const json_t *scheme, const char *place)
 	int ret;
 
 	if (!*report_string(scheme, "scheme"))
-		return fail("%s.scheme must be the scheme's name", place);
+		return kit_fail("%s.scheme must be the scheme's name", place);
 	ret = check_series(scheme, "ccdf", "papr_db", "share", place);
 	ret = ret ?: check_series(scheme, "sample_ccdf", "papr_db", "share", place);
 	ret = ret ?: check_series(scheme, "spectrum", "frequency", "power_db", place);
 	if (!ret && !absent(spectrum) && strcmp(unit, "Hz") != 0 && strcmp(unit, "tones") != 0)
-		return fail("%s.spectrum.unit must be \"Hz\" or \"tones\"", place);
+		return kit_fail("%s.spectrum.unit must be \"Hz\" or \"tones\"", place);
 	return ret ?: check_errors(json_object_get(scheme, "errors"), place);
 }
 
@@ -86,19 +118,20 @@ int plot_result_check(const json_t *result, const char *name)
 	int ret = 0;
 
 	if (strcmp(report_string(result, "format"), RESULT_FORMAT) != 0)
-		return fail("%s: .format is not \"%s\"; save a result with `crest compare --json`",
-			    name, RESULT_FORMAT);
+		return kit_fail(
+			"%s: .format is not \"%s\"; save a result with `crest compare --json`",
+			name, RESULT_FORMAT);
 	if (json_number_value(json_object_get(result, "version")) != RESULT_VERSION)
-		return fail("%s: .version is not %d; plot it with the crest that wrote it", name,
-			    RESULT_VERSION);
+		return kit_fail("%s: .version is not %d; plot it with the crest that wrote it",
+				name, RESULT_VERSION);
 	for (size_t i = 0; i < PLOT_TRAITS; i++) {
 		const json_t *trait = json_object_get(result, plot_traits[i]);
 
 		if (!absent(trait) && !json_is_string(trait))
-			return fail("%s: .%s must be text", name, plot_traits[i]);
+			return kit_fail("%s: .%s must be text", name, plot_traits[i]);
 	}
 	if (!json_array_size(schemes))
-		return fail("%s: .schemes must be a list of at least one scheme", name);
+		return kit_fail("%s: .schemes must be a list of at least one scheme", name);
 	for (size_t i = 0; !ret && i < json_array_size(schemes); i++) {
 		snprintf(place, sizeof(place), "%s: .schemes[%zu]", name, i);
 		ret = check_scheme(json_array_get(schemes, i), place);

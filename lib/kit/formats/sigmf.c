@@ -7,7 +7,7 @@
 #include <sys/param.h>
 #include <unistd.h>
 
-#include "report/message.h"
+#include "kit/scope.h"
 #include "path.h"
 #include "sigmf_meta.h"
 #include "sigmf_write.h"
@@ -47,11 +47,12 @@ static void make_name(char *name, const char *path, const char *extension)
 static int make_names(struct names *names, const char *path)
 {
 	if (!*path || !strcmp(path, "-"))
-		return refuse("a SigMF recording is two files, and cannot be '%s'; name NAME" META
-			      ", or pipe raw samples",
-			      path);
+		return kit_refuse(
+			"a SigMF recording is two files, and cannot be '%s'; name NAME" META
+			", or pipe raw samples",
+			path);
 	if (strlen(path) + EXTENSION_LENGTH >= PATH_MAX)
-		return fail("%.60s...: the name is too long", path);
+		return kit_fail("%.60s...: the name is too long", path);
 	make_name(names->meta, path, META);
 	make_name(names->data, path, DATA);
 	return 0;
@@ -87,8 +88,8 @@ static void find_dataset(struct names *names, const char *dataset)
 	if (exists(path) || !exists(names->data))
 		memcpy(names->data, path, strlen(path) + 1);
 	else
-		warn("%s: the file in " SIGMF_DATASET " is missing; reading %s instead",
-		     names->meta, names->data);
+		kit_warn("%s: the file in " SIGMF_DATASET " is missing; reading %s instead",
+			 names->meta, names->data);
 }
 
 static int sigmf_open_source(struct source *source, const char *path)
@@ -98,7 +99,7 @@ static int sigmf_open_source(struct source *source, const char *path)
 	int ret;
 
 	if (!reader)
-		return fail_memory();
+		return kit_fail_memory();
 	source->state = reader;
 	names = &reader->names;
 	ret = make_names(names, path);
@@ -114,7 +115,8 @@ static int sigmf_open_source(struct source *source, const char *path)
 
 	ret = input_open(&source->metadata, names->meta);
 	if (!ret && !S_ISREG(source->metadata.status.st_mode))
-		return fail("%s is a pipe or a device; save the metadata to a file", names->meta);
+		return kit_fail("%s is a pipe or a device; save the metadata to a file",
+				names->meta);
 	ret = ret ?: sigmf_meta_read(&reader->meta, &source->metadata);
 	if (ret)
 		return ret;
@@ -133,9 +135,9 @@ static int sigmf_start_reading(struct source *source)
 	for (size_t i = 0; i < meta->header_count && other <= size; i++)
 		other += meta->headers[i].bytes;
 	if (other > size)
-		return fail("%s has %" PRIu64 " bytes, fewer than the core:header_bytes and "
-			    "core:trailing_bytes of %s; is it cut short, or a pipe?",
-			    source->input.name, size, source->metadata.name);
+		return kit_fail("%s has %" PRIu64 " bytes, fewer than the core:header_bytes and "
+				"core:trailing_bytes of %s; is it cut short, or a pipe?",
+				source->input.name, size, source->metadata.name);
 	source->size = (size - other) / raw_stride(&meta->type) * COMPLEX_SIZE;
 	reader->next_header = 0;
 	return sigmf_json_rewind(&reader->meta.json);
@@ -147,6 +149,7 @@ static int sigmf_read(struct source *source, void *data, size_t size, size_t *go
 	const struct sigmf_meta *meta = &reader->meta;
 	uint64_t sample = source->given / COMPLEX_SIZE, count = size / COMPLEX_SIZE;
 	struct input *input = &source->input;
+	int ret;
 
 	*got = 0;
 	for (; reader->next_header < meta->header_count; reader->next_header++) {
@@ -156,16 +159,17 @@ static int sigmf_read(struct source *source, void *data, size_t size, size_t *go
 			count = MIN(count, header->sample - sample);
 			break;
 		}
-		if (input_seek(input, input->position + header->bytes))
-			return EXIT_FAILED;
+		ret = input_seek(input, input->position + header->bytes);
+		if (ret)
+			return ret;
 	}
 	if (meta->header_count || meta->trailing_bytes) {
 		uint64_t left = source->size / COMPLEX_SIZE - sample;
 
 		if (!left && input->position + meta->trailing_bytes != input->size)
-			return fail("%s ends inside sample %" PRIu64
-				    ", or before a capture; is it cut short?",
-				    input->name, sample);
+			return kit_fail("%s ends inside sample %" PRIu64
+					", or before a capture; is it cut short?",
+					input->name, sample);
 		count = MIN(count, left);
 	}
 	return raw_read(input, &meta->type, sample, data, count, got);
@@ -198,7 +202,7 @@ static int sigmf_open_sink(struct sink *sink, const char *path)
 	int ret;
 
 	if (!names)
-		return fail_memory();
+		return kit_fail_memory();
 	sink->state = names;
 	sink->type = sink->type ?: cf32_format.type;
 	ret = make_names(names, path);

@@ -5,20 +5,20 @@
  * bracket, NaN and Infinity, and text that is not UTF-8.
  */
 #include <ctype.h>
-#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "report/message.h"
+#include "kit/scope.h"
 #include "sigmf_json.h"
+#include "text/scan.h"
 
 #define MAX_KEPT (2U << 20) /* bytes */
 #define MAX_DEPTH 64
 #define MAX_STEP 8 /* bytes that one character adds to the copy, at most */
 
 #define fail_at(json, format, ...) \
-	fail("%s:%" PRIu64 ": " format, (json)->lines.input->name, (json)->line, __VA_ARGS__)
+	kit_fail("%s:%" PRIu64 ": " format, (json)->lines.input->name, (json)->line, __VA_ARGS__)
 
 struct copy {
 	char *text;
@@ -180,7 +180,7 @@ int sigmf_json_load(struct sigmf_json *json, struct input *input, json_t **root)
 	*root = NULL;
 	json->lines.input = input;
 	json->choices_at = 0;
-	ret = text ? parse_copy(json, text, root) : fail_memory();
+	ret = text ? parse_copy(json, text, root) : kit_fail_memory();
 	free(text);
 	return ret;
 }
@@ -223,7 +223,7 @@ static int next_item(struct sigmf_json *json, char *item, size_t size)
 
 int sigmf_json_choice(struct sigmf_json *json, uint64_t candidates, uint64_t *choice)
 {
-	char item[32], *rest;
+	char item[32];
 	int ret = next_item(json, item, sizeof(item));
 
 	if (ret)
@@ -233,12 +233,7 @@ int sigmf_json_choice(struct sigmf_json *json, uint64_t candidates, uint64_t *ch
 			       SIGMF_CHOICES " has none for block %" PRIu64
 					     "; use the metadata that was written with the samples",
 			       json->choices_read);
-	errno = 0;
-	*choice = strtoull(item, &rest, 10);
-	if (!strcmp(rest, ".0"))
-		rest += 2;
-	if (!isdigit((unsigned char)*item) || *rest || errno || *choice >= candidates ||
-	    strlen(item) + 2 >= sizeof(item))
+	if (!read_count(item, choice) || *choice >= candidates || strlen(item) + 2 >= sizeof(item))
 		return fail_at(json,
 			       SIGMF_CHOICES " has '%s' for block %" PRIu64
 					     "; use plain digits, from 0 to %" PRIu64

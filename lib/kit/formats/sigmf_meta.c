@@ -6,9 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "report/message.h"
-#include "report/report.h"
+#include "kit/scope.h"
+#include "kit/json.h"
 #include "sigmf_meta.h"
+#include "text/scan.h"
 
 #define CORE "core:"
 
@@ -32,22 +33,22 @@ static double number_of(const json_t *value)
 {
 	const char *text = json_string_value(value);
 	double number;
-	char *rest;
 
 	if (!text)
 		return report_double(value);
-	number = strtod(text, &rest);
-	return rest == text || rest[strspn(rest, " ")] ? NAN : number;
+	return read_number(text, &number) ? number : NAN;
 }
 
-static int complain(const struct sigmf_meta *meta, const char *level, const char *name,
+static int complain(const struct sigmf_meta *meta, bool fatal, const char *name,
 		    const json_t *value, const char *cure)
 {
 	char *text = json_dumps(value, JSON_ENCODE_ANY | JSON_ENSURE_ASCII | JSON_COMPACT);
+	int ret = kit_fail("%s: %s is %.60s; %s", name_of(meta), name, text ?: "bad", cure);
 
-	say("%s%s: %s is %.60s; %s", level, name_of(meta), name, text ?: "bad", cure);
+	if (!fatal)
+		kit_warn("%s", kit_cause()->message);
 	free(text);
-	return EXIT_FAILED;
+	return ret;
 }
 
 static int get_count(const struct sigmf_meta *meta, json_t *object, const char *name,
@@ -58,7 +59,7 @@ static int get_count(const struct sigmf_meta *meta, json_t *object, const char *
 
 	*count = 0;
 	if (!(number >= 0 && number <= SIGMF_MAX_EXACT) || number != floor(number))
-		return complain(meta, "", name, value, "use a whole number from 0 to 2^53");
+		return complain(meta, true, name, value, "use a whole number from 0 to 2^53");
 	*count = number;
 	return 0;
 }
@@ -70,7 +71,7 @@ static int get_text(const struct sigmf_meta *meta, json_t *object, const char *n
 
 	*text = json_string_value(value);
 	if (value && (!*text || strlen(*text) != json_string_length(value)))
-		return complain(meta, "", name, value, "use a string");
+		return complain(meta, true, name, value, "use a string");
 	return 0;
 }
 
@@ -81,9 +82,11 @@ static double get_hertz(const struct sigmf_meta *meta, json_t *object, json_t *o
 	const json_t *value = field(object, name) ?: field(other, name);
 	double number = value ? number_of(value) : 0;
 
+	if (json_is_string(value) && !read_hertz(json_string_value(value), &number))
+		number = NAN;
 	if (number >= least && isfinite((float)number))
 		return number;
-	complain(meta, "warning: ", name, value, "it is ignored, so give it as a number of hertz");
+	complain(meta, false, name, value, "it is ignored, so give it as a number of hertz");
 	return 0;
 }
 
@@ -118,17 +121,18 @@ static int read_type(struct sigmf_meta *meta, json_t *global)
 	if (ret)
 		return ret;
 	if (!value)
-		warn("%s has no core:datatype; the samples are taken as cf32_le", name_of(meta));
+		kit_warn("%s has no core:datatype; the samples are taken as cf32_le",
+			 name_of(meta));
 	if (!parse_type(value ? json_string_value(value) ?: "" : "cf32", &meta->type))
-		return complain(meta, "", "core:datatype", value,
+		return complain(meta, true, "core:datatype", value,
 				"use c or r, then f32, f64, i8, i16, i32, u8, u16 or u32, then _le "
 				"or _be");
 	if (channels > RAW_MAX_CHANNELS)
-		return fail("%s: core:num_channels is %" PRIu64 "; use at most %d", name_of(meta),
-			    channels, RAW_MAX_CHANNELS);
+		return kit_fail("%s: core:num_channels is %" PRIu64 "; use at most %d",
+				name_of(meta), channels, RAW_MAX_CHANNELS);
 	if (channels > 1) {
-		warn("%s has %" PRIu64 " channels; only the first is read", name_of(meta),
-		     channels);
+		kit_warn("%s has %" PRIu64 " channels; only the first is read", name_of(meta),
+			 channels);
 		meta->type.other_channels = channels - 1;
 	}
 	meta->recording.integers = meta->type.kind != 'f';
@@ -148,7 +152,7 @@ static int read_headers(struct sigmf_meta *meta, json_t *global, json_t *capture
 
 	meta->headers = calloc(json_array_size(captures) + 1, sizeof(*meta->headers));
 	if (!meta->headers)
-		return fail_memory();
+		return kit_fail_memory();
 	for (size_t i = 0; (capture = item_at(captures, i)); i++) {
 		struct sigmf_header *header = &meta->headers[meta->header_count];
 		int ret = get_count(meta, capture, "core:header_bytes", &header->bytes);
@@ -167,9 +171,9 @@ static int read_headers(struct sigmf_meta *meta, json_t *global, json_t *capture
 		if (ret)
 			return ret;
 		if (header->sample < last)
-			return fail("%s: capture %zu has core:sample_start %" PRIu64
-				    ", after %" PRIu64 "; list the captures in order",
-				    name_of(meta), i, header->sample, last);
+			return kit_fail("%s: capture %zu has core:sample_start %" PRIu64
+					", after %" PRIu64 "; list the captures in order",
+					name_of(meta), i, header->sample, last);
 		last = header->sample;
 		header->sample -= offset;
 		meta->header_count++;
@@ -187,10 +191,10 @@ static int check_extensions(const struct sigmf_meta *meta, json_t *extensions)
 
 		if (strcasecmp(json_string_value(name) ?: "", SIGMF_EXTENSION)) {
 			if (name && json_is_false(field(extension, "optional")))
-				complain(meta, "warning: ", "a required extension", name,
+				complain(meta, false, "a required extension", name,
 					 "Crest does not know it, and may misread the samples");
 		} else if (strtol(version, NULL, 10) > strtol(SIGMF_EXTENSION_MAJOR, NULL, 10)) {
-			return complain(meta, "", "the version of the extension " SIGMF_EXTENSION,
+			return complain(meta, true, "the version of the extension " SIGMF_EXTENSION,
 					value,
 					"use a later Crest; this one reads " SIGMF_EXTENSION_MAJOR
 					".x");
@@ -222,7 +226,7 @@ int sigmf_meta_read(struct sigmf_meta *meta, struct input *input)
 	if (!global && field(meta->root, "core:datatype"))
 		global = meta->root;
 	if (!json_is_object(global))
-		return fail("%s has no object \"global\"; is it SigMF metadata?", input->name);
+		return kit_fail("%s has no object \"global\"; is it SigMF metadata?", input->name);
 	captures = field(meta->root, "captures");
 	first = item_at(captures, 0);
 	meta->recording.rate = get_hertz(meta, global, first, "core:sample_rate", 0);

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "report/message.h"
-#include "report/report.h"
+#include "kit/scope.h"
+#include "kit/json.h"
 #include "sigmf_meta.h"
 #include "sigmf_write.h"
 
@@ -19,7 +19,7 @@ static int print_member(struct sink *sink, const char *before, const char *key, 
 
 	json_decref(value);
 	if (!text)
-		return fail_memory();
+		return kit_fail_memory();
 	fprintf(sink->metadata.file, "%s\"%s\": %s", before, key, text);
 	free(text);
 	return output_flush(&sink->metadata);

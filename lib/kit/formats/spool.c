@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: MIT
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
 #include <unistd.h>
 
-#include "report/message.h"
+#include "kit/scope.h"
 #include "spool.h"
 
 #define TILE_VALUES (1U << 19)
@@ -22,31 +23,33 @@ struct spool {
 
 static int fail_spool(const struct spool *spool)
 {
-	return fail("cannot keep a temporary file in %s: %m; set TMPDIR to another folder",
-		    spool->folder);
+	return kit_fail_system(
+		"cannot keep a temporary file in %s: %m; set TMPDIR to another folder",
+		spool->folder);
 }
 
 static int create(struct spool *spool)
 {
 	const char *folder = getenv("TMPDIR");
 	char path[PATH_MAX];
+	sigset_t before;
 	int fd;
 
 	/* /tmp is often memory. */
 	spool->folder = folder && *folder ? folder : access("/var/tmp", W_OK) ? "/tmp" : "/var/tmp";
 	snprintf(path, sizeof(path), "%s/crest-XXXXXX", spool->folder);
-	signals_hold();
-	fd = mkstemp(path);
+	signals_hold(&before);
+	fd = mkostemp(path, O_CLOEXEC);
 	if (fd >= 0)
 		unlink(path);
-	signals_release();
+	signals_release(&before);
 	if (fd < 0)
 		return fail_spool(spool);
 	spool->file = fdopen(fd, "w+");
 	if (spool->file)
 		return 0;
 	close(fd);
-	return fail_memory();
+	return kit_fail_memory();
 }
 
 int spool_write(struct spool **spool, const void *data, size_t size)
@@ -55,7 +58,7 @@ int spool_write(struct spool **spool, const void *data, size_t size)
 		int ret;
 
 		*spool = calloc(1, sizeof(**spool));
-		ret = *spool ? create(*spool) : fail_memory();
+		ret = *spool ? create(*spool) : kit_fail_memory();
 		if (ret)
 			return ret;
 	}

@@ -1,360 +1,155 @@
 // SPDX-License-Identifier: MIT
-/* A ring of slots in one of the engine's buffers; each holds a job's input, samples and records. */
-#include <errno.h>
 #include <inttypes.h>
 #include <string.h>
 #include <sys/param.h>
 
-#include "report/message.h"
-#include "report/progress.h"
+#include "kit/scope.h"
 #include "kit/sim/random.h"
-#include "signals.h"
 #include "pump.h"
 
-/* Bytes of samples in a job: the caller's stay in its cache, and the others pay for a wake-up. */
-#define CALLER_JOB_SIZE (256U << 10)
-#define QUEUED_JOB_SIZE (1U << 20)
-/* Samples examined for each worker: slow schemes still show progress and stop soon. */
-#define MAX_JOB_WORK (1U << 25)
-#define MIN_SLOTS 8
-#define MAX_SLOTS 64
-#define MAX_RING_SIZE (32U << 20) /* unless two blocks need more */
-#define ALIGNMENT 64
-#define WORD_BITS 64
-
-struct stream {
-	const struct transmission *spec;
-	struct transmit_totals *totals;
-	const struct crest_shape *shape;
-	bool symbols;
-	uint64_t block_bits; /* of input, symbols too */
-	uint64_t job_blocks;
-
-	struct crest_job slots[MAX_SLOTS];
-	unsigned int slot_count, head, tail, out;
-	uint64_t next_block;
-	struct crest_result results[MAX_SLOTS]; /* of the last reap */
-	unsigned int reaped, handed;
-
-	/* The last job's input holds the file's bytes from held_start up to held_end. */
-	const uint8_t *held;
-	uint64_t held_start, held_end;
-	bool ended;
+struct run {
+	struct pump *pump;
+	struct crest_stream *stream;
+	uint64_t next, end; /* bytes of the random stream */
+	bool shown, ended;
 };
 
 static bool takes_symbols(const struct crest_shape *shape)
 {
-	return strcmp(shape->input, bits_format.layout);
+	return strcmp(shape->input, bits_format.layout) != 0;
 }
 
-static uint64_t block_bits(const struct crest_shape *shape)
+uint64_t pump_length(const struct pump *pump)
 {
-	return takes_symbols(shape) ? shape->symbols * COMPLEX_SIZE * 8 : shape->bits;
+	const struct crest_shape *shape = crest_profile_shape(pump->profile);
+
+	if (!pump->source)
+		return pump->setup.blocks;
+	if (takes_symbols(shape))
+		return howmany(pump->source->size, shape->symbols * COMPLEX_SIZE);
+	return howmany(pump->source->size * 8, shape->bits);
 }
 
-uint64_t transmit_length(const struct transmission *spec)
+static int start(struct run *run)
 {
-	if (!spec->source)
-		return spec->blocks;
-	return howmany(spec->source->size * 8, block_bits(crest_profile_shape(spec->profile)));
-}
-
-static size_t block_size(const struct crest_shape *shape)
-{
-	return (size_t)shape->max_block_samples * shape->sample_size;
-}
-
-uint64_t transmit_job_blocks(const struct crest_engine_info *info, const struct crest_shape *shape)
-{
-	uint64_t blocks = (info->workers ? QUEUED_JOB_SIZE : CALLER_JOB_SIZE) / block_size(shape);
-
-	return MAX(MIN(blocks, MAX_JOB_WORK / MAX(shape->work, 1)), 1);
-}
-
-static int make_slots(struct stream *stream, struct crest_buffer **buffer)
-{
-	const struct crest_engine_info *info = crest_engine_describe(stream->spec->engine);
-	uint64_t blocks = transmit_job_blocks(info, stream->shape);
-	size_t input, output, records, mask = 0, size;
+	const struct crest_shape *shape = crest_profile_shape(run->pump->profile);
+	struct crest_stream_setup setup = run->pump->setup;
 	struct crest_error error;
-	unsigned int count = 1;
 
-	/* With the block before, and a word's slack at each end. */
-	input = roundup(((blocks + 1) * stream->block_bits + 2 * WORD_BITS) / 8 + 1, ALIGNMENT);
-	output = roundup(blocks * block_size(stream->shape), ALIGNMENT);
-	records = roundup(blocks * sizeof(struct crest_block), ALIGNMENT);
-	if (stream->spec->mask)
-		mask = roundup((blocks + 1) * stream->shape->symbols, ALIGNMENT);
-	size = output + records + input + mask;
-	if (info->workers) {
-		count = MIN(MAX(2 * info->workers, MIN_SLOTS), MAX(MAX_RING_SIZE / size, 2));
-		count = MIN(count, MIN(info->depth, MAX_SLOTS));
+	if (!run->pump->source) {
+		bool lead_in = shape->window && setup.first_block;
+		uint64_t bit = (setup.first_block - lead_in) * shape->bits;
+
+		setup.flags |= lead_in ? CREST_STREAM_LEAD_IN : 0;
+		setup.bit_offset = bit % 8;
+		run->next = bit / 8;
+		run->end = howmany((setup.first_block + setup.blocks) * shape->bits, 8);
 	}
-
-	if (crest_buffer_new(buffer, stream->spec->engine, count * size, &error))
-		return fail_library(&error);
-	for (unsigned int i = 0; i < count; i++) {
-		uint8_t *data = (uint8_t *)crest_buffer_data(*buffer) + i * size;
-
-		stream->slots[i] = (struct crest_job){
-			.output = data,
-			.records = (struct crest_block *)(data + output),
-			.input = data + output + records,
-			.mask = mask ? data + output + records + input : NULL,
-		};
-	}
-	stream->slot_count = count;
-	stream->job_blocks = blocks;
-	return 0;
+	return crest_stream_new(&run->stream, run->pump->profile, &setup, &error) ?
+		       kit_fail_library(&error) :
+		       0;
 }
 
-static unsigned int slot_after(const struct stream *stream, unsigned int slot)
+static int finish(struct run *run)
 {
-	return slot + 1 == stream->slot_count ? 0 : slot + 1;
-}
+	const struct crest_stream_info *info = crest_stream_describe(run->stream);
+	const struct pump *pump = run->pump;
+	const struct crest_shape *shape = crest_profile_shape(pump->profile);
+	struct crest_error error;
 
-/* Hand on the blocks of the oldest job, which has this @result. */
-static int hand_on(struct stream *stream, const struct crest_result *result)
-{
-	const struct crest_job *job = &stream->slots[stream->tail];
-	const struct batch batch = {
-		.first_block = job->first_block,
-		.blocks = job->blocks,
-		.input = job->input,
-		.bit_offset =
-			job->bit_offset + (job->flags & CREST_LEAD_IN ? stream->block_bits : 0),
-		.samples = job->output,
-		.samples_size = job->output_size,
-		.records = job->records,
-	};
-	struct transmit_totals *totals = stream->totals;
-
-	stream->tail = slot_after(stream, stream->tail);
-	stream->out--;
-	if (result->status)
-		return fail("%s: block %" PRIu64 ": %s",
-			    crest_engine_describe(stream->spec->engine)->name, job->first_block,
-			    result->message);
-
-	totals->blocks += result->blocks;
-	totals->saturated += result->saturated;
-	totals->peak_power = MAX(totals->peak_power, result->peak_power);
-	return stream->spec->consume(stream->spec->context, &batch);
-}
-
-/* Hand on the oldest job. If it is not yet reaped, wait for @count, or fewer if a signal comes. */
-static int retire(struct stream *stream, unsigned int count)
-{
-	while (stream->handed == stream->reaped) {
-		struct crest_error error;
-		int got =
-			crest_reap(stream->spec->engine, stream->results, count, count, -1, &error);
-
-		if (got < 0 && got != -EINTR)
-			return fail_library(&error);
-		stream->reaped = MAX(got, 0);
-		stream->handed = 0;
-	}
-	return hand_on(stream, &stream->results[stream->handed++]);
-}
-
-static int retire_all(struct stream *stream)
-{
-	int ret = 0;
-
-	while (!ret && stream->out)
-		ret = retire(stream, 1);
-	return ret;
-}
-
-/* The fill functions give @job the input from the stream's bit @start on, and count its blocks. */
-
-static void fill_random(struct stream *stream, struct crest_job *job, uint64_t start)
-{
-	const struct transmission *spec = stream->spec;
-	uint64_t left = spec->first_block + spec->blocks - stream->next_block, words;
-
-	job->blocks = MIN(left, stream->job_blocks);
-	words = howmany((stream->next_block + job->blocks) * stream->block_bits, WORD_BITS) -
-		start / WORD_BITS;
-	random_fill((uint64_t *)job->input, words, spec->seed, start / WORD_BITS);
-	job->input_size = words * sizeof(uint64_t);
-	job->bit_offset = start % WORD_BITS;
-}
-
-/* A source that stalls holds back no whole block. */
-static int read_ahead(struct stream *stream, uint8_t *data)
-{
-	uint64_t wanted =
-		howmany((stream->next_block + stream->job_blocks) * stream->block_bits, 8);
-	struct source *source = stream->spec->source;
-
-	while (!stream->ended && stream->held_end < wanted) {
-		size_t got;
-		int ret = 0;
-
-		if (!source_ready(source)) {
-			if (stream->held_end * 8 / stream->block_bits > stream->next_block)
-				break;
-			ret = retire_all(stream);
-		}
-		if (!ret)
-			ret = source_read(source, data + (stream->held_end - stream->held_start),
-					  wanted - stream->held_end, &got);
-		if (ret)
-			return ret;
-		stream->held_end += got;
-		stream->ended = !got;
-	}
-	return 0;
-}
-
-static int fill_from_source(struct stream *stream, struct crest_job *job, uint64_t start)
-{
-	uint8_t *data = (uint8_t *)job->input;
-	uint64_t first = start / 8, blocks, spare;
-	int ret;
-
-	job->blocks = 0;
-	if (stream->ended && stream->next_block * stream->block_bits >= stream->held_end * 8)
-		return 0;
-	if (stream->held)
-		memmove(data, stream->held + (first - stream->held_start),
-			stream->held_end - first);
-	stream->held = data;
-	stream->held_start = first;
-	ret = read_ahead(stream, data);
-	if (ret)
-		return ret;
-
-	blocks = stream->held_end * 8 / stream->block_bits;
-	spare = stream->held_end * 8 % stream->block_bits;
-	if (stream->ended && spare && stream->symbols)
-		return fail(
+	run->ended = true;
+	if (info->left_over && pump->source && takes_symbols(shape) &&
+	    !(pump->setup.flags & (CREST_STREAM_RECEIVE | CREST_STREAM_PAD)))
+		return kit_fail(
 			"%s ends inside block %" PRIu64 ", after %" PRIu64
 			" of its %u symbols; add --pad to fill it with zeros, or check the profile",
-			stream->spec->source->input.name, blocks, spare / 8 / COMPLEX_SIZE,
-			stream->shape->symbols);
-	blocks += stream->ended && spare;
-	job->blocks = MIN(blocks - stream->next_block, stream->job_blocks);
-	job->input_size = stream->held_end - first;
-	job->bit_offset = start % 8;
-	return 0;
+			pump->source->input.name, info->blocks_written,
+			info->left_over / COMPLEX_SIZE, shape->symbols);
+	return crest_stream_finish(run->stream, &error) ? kit_fail_library(&error) : 0;
 }
 
-/* From @first to the job's last block. */
-static void fill_mask(const struct stream *stream, struct crest_job *job, uint64_t first)
+static int feed(struct run *run, void *place, size_t size)
 {
-	const struct transmission *spec = stream->spec;
-	size_t symbols = stream->shape->symbols;
-
-	job->mask_size = 0;
-	for (uint64_t block = first; block < job->first_block + job->blocks; block++) {
-		memcpy((uint8_t *)job->mask + job->mask_size,
-		       spec->mask + block % spec->mask_blocks * symbols, symbols);
-		job->mask_size += symbols;
-	}
-}
-
-/* @job is left with no blocks at the end of the stream. */
-static int submit(struct stream *stream, struct crest_job *job)
-{
-	bool lead_in = stream->shape->window && stream->next_block;
-	uint64_t start = (stream->next_block - lead_in) * stream->block_bits;
-	struct crest_profile *profile = stream->spec->profile;
+	const struct pump *pump = run->pump;
 	struct crest_error error;
-	int ret = 0;
 
-	if (stream->spec->source)
-		ret = fill_from_source(stream, job, start);
-	else
-		fill_random(stream, job, start);
-	if (ret || !job->blocks)
-		return ret;
-
-	job->first_block = stream->next_block;
-	if (job->mask)
-		fill_mask(stream, job, stream->next_block - lead_in);
-	job->flags = lead_in ? CREST_LEAD_IN : 0;
-	job->output_size = crest_profile_samples(profile, job->first_block, job->blocks) *
-			   stream->shape->sample_size;
-	job->records_size = job->blocks * sizeof(*job->records);
-	ret = crest_submit(profile, job, 1, &error);
-	if (ret != 1)
-		return ret ? fail_library(&error) : fail("the engine's queue is full");
-	stream->next_block += job->blocks;
-	stream->head = slot_after(stream, stream->head);
-	stream->out++;
-	return 0;
-}
-
-static int pump(struct stream *stream)
-{
-	while (!signals_pending()) {
-		struct crest_job *job = &stream->slots[stream->head];
-		int ret = submit(stream, job);
+	if (pump->source) {
+		int ret = source_read(pump->source, place, size, &size);
 
 		if (ret)
 			return ret;
-		if (!job->blocks)
-			break;
-		/* Half the ring shares one wake-up, while the other half keeps the engine busy. */
-		if (stream->out == stream->slot_count)
-			ret = retire(stream, howmany(stream->slot_count, 2));
-		if (ret)
-			return ret;
+	} else {
+		size = MIN(size, run->end - run->next);
+		random_bytes(place, size, pump->seed, run->next);
+		run->next += size;
 	}
-	return retire_all(stream);
+	if (!size)
+		return finish(run);
+	if (crest_stream_write(run->stream, place, size, &error))
+		return kit_fail_library(&error);
+	return pump->fed ? pump->fed(pump->context, run->stream) : 0;
 }
 
-int transmit(const struct transmission *spec, struct transmit_totals *totals)
+/* Returns 1 for a piece, and 0 if there is none. */
+static int hand_on(struct run *run)
 {
-	const struct crest_shape *shape = crest_profile_shape(spec->profile);
-	struct stream stream = {
-		.spec = spec,
-		.totals = totals,
-		.shape = shape,
-		.symbols = takes_symbols(shape),
-		.block_bits = block_bits(shape),
-		.next_block = spec->first_block,
-	};
-	struct crest_buffer *buffer = NULL;
+	const struct pump *pump = run->pump;
+	struct crest_error error;
+	struct crest_piece piece;
+	int ret = crest_stream_next(run->stream, &piece, &error);
+
+	if (ret <= 0)
+		return ret ? kit_fail_library(&error) : 0;
+	ret = pump->consume ? pump->consume(pump->context, &piece) : 0;
+	if (!ret && run->shown)
+		kit_progress(crest_stream_describe(run->stream)->blocks);
+	return ret ?: 1;
+}
+
+/* Input goes first, to keep the engine busy. A source that stalls holds back no whole block. */
+static int turn(struct run *run)
+{
+	const struct source *source = run->pump->source;
+	struct crest_error error;
+	void *place;
+	size_t room = crest_stream_space(run->stream, &place);
 	int ret;
 
-	*totals = (struct transmit_totals){ 0 };
-	ret = make_slots(&stream, &buffer) ?: pump(&stream);
-	totals->samples = crest_profile_samples(spec->profile, spec->first_block, totals->blocks);
+	if (room && (!source || source_ready(source)))
+		return feed(run, place, room);
+	if (room && crest_stream_flush(run->stream, &error))
+		return kit_fail_library(&error);
+	ret = hand_on(run);
+	if (ret || !room)
+		return MIN(ret, 0);
+	room = crest_stream_space(run->stream, &place);
+	return feed(run, place, room);
+}
 
-	/* This waits for any jobs that a failure left; once reaped, the engine takes more. */
-	crest_buffer_free(buffer);
-	crest_reap(spec->engine, stream.results, 0, MAX_SLOTS, 0, NULL);
+static int drive(struct pump *pump, bool shown)
+{
+	struct run run = { .pump = pump, .shown = shown };
+	int ret = start(&run);
+
+	pump->totals = (struct crest_stream_info){ 0 };
+	if (ret)
+		return ret;
+	while (!ret && !run.ended)
+		ret = kit_stopped() ? kit_fail_stopped() : turn(&run);
+	for (ret = ret ?: 1; ret > 0;)
+		ret = kit_stopped() ? kit_fail_stopped() : hand_on(&run);
+	pump->totals = *crest_stream_describe(run.stream);
+	crest_stream_free(run.stream);
 	return ret;
 }
 
-struct trial {
-	const struct transmission *spec;
-	struct progress progress;
-};
-
-static int consume_trial(void *context, const struct batch *batch)
+int pump_run(struct pump *pump)
 {
-	struct trial *trial = context;
-
-	progress_update(&trial->progress, batch->first_block + batch->blocks);
-	return trial->spec->consume ? trial->spec->consume(trial->spec->context, batch) : 0;
+	return drive(pump, false);
 }
 
-int transmit_trial(const struct transmission *spec, const char *why, const char *unit,
-		   struct transmit_totals *totals)
+int pump_run_stage(struct pump *pump, const char *unit)
 {
-	struct transmission pass = *spec;
-	struct trial trial = { .spec = spec };
-	int ret;
-
-	pass.consume = consume_trial;
-	pass.context = &trial;
-	progress_start(&trial.progress, unit, transmit_length(spec));
-	ret = transmit(&pass, totals);
-	progress_clear();
-	return !ret && spec->source ? source_rewind(spec->source, why) : ret;
+	kit_stage(unit, pump_length(pump));
+	return drive(pump, true);
 }

@@ -1,186 +1,285 @@
 // SPDX-License-Identifier: MIT
+/* A file of samples back to one of bits or symbols. */
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
 
-#include "report/message.h"
-#include "report/progress.h"
-#include "recover.h"
+#include "kit/formats/records.h"
+#include "kit/formats/saved.h"
+#include "kit/profiles.h"
+#include "kit/results.h"
+#include "pump.h"
 
-#define BATCH_SIZE (256U << 10) /* bytes of samples, unless a block needs more */
+#define CHOICES_AT_ONCE 256
 
-struct receiver {
-	const struct reception *spec;
+struct rx {
+	const struct crest_recovery *asked;
+	const struct format *in_format, *out_format;
+	unsigned int layout;
+	struct crest_engine *engine;
+	struct pump pump;
 	const struct crest_shape *shape;
-	uint64_t next_block, max_blocks;
-	uint8_t *samples, *output;
-	size_t samples_size, output_size;
-	size_t held; /* bytes of @samples */
-	struct crest_block *records;
-	uint64_t written; /* bytes */
-	unsigned int spare_bits; /* in the first byte of @output, not yet written */
+	struct source source;
+	struct sink sink;
+	struct records_reader records;
+	uint64_t choices; /* given to the stream */
+	uint64_t left; /* bytes that may yet be written */
 };
 
-static size_t size_of_blocks(const struct receiver *receiver, uint64_t blocks)
+static int check_request(struct rx *rx)
 {
-	return crest_profile_samples(receiver->spec->profile, receiver->next_block, blocks) *
-	       receiver->shape->sample_size;
+	const struct crest_recovery *asked = rx->asked;
+	int ret = kit_check_reserved(crest_recovery, asked);
+
+	ret = ret   ?:
+		      file_check(&asked->input, "--in-format", &cf32_format, &rx->in_format,
+				 &rx->layout);
+	if (!ret && format_is_bits(rx->in_format))
+		return kit_refuse("--in-format bits: rx reads samples; use cf32");
+	return ret;
 }
 
-/* Prefixes differ in length, so search. */
-static uint64_t blocks_held(const struct receiver *receiver)
+/* A recording's own keys come first, so that the command line wins. */
+static int make_profile(struct rx *rx, const char *keys, struct crest_profile **profile)
 {
-	uint64_t low = 0, high = receiver->max_blocks;
+	const struct recording *recording = &rx->source.recording;
+	bool integers = recording->integers || format_has_integers(rx->in_format);
+	double gain;
 
-	while (low < high) {
-		uint64_t middle = (low + high + 1) / 2;
-
-		if (size_of_blocks(receiver, middle) <= receiver->held)
-			low = middle;
-		else
-			high = middle - 1;
-	}
-	return low;
+	return kit_usual_gain(rx->engine, integers, &gain) ?:
+		       kit_profile(profile, rx->engine, "gain=%g %s %s output=cf32", gain,
+				   recording->profile ?: "", keys);
 }
 
-static int skip_offset(struct receiver *receiver)
+/* A recording's lengths hold only for blocks like those that it was made of. */
+static int check_recording(struct rx *rx, const struct crest_profile *recorded)
 {
-	uint64_t left = receiver->spec->offset * receiver->shape->sample_size;
-	size_t got = 1;
+	const struct crest_shape *shape = crest_profile_shape(recorded);
+	struct recording *recording = &rx->source.recording;
+	uint64_t blocks = recording->blocks;
 
-	for (; left && got; left -= got) {
-		int ret = source_read(receiver->spec->source, receiver->samples,
-				      MIN(left, receiver->samples_size), &got);
+	if (blocks && (howmany(recording->payload_bits, shape->bits) > blocks ||
+		       howmany(recording->payload_symbols, shape->symbols) > blocks))
+		return kit_fail("%s: the payload is longer than its %" PRIu64
+				" blocks; use the metadata that was written with the samples",
+				rx->source.metadata.name, blocks);
+	if (strcmp(shape->text, rx->shape->text))
+		kit_warn(
+			"the options change the profile of %s; leave them out to receive it as it was sent",
+			rx->source.metadata.name);
+	else if (rx->asked->profile && strstr(rx->asked->profile, "preset="))
+		kit_warn(
+			"--preset has no effect, as %s holds a whole profile; leave it out, or give the keys that are to change",
+			rx->source.metadata.name);
+	if (shape->bits != rx->shape->bits || shape->symbols != rx->shape->symbols ||
+	    shape->max_block_samples != rx->shape->max_block_samples)
+		recording->blocks = recording->payload_bits = recording->payload_symbols = 0;
+	return 0;
+}
+
+static int load_profile(struct rx *rx)
+{
+	struct crest_profile *recorded = NULL;
+	int ret = kit_engine(&rx->engine, CALLER_ENGINE);
+
+	if (ret)
+		return ret;
+	if (rx->source.recording.profile && make_profile(rx, "", &recorded))
+		return kit_fail(
+			"%s: its crest:profile cannot be used; mend it, or remove it and give the profile as options: %s",
+			rx->source.metadata.name, kit_cause()->message);
+	ret = make_profile(rx, rx->asked->profile ?: "", &rx->pump.profile);
+	if (ret)
+		return ret;
+	rx->shape = crest_profile_shape(rx->pump.profile);
+	if (rx->source.metadata.name && !recorded && !rx->asked->profile)
+		kit_warn(
+			"%s holds no profile, so the default is used; give the transmitter's as options",
+			rx->source.metadata.name);
+	return recorded ? check_recording(rx, recorded) : 0;
+}
+
+static int open_input(struct rx *rx)
+{
+	const struct crest_recovery *asked = rx->asked;
+
+	if (!file_is_given(&asked->input))
+		return kit_refuse("nothing to receive: name a file, or - for standard input");
+	if (!asked->output.path)
+		return kit_refuse("no output: add -o FILE, or -o - for standard output");
+	if (!strcmp(asked->records ?: "", "-") && !strcmp(asked->input.path ?: "", "-"))
+		return kit_refuse("samples and records are both -; name a file for one of them");
+	return source_open(&rx->source, &asked->input, rx->in_format,
+			   &(struct grid){ .layout = rx->layout });
+}
+
+static int open_others(struct rx *rx)
+{
+	const struct recording *recording = &rx->source.recording;
+	const struct crest_recovery *asked = rx->asked;
+	struct grid grid = { .symbols = rx->shape->symbols };
+	int ret = file_check(&asked->output, "--out-format",
+			     recording->payload_symbols ? &cf32_format : &bits_format,
+			     &rx->out_format, &grid.layout);
+
+	if (!ret && rx->shape->needs_records && !asked->records && !recording->has_choices)
+		return kit_refuse(
+			"scheme=%s does not carry its choices: add the --records FILE.csv "
+			"of tx, or send with side=S in the scheme",
+			rx->shape->scheme);
+	if (!ret && asked->records)
+		ret = records_open(&rx->records, asked->records, rx->shape->candidates);
+	ret = ret ?: sink_open(&rx->sink, asked->output.path, rx->out_format, NULL, &grid);
+	return ret ?: sink_check(&rx->sink, &rx->source, &rx->records.input, NULL);
+}
+
+/* Bytes of output without what filled the last block, if a recording tells. */
+static uint64_t payload_size(const struct rx *rx)
+{
+	const struct recording *recording = &rx->source.recording;
+	uint64_t bits = recording->payload_bits ?:
+						  recording->payload_symbols * rx->shape->symbol_bits;
+
+	if (format_is_bits(rx->out_format))
+		return bits ? howmany(bits, 8) : UINT64_MAX;
+	return recording->payload_symbols ? recording->payload_symbols * COMPLEX_SIZE : UINT64_MAX;
+}
+
+/* Give the stream a choice for each block whose samples it has. */
+static int give_choices(void *context, struct crest_stream *stream)
+{
+	uint64_t blocks = crest_stream_describe(stream)->blocks_written;
+	struct crest_block records[CHOICES_AT_ONCE];
+	struct rx *rx = context;
+	struct crest_error error;
+
+	while (rx->choices < blocks) {
+		size_t count = MIN(blocks - rx->choices, ARRAY_SIZE(records));
+		int ret = rx->asked->records ?
+				  records_read(&rx->records, records, count) :
+				  rx->in_format->read_choices(&rx->source, records, count,
+							      rx->shape->candidates);
 
 		if (ret)
 			return ret;
+		if (crest_stream_write_records(stream, records, count, &error))
+			return kit_fail_library(&error);
+		rx->choices += count;
 	}
 	return 0;
 }
 
-static int write_output(struct receiver *receiver, size_t size)
+static int consume(void *context, const struct crest_piece *piece)
 {
-	size = MIN(size, receiver->spec->limit - receiver->written);
-	receiver->written += size;
-	return size ? sink_write(receiver->spec->sink, receiver->output, size) : 0;
+	struct rx *rx = context;
+	size_t size = MIN(piece->size, rx->left);
+
+	rx->left -= size;
+	kit_progress(rx->source.given / COMPLEX_SIZE);
+	return size ? sink_write(&rx->sink, piece->data, size) : 0;
 }
 
-static int read_choices(struct receiver *receiver, uint64_t blocks)
+static int receive_all(struct rx *rx)
 {
-	struct source *source = receiver->spec->source;
+	struct pump *pump = &rx->pump;
 
-	if (receiver->spec->records)
-		return records_read(receiver->spec->records, receiver->records, blocks);
-	return source->format->read_choices(source, receiver->records, blocks,
-					    receiver->shape->candidates);
-}
-
-static int write_blocks(struct receiver *receiver, uint64_t blocks)
-{
-	uint64_t bits = receiver->spare_bits + blocks * receiver->shape->bits;
-	struct sink *sink = receiver->spec->sink;
-	int ret;
-
-	if (!format_is_bits(sink->format))
-		return write_output(receiver, blocks * receiver->shape->symbols * COMPLEX_SIZE);
-	ret = write_output(receiver, bits / 8);
-	receiver->spare_bits = bits % 8;
-	if (receiver->spare_bits)
-		receiver->output[0] = receiver->output[bits / 8];
-	return ret;
-}
-
-static int receive_blocks(struct receiver *receiver, uint64_t blocks)
-{
-	struct crest_reception job = {
-		.samples = receiver->samples,
-		.samples_size = size_of_blocks(receiver, blocks),
-		.blocks = blocks,
-		.first_block = receiver->next_block,
-		.bit_offset = receiver->spare_bits,
-	};
-	struct crest_error error;
-
-	if (receiver->spec->records || receiver->spec->recorded_choices) {
-		int ret = read_choices(receiver, blocks);
-
-		if (ret)
-			return ret;
-		job.records = receiver->records;
-		job.records_size = blocks * sizeof(*job.records);
+	pump->source = &rx->source;
+	pump->setup.flags = CREST_STREAM_RECEIVE;
+	if (!format_is_bits(rx->out_format))
+		pump->setup.flags |= CREST_STREAM_SYMBOLS;
+	if (rx->asked->records || rx->shape->needs_records) {
+		pump->setup.flags |= CREST_STREAM_RECORDS;
+		pump->fed = give_choices;
 	}
-	if (format_is_bits(receiver->spec->sink->format)) {
-		job.bits = receiver->output;
-		job.bits_size = receiver->output_size;
-	} else {
-		job.symbols = (float *)receiver->output;
-		job.symbols_size = receiver->output_size;
-	}
-	if (crest_receive(receiver->spec->profile, &job, &error))
-		return fail_library(&error);
-
-	receiver->next_block += blocks;
-	receiver->held -= job.samples_size;
-	memmove(receiver->samples, receiver->samples + job.samples_size, receiver->held);
-	return write_blocks(receiver, blocks);
+	pump->consume = consume;
+	pump->context = rx;
+	rx->left = payload_size(rx);
+	kit_stage("samples", rx->source.size / COMPLEX_SIZE);
+	return source_skip(&rx->source, rx->asked->offset) ?: pump_run(pump);
 }
 
-static int pump(struct receiver *receiver)
+static int check_end(struct rx *rx)
 {
-	struct source *source = receiver->spec->source;
-	uint64_t samples = source->size / receiver->shape->sample_size, done = 0;
-	struct progress progress;
-	size_t got;
+	const struct recording *recording = &rx->source.recording;
+	const struct crest_stream_info *totals = &rx->pump.totals;
+	uint64_t trailing = totals->left_over / COMPLEX_SIZE;
 
-	progress_start(&progress, "samples", samples - MIN(samples, receiver->spec->offset));
-	do {
-		size_t wanted = size_of_blocks(receiver, receiver->max_blocks) - receiver->held;
-		int ret = source_read(source, receiver->samples + receiver->held, wanted, &got);
-		uint64_t blocks;
-
-		if (ret)
-			return ret;
-		receiver->held += got;
-		blocks = blocks_held(receiver);
-		ret = blocks ? receive_blocks(receiver, blocks) : 0;
-		if (ret)
-			return ret;
-		done += got / receiver->shape->sample_size;
-		progress_update(&progress, done);
-	} while (got);
-	progress_clear();
-	return receiver->spare_bits ? write_output(receiver, 1) : 0;
+	if (!totals->blocks)
+		return kit_fail("%s has %" PRIu64 " samples%s, and a block takes %" PRIu64
+				"; check the profile",
+				rx->source.input.name, trailing,
+				rx->asked->offset ? " after --offset" : "",
+				crest_profile_samples(rx->pump.profile, 0, 1));
+	if (totals->blocks < recording->blocks)
+		return kit_fail(
+			"%s ends after %" PRIu64 " of the %" PRIu64
+			" blocks in %s; to receive a part, lower crest:blocks and the payload's length there",
+			rx->source.input.name, totals->blocks, recording->blocks,
+			rx->source.metadata.name);
+	if (recording->blocks && totals->blocks > recording->blocks)
+		kit_warn("%s has %" PRIu64 " blocks, but the payload ends with the first %" PRIu64,
+			 rx->source.input.name, totals->blocks, recording->blocks);
+	if (rx->sink.saturated)
+		kit_warn("%" PRIu64
+			 " symbol%s did not fit the integers of %s, and saturated; use cf32",
+			 rx->sink.saturated, plural(rx->sink.saturated), rx->sink.output.name);
+	if (trailing)
+		kit_warn("%s ends inside block %" PRIu64 ", whose %" PRIu64
+			 " samples are not used; is the profile that of tx?",
+			 rx->source.input.name, totals->blocks, trailing);
+	return rx->asked->records ? records_finish(&rx->records) : 0;
 }
 
-int receive(const struct reception *spec, struct receive_totals *totals)
+static json_t *report_of(const struct rx *rx)
 {
-	const struct crest_shape *shape = crest_profile_shape(spec->profile);
-	size_t block_size = (size_t)shape->max_block_samples * shape->sample_size;
-	size_t blocks = MAX(BATCH_SIZE / block_size, 1);
-	struct receiver receiver = {
-		.spec = spec,
-		.shape = shape,
-		.max_blocks = blocks,
-		.samples_size = blocks * block_size,
-		/* Bits always take less. */
-		.output_size = blocks * shape->symbols * COMPLEX_SIZE,
-	};
-	int ret;
+	const struct crest_stream_info *totals = &rx->pump.totals;
+	json_t *report = json_object();
 
-	receiver.samples = malloc(receiver.samples_size);
-	receiver.output = malloc(receiver.output_size);
-	receiver.records = calloc(blocks, sizeof(*receiver.records));
-	if (receiver.samples && receiver.output && receiver.records)
-		ret = skip_offset(&receiver) ?: pump(&receiver);
-	else
-		ret = fail_memory();
-	*totals = (struct receive_totals){
-		.blocks = receiver.next_block,
-		.samples = crest_profile_samples(spec->profile, 0, receiver.next_block),
-		.trailing = receiver.held / shape->sample_size,
-	};
-	free(receiver.records);
-	free(receiver.output);
-	free(receiver.samples);
-	return ret;
+	report_set(&report, "profile", report_text(rx->shape->text));
+	report_set(&report, "payload",
+		   report_text(format_is_bits(rx->out_format) ? "bits" : "symbols"));
+	report_set(&report, "blocks", report_count(totals->blocks));
+	report_set(&report, "samples", report_count(totals->samples));
+	report_set(&report, "trailing_samples", report_count(totals->left_over / COMPLEX_SIZE));
+	report_set(&report, "bits_per_block", report_count(rx->shape->bits));
+	report_set(&report, "symbols_per_block", report_count(rx->shape->symbols));
+	return report;
+}
+
+static int recover(struct rx *rx, char **report)
+{
+	int ret = check_request(rx);
+
+	/* A bad request is told before a missing file, unless that file may bring the profile. */
+	if (!ret && rx->in_format->open_source)
+		ret = open_input(rx) ?: load_profile(rx);
+	else if (!ret)
+		ret = load_profile(rx) ?: open_input(rx);
+	ret = ret ?: open_others(rx);
+	ret = ret ?: receive_all(rx);
+	ret = ret ?: check_end(rx);
+	ret = ret ?: sink_commit(&rx->sink, NULL);
+	ret = ret ?: report_give(report_of(rx), report);
+	return ret ?: rx->sink.output.standard;
+}
+
+int crest_recover(const struct crest_recovery *recovery, char **report,
+		  const struct crest_watch *watch, struct crest_error *error)
+{
+	struct rx *rx = calloc(1, sizeof(*rx));
+	struct scope scope;
+	int ret = scope_enter(&scope, watch);
+
+	*report = NULL;
+	if (!rx)
+		return scope_leave(&scope, kit_fail_memory(), error);
+	rx->asked = recovery;
+	ret = ret ?: recover(rx, report);
+	sink_close(&rx->sink);
+	records_close(&rx->records);
+	source_close(&rx->source);
+	crest_close(rx->engine);
+	free(rx);
+	return scope_leave(&scope, ret, error);
 }

@@ -6,7 +6,7 @@
 #include <sys/param.h>
 
 #include "peaks.h"
-#include "report/report.h"
+#include "kit/json.h"
 
 #define FRACTION_BITS (FLT_MANT_DIG - 1)
 #define EXPONENT_BIAS (FLT_MAX_EXP - 1)
@@ -141,19 +141,6 @@ json_t *papr_json(const struct papr *papr)
 		report_set(&object, key, report_db(papr_level_db(papr, 1 / exp10(i))));
 	}
 	return object;
-}
-
-void papr_print(const struct papr *papr, FILE *out)
-{
-	if (!isfinite(papr_max_db(papr))) {
-		fputs(papr->highest ? "unknown: the power overflows" : "none: the signal is silent",
-		      out);
-		return;
-	}
-	fprintf(out, "mean %.2f dB", papr_mean_db(papr));
-	for (unsigned int i = 1; i <= papr_decades(papr); i++)
-		fprintf(out, ", %.2f at 1e-%u", papr_level_db(papr, 1 / exp10(i)), i);
-	fprintf(out, ", max %.2f", papr_max_db(papr));
 }
 
 json_t *papr_ccdf_json(const struct papr *papr)

@@ -6,12 +6,10 @@
 #include <jansson.h>
 #include <stdbool.h>
 #include <stdint.h>
-#include <stdio.h>
 
 #include "crest.h"
+#include "kit/results.h"
 
-/* The sums of power hold this many. */
-#define PAPR_MAX_BLOCKS 1000000000000ULL
 #define PAPR_MIN_BLOCKS_ABOVE 10 /* for a level to be reported */
 
 /* A float's leading bits grow with its logarithm, so they are its bin: under 0.005 dB wide. */
@@ -22,15 +20,6 @@
 /* A block's peak is set against the mean power of the run, or against its own. */
 enum papr_reference { PAPR_OVER_RUN, PAPR_OVER_BLOCK };
 extern const char *const papr_reference_names[];
-
-/* Its row in a table of flags. */
-#define PAPR_REFERENCE_FLAG(type, member)                                          \
-	{                                                                          \
-		"papr-reference", "run|block",                                     \
-			"set peaks against the run's mean power, or the block's",  \
-			FLAG(choice, type, member), .names = papr_reference_names, \
-						    .fallback = "run"              \
-	}
 
 struct papr {
 	enum papr_reference reference;
@@ -54,9 +43,8 @@ double papr_level_db(const struct papr *papr, double share);
 /* How many of the shares 1e-1, 1e-2, ... have ten blocks above their level. */
 unsigned int papr_decades(const struct papr *papr);
 
-/* The object "papr_db" of the reports, and the same in one line. */
+/* The object "papr_db" of the reports. */
 json_t *papr_json(const struct papr *papr);
-void papr_print(const struct papr *papr, FILE *out);
 /* The object "ccdf": the share of blocks above each level, from all of them to the last one. */
 json_t *papr_ccdf_json(const struct papr *papr);
 

@@ -6,7 +6,7 @@
 
 #include "datapath/fft/transform.h"
 #include "power.h"
-#include "report/report.h"
+#include "kit/json.h"
 #include "spectrum.h"
 
 #define MAX_POINTS 1024 /* of a curve */

@@ -4,8 +4,7 @@
 #include <sys/param.h>
 
 #include "interpolator.h"
-#include "report/message.h"
-#include "report/progress.h"
+#include "kit/scope.h"
 #include "survey.h"
 
 #define CHUNK 8192 /* samples */
@@ -61,60 +60,47 @@ static int read_samples(struct source *source, float complex *samples, size_t wa
 	}
 	for (size_t i = 0; i < *count; i++)
 		if (power_of(samples[i]) > MAX_POWER)
-			return fail("%s: sample %" PRIu64 " is %g%+gj, too large to measure; "
-				    "if the file is not %s, add --in-format",
-				    source->input.name, first + i, crealf(samples[i]),
-				    cimagf(samples[i]), source->format->name);
+			return kit_fail("%s: sample %" PRIu64 " is %g%+gj, too large to measure; "
+					"if the file is not %s, add --in-format",
+					source->input.name, first + i, crealf(samples[i]),
+					cimagf(samples[i]), source->format->name);
 	return 0;
-}
-
-static int skip(const struct survey *survey, struct source *source, float complex *samples)
-{
-	size_t count = 1;
-	int ret = 0;
-
-	for (uint64_t done = 0; !ret && count && done < survey->offset; done += count)
-		ret = read_samples(source, samples, MIN(CHUNK, survey->offset - done), done,
-				   &count);
-	return ret;
 }
 
 static int measure(struct survey *survey, struct source *source, struct interpolator *interpolator)
 {
 	float complex samples[CHUNK];
 	struct analyser *analyser;
-	struct progress progress;
 	size_t count = 0;
-	int ret = skip(survey, source, samples);
+	int ret = source_skip(source, survey->offset);
 
 	ret = ret ?: read_samples(source, samples, CHUNK, survey->offset, &count);
 	if (ret)
 		return ret;
 	/* A short recording is one segment. */
 	if (!spectrum_init(&survey->spectrum, MAX(2, MIN(SEGMENT, count - count % 2))))
-		return fail_memory();
+		return kit_fail_memory();
 	analyser = analyser_new(survey->spectrum.size);
 	if (!analyser)
-		return fail_memory();
+		return kit_fail_memory();
 
-	progress_start(&progress, "samples", source->size / COMPLEX_SIZE);
+	kit_stage("samples", source->size / COMPLEX_SIZE);
 	while (!ret && count) {
 		analyser_add(analyser, &survey->spectrum, samples, count);
 		interpolator_add(interpolator, samples, count);
 		survey->samples += count;
-		progress_update(&progress, survey->offset + survey->samples);
-		if (count < CHUNK || signals_pending())
+		kit_progress(survey->offset + survey->samples);
+		if (count < CHUNK || kit_stopped())
 			break;
 		if ((survey->samples + CHUNK) * survey->factor > PAPR_MAX_BLOCKS) {
-			warn("%s: the sums are full; only %" PRIu64 " samples are measured",
-			     source->input.name, survey->samples);
+			kit_warn("%s: the sums are full; only %" PRIu64 " samples are measured",
+				 source->input.name, survey->samples);
 			break;
 		}
 		ret = read_samples(source, samples, CHUNK, survey->offset + survey->samples,
 				   &count);
 	}
 	interpolator_finish(interpolator);
-	progress_clear();
 	analyser_free(analyser);
 	return ret;
 }
@@ -128,7 +114,7 @@ int survey_run(struct survey *survey, struct source *source)
 	survey->blocks = papr_new(survey->reference);
 	ret = interpolator && survey->values && survey->blocks ?
 		      measure(survey, source, interpolator) :
-		      fail_memory();
+		      kit_fail_memory();
 	interpolator_free(interpolator);
 	return ret;
 }

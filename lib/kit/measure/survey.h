@@ -30,7 +30,7 @@ struct survey {
 	} open; /* the block that is not yet whole */
 };
 
-/* After a deferred signal it ends early. */
+/* Once kit_stopped(), it ends early. */
 int survey_run(struct survey *survey, struct source *source);
 void survey_free(struct survey *survey);
 

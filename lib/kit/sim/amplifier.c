@@ -1,37 +1,37 @@
 // SPDX-License-Identifier: MIT
 #include <math.h>
-#include <strings.h>
 
 #include "amplifier.h"
 #include "kit/measure/power.h"
-#include "args/flag_spec.h"
+#include "model_spec.h"
+
+static const struct model_kind kinds[] = {
+	[AMPLIFIER_RAPP] = { "rapp", { "backoff", "p" } },
+	[AMPLIFIER_CLIP] = { "clip", { "backoff" } },
+	[AMPLIFIER_IQCLIP] = { "iqclip", { "gamma" } },
+	{ 0 },
+};
 
 int amplifier_parse(struct amplifier *amplifier, const char *text)
 {
-	double backoff = NAN;
-	struct flag_spec spec;
-	int ret = flag_spec_parse(&spec, "--amplifier", text);
+	enum { LEVEL, SMOOTHNESS };
+	struct model_spec spec = { .flag = "--amplifier", .text = text };
+	int ret = model_parse(&spec, kinds);
+	double level = NAN;
 
-	if (ret)
+	if (ret < 0)
 		return ret;
-	*amplifier = (struct amplifier){ .smoothness = 2, .limit = NAN };
-	if (!strcasecmp(spec.name, "iqclip")) {
-		amplifier->kind = AMPLIFIER_IQCLIP;
-		ret = flag_spec_take_number(&spec, "gamma", 0.01, 1000, &amplifier->limit);
+	*amplifier = (struct amplifier){ .kind = ret, .smoothness = 2 };
+	if (amplifier->kind == AMPLIFIER_IQCLIP) {
+		ret = model_number(&spec, LEVEL, 0.01, 1000, &level);
 		/* As Wu defines it: gamma bounds the corner, where both I and Q are cut. */
-		amplifier->limit /= M_SQRT2;
-		return ret ?: flag_spec_finish(&spec);
+		amplifier->limit = level / M_SQRT2;
+		return ret;
 	}
-	if (!strcasecmp(spec.name, "rapp"))
-		ret = flag_spec_take_number(&spec, "p", 0.1, 100, &amplifier->smoothness);
-	else if (!strcasecmp(spec.name, "clip"))
-		amplifier->kind = AMPLIFIER_CLIP;
-	else
-		return flag_spec_refuse(
-			&spec, "use rapp,p=2,backoff=DB, clip,backoff=DB or iqclip,gamma=G");
-	ret = ret ?: flag_spec_take_number(&spec, "backoff", -40, 60, &backoff);
-	amplifier->limit = exp10(backoff / 20);
-	return ret ?: flag_spec_finish(&spec);
+	ret = model_number(&spec, SMOOTHNESS, 0.1, 100, &amplifier->smoothness);
+	ret = ret ?: model_number(&spec, LEVEL, -40, 60, &level);
+	amplifier->limit = exp10(level / 20);
+	return ret;
 }
 
 /* @load is the sample's power over that of saturation. No power of it may overflow. */

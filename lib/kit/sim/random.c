@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: MIT
 /* Wang Yi's wyrand: a counter and one multiplication for each word. */
 #include <endian.h>
+#include <string.h>
+#include <sys/param.h>
 
 #include "random.h"
 
+#define CHUNK_WORDS 512
 #define STEP 0xa0761d6478bd642fULL
 #define FLIP 0xe7037ed1a0b428dbULL
 
@@ -35,5 +38,19 @@ void random_fill(uint64_t *words, size_t count, uint64_t seed, uint64_t first)
 	for (size_t i = 0; i < count; i++) {
 		counter += STEP;
 		words[i] = htole64(scramble(counter));
+	}
+}
+
+void random_bytes(void *data, size_t size, uint64_t seed, uint64_t first)
+{
+	uint64_t words[CHUNK_WORDS];
+
+	for (size_t done = 0, part; done < size; done += part, first += part) {
+		size_t skip = first % sizeof(*words);
+
+		part = MIN(size - done, sizeof(words) - skip);
+		random_fill(words, howmany(skip + part, sizeof(*words)), seed,
+			    first / sizeof(*words));
+		memcpy((char *)data + done, (char *)words + skip, part);
 	}
 }

@@ -11,5 +11,7 @@
  * Give @count of its words, from word @first on, in the same byte order on every machine.
  */
 void random_fill(uint64_t *words, size_t count, uint64_t seed, uint64_t first);
+/* The same by bytes, at any alignment. */
+void random_bytes(void *data, size_t size, uint64_t seed, uint64_t first);
 
 #endif /* KIT_RANDOM_H */

@@ -1,13 +1,12 @@
 // SPDX-License-Identifier: MIT
-#include <ctype.h>
-#include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "flags.h"
-#include "spelling.h"
+#include "text/scan.h"
+#include "text/spelling.h"
 
 #define MAX_THREADS 1024
 
@@ -44,20 +43,8 @@ int flag_text(const struct flag *flag, const char *text, void *field)
 int flag_count(const struct flag *flag, const char *text, void *field)
 {
 	uint64_t value;
-	bool good;
-	char *end;
 
-	errno = 0;
-	value = strtoull(text, &end, 10);
-	good = isdigit((unsigned char)*text) && !errno;
-	/* 1e6, as far as a double is exact. */
-	if (good && *end) {
-		double real = strtod(text, &end);
-
-		good = !*end && real <= 0x1p53 && real == (uint64_t)real;
-		value = good ? real : 0;
-	}
-	if (!good || value < flag->min || value > flag->max)
+	if (!read_count(text, &value) || value < flag->min || value > flag->max)
 		return refuse("--%s %s: use a whole number from %" PRIu64 " to %" PRIu64,
 			      flag->name, text, flag->min, flag->max);
 	*(uint64_t *)field = value;
@@ -66,13 +53,23 @@ int flag_count(const struct flag *flag, const char *text, void *field)
 
 int flag_choice(const struct flag *flag, const char *text, void *field)
 {
-	for (unsigned int i = 0; flag->names[i]; i++) {
-		if (!strcasecmp(text, flag->names[i])) {
-			*(unsigned int *)field = i;
-			return 0;
-		}
-	}
-	return refuse("--%s %s: use %s", flag->name, text, flag->value);
+	struct crest_error error;
+	char what[64];
+	int index;
+
+	snprintf(what, sizeof(what), "--%s", flag->name);
+	index = scan_name(what, text, name_in_array, flag->names, &error);
+	if (index < 0)
+		return fail_request(&error);
+	*(unsigned int *)field = index;
+	return 0;
+}
+
+int flag_hertz(const struct flag *flag, const char *text, void *field)
+{
+	if (read_hertz(text, field) && *(double *)field > 0)
+		return 0;
+	return refuse("--%s %s: use hertz, above 0, as in 20e6 or 30.72M", flag->name, text);
 }
 
 const struct flag *flag_at(const struct command *command, unsigned int index, bool *shared)
@@ -222,6 +219,7 @@ int call_parse(struct call *call, const struct command *command, char **words)
 	if (!ret && !call->help && call->operand_count > command->max_operands)
 		return refuse("'%s' is one argument too many: see `crest %s --help`",
 			      call->operands[command->max_operands], command->name);
+	call->operands[call->operand_count] = NULL;
 	return ret;
 }
 

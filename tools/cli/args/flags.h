@@ -18,14 +18,28 @@ struct flag {
 	const char *const *names; /* of a choice, ending in NULL */
 };
 
-/* The field is a bool, a const char *, a uint64_t and an unsigned int. */
+/* The field is a bool, a const char *, a uint64_t, an unsigned int and a double. */
 int flag_switch(const struct flag *flag, const char *text, void *field);
 int flag_text(const struct flag *flag, const char *text, void *field);
 int flag_count(const struct flag *flag, const char *text, void *field);
 int flag_choice(const struct flag *flag, const char *text, void *field);
+int flag_hertz(const struct flag *flag, const char *text, void *field);
 
 /* The middle of a row: FLAG(count, struct settings, seed) */
 #define FLAG(kind, type, member) .parse = flag_##kind, .offset = offsetof(type, member)
+
+/* Rows that several commands have. */
+#define LAYOUT_FLAG(type, member)                                                     \
+	{                                                                             \
+		"layout", "ORDER", "of an array: blocks-by-tones or tones-by-blocks", \
+			FLAG(text, type, member)                                      \
+	}
+#define PAPR_REFERENCE_FLAG(type, member)                                         \
+	{                                                                         \
+		"papr-reference", "run|block",                                    \
+			"set peaks against the run's mean power, or the block's", \
+			FLAG(text, type, member), .fallback = "run"               \
+	}
 
 /* Fill @call from the words after the command's name, which end in NULL. It reorders them. */
 int call_parse(struct call *call, const struct command *command, char **words);

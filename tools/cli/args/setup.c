@@ -7,16 +7,11 @@
 
 #include "setup.h"
 
-static int fail_setup(const struct crest_error *error)
-{
-	return error->code == -EINVAL ? refuse("%s", error->message) : fail_library(error);
-}
-
 int setup_engine_named(struct crest_engine **engine, const char *spec)
 {
 	struct crest_error error;
 
-	return crest_open(engine, spec, &error) ? fail_setup(&error) : 0;
+	return crest_open(engine, spec, &error) ? fail_request(&error) : 0;
 }
 
 int setup_engine(struct crest_engine **engine, const struct call *call)
@@ -50,15 +45,5 @@ int setup_profile(struct crest_profile **profile, struct crest_engine *engine, c
 		return fail_memory();
 	ret = crest_profile_new(profile, engine, text, &error);
 	free(text);
-	return ret ? fail_setup(&error) : 0;
-}
-
-int setup_usual_gain(struct crest_engine *engine, bool integers, double *gain_db)
-{
-	struct crest_profile *profile = NULL;
-	int ret = integers ? setup_profile(&profile, engine, "output=ci16") : 0;
-
-	*gain_db = profile ? crest_profile_shape(profile)->gain_db : 0;
-	crest_profile_free(profile);
-	return ret;
+	return ret ? fail_request(&error) : 0;
 }

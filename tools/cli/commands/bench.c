@@ -2,12 +2,11 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "args/flag_spec.h"
 #include "args/flags.h"
 #include "report/report.h"
 #include "args/setup.h"
 #include "stopwatch.h"
-#include "kit/link/pump.h"
+#include "text/scan.h"
 
 #define MIN_SECONDS 0.001
 #define MAX_SECONDS 3600
@@ -22,7 +21,7 @@ static int flag_seconds(const struct flag *flag, const char *text, void *field)
 {
 	double *seconds = field;
 
-	if (parse_number(text, seconds) && *seconds >= MIN_SECONDS && *seconds <= MAX_SECONDS)
+	if (read_number(text, seconds) && *seconds >= MIN_SECONDS && *seconds <= MAX_SECONDS)
 		return 0;
 	return refuse("--%s %s: use a number from %g to %d", flag->name, text, MIN_SECONDS,
 		      MAX_SECONDS);
@@ -135,6 +134,19 @@ static void print_report(const struct bench *bench, FILE *out)
 		latency->jobs, plural(latency->jobs));
 }
 
+/* As many as a stream puts in a job. */
+static int find_job_blocks(struct workload *load)
+{
+	struct crest_stream *stream;
+	struct crest_error error;
+
+	if (crest_stream_new(&stream, load->profile, NULL, &error))
+		return fail_library(&error);
+	load->job_blocks = crest_stream_describe(stream)->job_blocks;
+	crest_stream_free(stream);
+	return 0;
+}
+
 static int measure(struct bench *bench, const struct call *call)
 {
 	const struct settings *settings = call->settings;
@@ -146,10 +158,11 @@ static int measure(struct bench *bench, const struct call *call)
 		return ret;
 	bench->engine = crest_engine_describe(load->engine);
 	bench->shape = crest_profile_shape(load->profile);
-	load->job_blocks = settings->job_blocks ?: transmit_job_blocks(bench->engine, bench->shape);
+	load->job_blocks = settings->job_blocks;
 	load->batch = settings->batch;
 	load->seconds = settings->seconds;
-	return stopwatch_run(load, &bench->stream, &bench->latency);
+	ret = load->job_blocks ? 0 : find_job_blocks(load);
+	return ret ?: stopwatch_run(load, &bench->stream, &bench->latency);
 }
 
 static int run(const struct call *call)

@@ -1,111 +1,44 @@
 // SPDX-License-Identifier: MIT
-#include <inttypes.h>
 #include <math.h>
 
-#include "args/flag_spec.h"
 #include "args/flags.h"
 #include "plot/page.h"
 #include "report/report.h"
-#include "kit/measure/survey.h"
-
-#define MAX_FACTOR 32
-#define OCCUPIED_SHARE 0.99
+#include "signals.h"
 
 struct settings {
-	struct survey survey;
-	const char *in_format, *plot;
-	double rate;
-	unsigned int layout;
+	struct crest_file input;
+	struct crest_measuring job;
+	const char *plot;
 };
-
-static int flag_rate(const struct flag *flag, const char *text, void *field)
-{
-	if (!parse_hertz(text, field))
-		return refuse("--%s %s: use samples a second, as in 20e6 or 30.72M", flag->name,
-			      text);
-	return 0;
-}
 
 static const struct flag flags[] = {
 	{ "block", "SAMPLES", "also give the PAPR of each block of this length",
-	  FLAG(count, struct settings, survey.block), .min = 1, .max = PAPR_MAX_BLOCKS },
-	{ "offset", "SAMPLES", "skip these first", FLAG(count, struct settings, survey.offset),
-	  .max = INT64_MAX / COMPLEX_SIZE, .fallback = "0" },
-	LAYOUT_FLAG(struct settings, layout),
+	  FLAG(count, struct settings, job.block), .min = 1, .max = PAPR_MAX_BLOCKS },
+	{ "offset", "SAMPLES", "skip these first", FLAG(count, struct settings, job.offset),
+	  .max = MAX_OFFSET, .fallback = "0" },
+	LAYOUT_FLAG(struct settings, input.layout),
 	{ "interpolate", "L", "measure L values a sample; 4 shows the peaks between samples",
-	  FLAG(count, struct settings, survey.factor), .min = 1, .max = MAX_FACTOR,
+	  FLAG(count, struct settings, job.interpolate), .min = 1, .max = MAX_INTERPOLATION,
 	  .fallback = "1" },
-	PAPR_REFERENCE_FLAG(struct settings, survey.reference),
+	PAPR_REFERENCE_FLAG(struct settings, job.papr_reference),
 	{ "rate", "HZ", "the file's sample rate, if it does not say",
-	  FLAG(rate, struct settings, rate) },
+	  FLAG(hertz, struct settings, input.rate) },
 	{ "plot", "FILE", "draw the curves into a .svg, .png or .pdf file",
 	  FLAG(text, struct settings, plot) },
 	{ "in-format", "FORMAT", "by default from the extension, or else cf32",
-	  FLAG(text, struct settings, in_format) },
+	  FLAG(text, struct settings, input.format) },
 	{ 0 },
 };
 
-static json_t *sample_levels_json(const struct papr *values)
+static void print_text(const json_t *result)
 {
-	json_t *levels = papr_json(values);
-
-	/* A mean of decibels tells only how near the signal comes to zero. */
-	json_object_del(levels, "mean");
-	return levels;
-}
-
-/* From the mean power up, as an analyser shows it. */
-static json_t *sample_ccdf_json(const struct papr *values)
-{
-	json_t *ccdf = papr_ccdf_json(values), *levels = json_object_get(ccdf, "papr_db");
-
-	while (json_array_size(levels) > 1 && json_number_value(json_array_get(levels, 0)) < 0) {
-		json_array_remove(levels, 0);
-		json_array_remove(json_object_get(ccdf, "share"), 0);
-	}
-	return ccdf;
-}
-
-static json_t *result_json(const struct survey *survey, const char *name, double rate)
-{
-	double mean = survey->moments.power / survey->moments.samples;
-	struct band occupied = spectrum_occupied(&survey->spectrum, OCCUPIED_SHARE);
-	double level = isfinite(occupied.width) ? spectrum_level(&survey->spectrum, occupied) : 0;
-	json_t *result = json_object();
-
-	report_set(&result, "input", report_text(name));
-	report_set(&result, "samples", report_count(survey->samples));
-	report_set(&result, "rate", report_number(rate ?: NAN));
-	report_set(&result, "interpolate", report_count(survey->factor));
-	report_set(&result, "mean_power_db", report_db(10 * log10(mean)));
-	report_set(&result, "peak_power_db", report_db(10 * log10(survey->peak_power)));
-	report_set(&result, "peak_sample",
-		   report_number(survey->offset + (double)survey->peak_value / survey->factor));
-	report_set(&result, "peak_to_average_db", report_db(10 * log10(survey->peak_power / mean)));
-	report_set(&result, "cubic_metric_db",
-		   report_db(moments_cubic_metric_db(&survey->moments)));
-	report_set(&result, "occupied_bandwidth", report_number(occupied.width * (rate ?: 1)));
-	report_set(&result, "sample_papr_db", sample_levels_json(survey->values));
-	if (survey->block) {
-		report_set(&result, "blocks", report_count(survey->blocks->blocks));
-		report_set(&result, "papr_reference",
-			   report_text(papr_reference_names[survey->reference]));
-		report_set(&result, "papr_db", papr_json(survey->blocks));
-		report_set(&result, "ccdf", papr_ccdf_json(survey->blocks));
-	}
-	report_set(&result, "sample_ccdf", sample_ccdf_json(survey->values));
-	report_set(&result, "spectrum",
-		   spectrum_json(&survey->spectrum, level, rate ?: 1, rate ? "Hz" : "cycles"));
-	return result;
-}
-
-static void print_text(const struct survey *survey, const json_t *result)
-{
+	const json_t *levels = json_object_get(result, "sample_papr_db");
 	double width = report_value(result, "occupied_bandwidth");
 	bool hertz = isfinite(report_value(result, "rate"));
 
-	report_line(stdout, "samples", "%" PRIu64, survey->samples);
-	if (!survey->peak_power) {
+	report_line(stdout, "samples", "%.0f", report_value(result, "samples"));
+	if (isnan(report_value(result, "peak_power_db"))) {
 		report_line(stdout, "mean power", "none: the signal is silent");
 		return;
 	}
@@ -114,21 +47,15 @@ static void print_text(const struct survey *survey, const json_t *result)
 		    report_value(result, "peak_power_db"), report_value(result, "peak_sample"));
 	report_line(stdout, "peak to average", "%.2f dB, %s",
 		    report_value(result, "peak_to_average_db"),
-		    survey->factor > 1 ? "between the samples too" :
-					 "on the samples; --interpolate 4 looks between them");
-	if (papr_decades(survey->values)) {
-		report_label(stdout, "sample CCDF");
-		for (unsigned int i = 1; i <= papr_decades(survey->values); i++)
-			printf("%s%.2f%s at 1e-%u", i > 1 ? ", " : "",
-			       papr_level_db(survey->values, 1 / exp10(i)), i > 1 ? "" : " dB", i);
-		putchar('\n');
-	}
-	if (survey->block) {
-		report_line(stdout, "blocks", "%" PRIu64 " of %" PRIu64 " samples",
-			    survey->blocks->blocks, survey->block);
-		report_label(stdout, "block PAPR");
-		papr_print(survey->blocks, stdout);
-		putchar('\n');
+		    report_value(result, "interpolate") > 1 ?
+			    "between the samples too" :
+			    "on the samples; --interpolate 4 looks between them");
+	if (json_object_size(levels) > 1)
+		report_levels(stdout, "sample CCDF", levels);
+	if (json_object_get(result, "block")) {
+		report_line(stdout, "blocks", "%.0f of %.0f samples",
+			    report_value(result, "blocks"), report_value(result, "block"));
+		report_levels(stdout, "block PAPR", json_object_get(result, "papr_db"));
 	}
 	report_line(stdout, "cubic metric", "%.2f dB", report_value(result, "cubic_metric_db"));
 	if (isfinite(width))
@@ -137,7 +64,7 @@ static void print_text(const struct survey *survey, const json_t *result)
 }
 
 /* To a plot, a recording is a comparison whose one scheme has the file's name. */
-static int draw(json_t *result, struct output *output)
+static int draw(json_t *result, const struct picture *picture)
 {
 	json_t *comparison = json_copy(result);
 	struct plot plot = { .results = &comparison, .count = 1 };
@@ -147,41 +74,28 @@ static int draw(json_t *result, struct output *output)
 	if (!comparison || json_object_set(result, "scheme", json_object_get(result, "input")))
 		ret = fail_memory();
 	else
-		ret = plot_write(&plot, output);
+		ret = plot_write(&plot, picture);
 	json_decref(comparison);
-	return ret ?: output_commit(&output, 1);
-}
-
-static int check_length(const struct survey *survey, const char *name)
-{
-	const char *after = survey->offset ? " after --offset" : "";
-
-	if (!survey->samples)
-		return fail("%s has no samples%s", name, after);
-	if (survey->samples < survey->block)
-		return fail("%s has %" PRIu64 " samples%s, fewer than --block %" PRIu64, name,
-			    survey->samples, after, survey->block);
-	if (survey->open.values && !signals_pending())
-		warn("%s ends inside block %" PRIu64 ", whose %" PRIu64
-		     " samples are left out of the blocks' PAPR",
-		     name, survey->blocks->blocks, survey->samples % survey->block);
-	return 0;
+	return ret;
 }
 
 /* The numbers come first, so that a picture that fails loses nothing. */
-static int present(const struct call *call, const struct source *source, struct output *picture)
+static int measure(const struct call *call, struct crest_source *source,
+		   const struct picture *picture)
 {
 	const struct settings *settings = call->settings;
-	json_t *result = result_json(&settings->survey, source->input.name,
-				     settings->rate ?: source->recording.rate);
-	int ret = 0;
+	struct crest_error error;
+	json_t *result;
+	char *text;
+	int ret;
 
-	if (!result)
-		return fail_memory();
-	if (call->json)
+	signals_defer();
+	ret = crest_measure(source, &settings->job, &text, &terminal, &error);
+	ret = report_take(&result, ret, text, &error);
+	if (!ret && call->json)
 		ret = report_print(json_incref(result), stdout);
-	else
-		print_text(&settings->survey, result);
+	else if (!ret)
+		print_text(result);
 	fflush(stdout);
 	if (!ret && settings->plot)
 		ret = draw(result, picture);
@@ -189,44 +103,24 @@ static int present(const struct call *call, const struct source *source, struct 
 	return ret;
 }
 
-static int open_recording(struct source *source, const struct call *call)
-{
-	const struct settings *settings = call->settings;
-	const struct format *format;
-	int ret;
-
-	if (!call->operand_count)
-		return refuse("nothing to measure: name a file, or - for standard input");
-	ret = format_pick(&format, "--in-format", settings->in_format, call->operands[0],
-			  &cf32_format);
-	if (!ret && format_is_bits(format))
-		return refuse("--in-format bits: papr reads samples; use cf32");
-	return ret   ?:
-		       source_open(source, call->operands[0], format,
-				   &(struct grid){ .layout = settings->layout });
-}
-
 static int run(const struct call *call)
 {
 	struct settings *settings = call->settings;
-	struct source source = {};
-	struct output picture = {};
+	struct crest_source *source = NULL;
+	struct picture picture = { 0 };
+	struct crest_error error;
 	int ret = settings->plot ? plot_check(settings->plot) : 0;
 
-	ret = ret ?: open_recording(&source, call);
+	settings->input.path = call->operands[0];
+	if (!ret && !call->operand_count)
+		return refuse("nothing to measure: name a file, or - for standard input");
+	if (!ret && crest_source_open(&source, &settings->input, &terminal, &error))
+		return fail_request(&error);
 	if (!ret && settings->plot)
-		ret = output_open(&picture, settings->plot);
-	ret = ret ?: output_check_input(&picture, &source.input);
-	ret = ret ?: output_check_input(&picture, &source.metadata);
-	if (!ret)
-		signals_defer();
-	ret = ret ?: survey_run(&settings->survey, &source);
-	ret = ret ?: check_length(&settings->survey, source.input.name);
-	ret = ret ?: present(call, &source, &picture);
-
-	survey_free(&settings->survey);
-	output_close(&picture);
-	source_close(&source);
+		ret = picture_open(&picture, settings->plot) ?: picture_check(&picture, source);
+	ret = ret ?: measure(call, source, &picture);
+	picture_close(&picture);
+	crest_source_close(source);
 	return ret;
 }
 

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: MIT
+#include <limits.h>
 #include <stdlib.h>
 
 #include "args/flags.h"
 #include "plot/page.h"
 #include "plot/gnuplot.h"
-#include "kit/formats/saved.h"
 #include "report/report.h"
 
 struct settings {
@@ -24,15 +24,22 @@ static const struct flag flags[] = { { "output", "FILE", "the picture: .svg, .pn
 				       FLAG(switch, struct settings, no_title) },
 				     {} };
 
-static int load(json_t **result, const char *path, const struct output *output)
+static int load(json_t **result, const char *path, const struct picture *picture)
 {
-	struct input input;
-	int ret = input_open(&input, path);
+	const struct crest_file file = { .path = path, .format = "bits" };
+	struct crest_source *source;
+	struct crest_error error;
+	char *text;
+	int ret;
 
-	ret = ret ?: output_check_input(output, &input);
-	ret = ret ?: report_read(result, &input);
-	ret = ret ?: plot_result_check(*result, input.name);
-	input_close(&input);
+	if (crest_source_open(&source, &file, &terminal, &error))
+		return fail_request(&error);
+	ret = picture->sink ? picture_check(picture, source) : 0;
+	if (!ret) {
+		ret = crest_report_read(source, &text, &error);
+		ret = report_take(result, ret, text, &error);
+	}
+	crest_source_close(source);
 	return ret;
 }
 
@@ -53,7 +60,7 @@ static int check_usage(const struct call *call)
 	return gnuplot_found() ? 0 : fail("there is no gnuplot to draw with; " GNUPLOT_CURE);
 }
 
-static int draw(const struct call *call, json_t *const *results, struct output *output)
+static int draw(const struct call *call, json_t *const *results, const struct picture *picture)
 {
 	const struct settings *settings = call->settings;
 	struct plot plot = { results, call->operand_count, settings->only,
@@ -62,8 +69,7 @@ static int draw(const struct call *call, json_t *const *results, struct output *
 
 	if (!settings->output)
 		return plot_terminal(results, plot.count, stdout);
-	ret = plot_write(&plot, output);
-	ret = ret ?: output_commit(&output, 1);
+	ret = plot_write(&plot, picture);
 	if (ret || !call->json)
 		return ret;
 	return report_print(json_pack("{so so}", "output", report_text(settings->output), "results",
@@ -74,7 +80,7 @@ static int draw(const struct call *call, json_t *const *results, struct output *
 static int run(const struct call *call)
 {
 	const struct settings *settings = call->settings;
-	struct output output = {};
+	struct picture picture = {};
 	json_t **results;
 	int ret = check_usage(call);
 
@@ -84,15 +90,15 @@ static int run(const struct call *call)
 	if (!results)
 		return fail_memory();
 	if (settings->output)
-		ret = output_open(&output, settings->output);
+		ret = picture_open(&picture, settings->output);
 	for (unsigned int i = 0; !ret && i < call->operand_count; i++)
-		ret = load(&results[i], call->operands[i], &output);
-	ret = ret ?: draw(call, results, &output);
+		ret = load(&results[i], call->operands[i], &picture);
+	ret = ret ?: draw(call, results, &picture);
 
 	for (unsigned int i = 0; i < call->operand_count; i++)
 		json_decref(results[i]);
 	free(results);
-	output_close(&output);
+	picture_close(&picture);
 	return ret;
 }
 

@@ -23,7 +23,7 @@ static int run(const struct call *call)
 	json_t *presets = call->json ? json_array() : NULL;
 	struct crest_engine *engine;
 	struct crest_preset preset;
-	int ret = setup_engine_named(&engine, CALLER_ENGINE);
+	int ret = setup_engine_named(&engine, "soft,threads=0");
 
 	if (!ret && !call->json)
 		puts("preset    fft  data pilots  tone kHz rate MHz band MHz  standard");

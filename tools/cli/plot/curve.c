@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "curve.h"
-#include "kit/formats/saved.h"
 #include "report/report.h"
 
 /* Controls, U+FFFE and U+FFFF are no text to XML or to a terminal. */

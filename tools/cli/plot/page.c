@@ -5,7 +5,6 @@
 #include <sys/ioctl.h>
 
 #include "report/message.h"
-#include "kit/formats/path.h"
 #include "gnuplot.h"
 #include "panel.h"
 
@@ -21,8 +20,6 @@
 #define TEXT_MAX_COLUMNS 120
 #define TEXT_ROWS 24
 
-enum picture { SVG, PNG, PDF };
-
 const char *const plot_panel_names[] = { "all", "ccdf", "ber", "ser", "spectrum", NULL };
 
 /* From the top: the title, the panels in rows, and one key for them all. */
@@ -35,29 +32,6 @@ struct page {
 	size_t panel_count, columns, key_rows;
 	double width, height, title_height, key_left, key_column_width;
 };
-
-static int pick_picture(const char *path, enum picture *picture)
-{
-	static const char *const extensions[] = { [SVG] = ".svg", [PNG] = ".png", [PDF] = ".pdf" };
-
-	for (*picture = SVG; *picture <= PDF; ++*picture)
-		if (path_ends_in(path, extensions[*picture]))
-			return 0;
-	return refuse("'%s': a picture's name must end in .svg, .png or .pdf", path);
-}
-
-int plot_check(const char *path)
-{
-	struct output output = {};
-	enum picture picture;
-	int ret = pick_picture(path, &picture);
-
-	if (!ret && !gnuplot_found())
-		return fail("%s: there is no gnuplot to draw it; " GNUPLOT_CURE, path);
-	ret = ret ?: output_open(&output, path);
-	output_close(&output);
-	return ret;
-}
 
 static int page_open(struct page *page, const struct plot *plot)
 {
@@ -100,14 +74,14 @@ static void lay_out(struct page *page)
 		page->title_height + rows * PANEL_HEIGHT + (page->key_rows + 1) * LINE_HEIGHT;
 }
 
-static void set_terminal(const struct page *page, enum picture picture, FILE *script)
+static void set_terminal(const struct page *page, enum picture_kind kind, FILE *script)
 {
 	double width = ceil(page->width), height = ceil(page->height);
 
 	fputs("set encoding utf8\nset terminal ", script);
-	if (picture == SVG)
+	if (kind == PICTURE_SVG)
 		fprintf(script, "svg size %g,%g font 'sans-serif,10'", width, height);
-	else if (picture == PDF)
+	else if (kind == PICTURE_PDF)
 		fprintf(script,
 			"pdfcairo size %gin,%gin font 'sans,10' fontscale 0.7 linewidth 2 pointscale 1.3",
 			width / 72, height / 72);
@@ -177,11 +151,11 @@ static void put_key(const struct page *page, FILE *script)
 	}
 }
 
-static void put_page(const struct page *page, enum picture picture, FILE *script)
+static void put_page(const struct page *page, enum picture_kind kind, FILE *script)
 {
 	double width = page->width / page->columns;
 
-	set_terminal(page, picture, script);
+	set_terminal(page, kind, script);
 	set_styles(page, script);
 	fputs("set multiplot\n", script);
 	put_label(page, page->title.bytes, "center", page->width / 2, LINE_HEIGHT, script);
@@ -203,34 +177,24 @@ static void put_page(const struct page *page, enum picture picture, FILE *script
 	fputs("unset multiplot\n", script);
 }
 
-static int draw(struct page *page, const struct plot *plot, struct output *output)
+static int draw(struct page *page, const struct plot *plot, const struct picture *picture)
 {
-	enum picture picture;
-	char buffer[BUFSIZ];
-	size_t size;
-	int ret = pick_picture(output->name, &picture);
-
-	if (ret)
-		return ret;
 	if (!page->panel_count && (plot->only == PLOT_BER || plot->only == PLOT_SER))
 		return fail("%s: the results hold no errors; run `crest compare` with a low --snr",
-			    output->name);
+			    picture->path);
 	if (!page->panel_count)
-		return fail("%s: the results hold no such curve to draw", output->name);
+		return fail("%s: the results hold no such curve to draw", picture->path);
 	lay_out(page);
-	put_page(page, picture, page->gnuplot.script);
-	ret = gnuplot_run(&page->gnuplot);
-	while (!ret && (size = fread(buffer, 1, sizeof(buffer), page->gnuplot.picture)))
-		ret = output_write(output, buffer, size);
-	return ret;
+	put_page(page, picture->kind, page->gnuplot.script);
+	return gnuplot_run(&page->gnuplot) ?: picture_save(picture, page->gnuplot.picture);
 }
 
-int plot_write(const struct plot *plot, struct output *output)
+int plot_write(const struct plot *plot, const struct picture *picture)
 {
 	struct page page;
 	int ret = page_open(&page, plot);
 
-	ret = ret ?: draw(&page, plot, output);
+	ret = ret ?: draw(&page, plot, picture);
 	page_close(&page);
 	return ret;
 }
@@ -238,12 +202,10 @@ int plot_write(const struct plot *plot, struct output *output)
 int plot_file(json_t *const *results, size_t count, const char *path)
 {
 	struct plot plot = { .results = results, .count = count };
-	struct output output, *outputs[] = { &output };
-	int ret = output_open(&output, path);
+	struct picture picture;
+	int ret = picture_open(&picture, path) ?: plot_write(&plot, &picture);
 
-	ret = ret ?: plot_write(&plot, &output);
-	ret = ret ?: output_commit(outputs, ARRAY_SIZE(outputs));
-	output_close(&output);
+	picture_close(&picture);
 	return ret;
 }
 

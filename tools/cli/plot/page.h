@@ -6,7 +6,7 @@
 #include <jansson.h>
 #include <stdio.h>
 
-#include "kit/formats/output.h"
+#include "picture.h"
 
 enum plot_panel { PLOT_ALL, PLOT_CCDF, PLOT_BER, PLOT_SER, PLOT_SPECTRUM };
 extern const char *const plot_panel_names[];
@@ -18,12 +18,10 @@ struct plot {
 	const char *title; /* or NULL for what the results have in common */
 };
 
-/* Before a long run: refuse a bad extension, and fail if gnuplot or the folder is missing. */
-int plot_check(const char *path);
 /* Every panel that has data, as svg, png or pdf. */
 int plot_file(json_t *const *results, size_t count, const char *path);
-/* The same into an output that the caller opened and commits. Its name gives the format. */
-int plot_write(const struct plot *plot, struct output *output);
+/* The same into a picture that the caller opened and closes. */
+int plot_write(const struct plot *plot, const struct picture *picture);
 /* The CCDF in text. Without gnuplot it gives a hint, and succeeds. */
 int plot_terminal(json_t *const *results, size_t count, FILE *out);
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* The curves as one long table, a point a row. */
-#include "kit/sim/compare/comparison.h"
-#include "report.h"
+#include "compared.h"
 
 /* A canonical spec holds commas, but no quotes. */
 static void start_row(FILE *out, const json_t *scheme, const char *curve, const char *unit)

@@ -6,6 +6,7 @@
 
 #include "message.h"
 #include "progress.h"
+#include "signals.h"
 
 void say(const char *format, ...)
 {
@@ -23,3 +24,17 @@ void say(const char *format, ...)
 	progress_clear();
 	fprintf(stderr, "crest: %s\n", line);
 }
+
+static void on_notice(void *context __attribute__((unused)), int is_warning, const char *text)
+{
+	say("%s%s", is_warning ? "warning: " : "", text);
+}
+
+static int on_progress(void *context __attribute__((unused)), const char *unit, uint64_t done,
+		       uint64_t total)
+{
+	progress_show(unit, done, total);
+	return signals_pending();
+}
+
+const struct crest_watch terminal = { .notice = on_notice, .progress = on_progress };

@@ -3,13 +3,10 @@
 #ifndef CLI_MESSAGE_H
 #define CLI_MESSAGE_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include <errno.h>
 
-#include "crest.h"
-
-#define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
+#include "crestkit.h"
+#include "text/basics.h"
 
 enum { EXIT_FAILED = 1, EXIT_USAGE = 2 };
 
@@ -22,9 +19,11 @@ void say(const char *format, ...) __attribute__((format(printf, 1, 2)));
 #define fail_memory() fail("out of memory")
 #define fail_library(error) fail("%s", (error)->message)
 
-static inline const char *plural(uint64_t count)
-{
-	return count == 1 ? "" : "s";
-}
+/* The same for a call that checked the user's request, and may have found that bad. */
+#define fail_request(error) \
+	((error)->code == -EINVAL ? refuse("%s", (error)->message) : fail_library(error))
+
+/* For the kit's calls: it prints notices, shows progress, and stops after a deferred signal. */
+extern const struct crest_watch terminal;
 
 #endif /* CLI_MESSAGE_H */

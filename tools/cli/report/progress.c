@@ -16,6 +16,13 @@
 #define DEFAULT_COLUMNS 80
 #define ERASE_REST "\033[K"
 
+struct progress {
+	const char *unit;
+	uint64_t total;
+	double start, due;
+	bool wanted;
+};
+
 static bool shown;
 
 double now_seconds(void)
@@ -26,7 +33,7 @@ double now_seconds(void)
 	return now.tv_sec + now.tv_nsec * 1e-9;
 }
 
-void progress_start(struct progress *progress, const char *unit, uint64_t total)
+static void start(struct progress *progress, const char *unit, uint64_t total)
 {
 	*progress = (struct progress){
 		.unit = unit,
@@ -66,7 +73,7 @@ static void draw(const struct progress *progress, uint64_t done, double elapsed)
 	shown = true;
 }
 
-void progress_update(struct progress *progress, uint64_t done)
+static void update(struct progress *progress, uint64_t done)
 {
 	pid_t foreground;
 	double now;
@@ -80,6 +87,18 @@ void progress_update(struct progress *progress, uint64_t done)
 	foreground = tcgetpgrp(STDERR_FILENO);
 	if (foreground < 0 || foreground == getpgrp())
 		draw(progress, done, now - progress->start);
+}
+
+void progress_show(const char *unit, uint64_t done, uint64_t total)
+{
+	static struct progress progress;
+
+	if (done) {
+		update(&progress, done);
+	} else {
+		progress_clear();
+		start(&progress, unit, total);
+	}
 }
 
 void progress_clear(void)

@@ -6,18 +6,11 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-struct progress {
-	const char *unit;
-	uint64_t total; /* 0 if unknown */
-	double start, due;
-	bool wanted;
-};
-
 /* Monotonic. */
 double now_seconds(void);
 
-void progress_start(struct progress *progress, const char *unit, uint64_t total);
-void progress_update(struct progress *progress, uint64_t done);
+/* A @done of 0 starts a stage; @total is 0 if unknown. */
+void progress_show(const char *unit, uint64_t done, uint64_t total);
 /* Take the bar off the screen. */
 void progress_clear(void);
 

@@ -5,58 +5,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "message.h"
+#include "progress.h"
 #include "report.h"
 
 #define LABEL_WIDTH 16
 
-json_t *report_count(uint64_t count)
+int report_take(json_t **report, int ret, char *text, const struct crest_error *error)
 {
-	return count <= INT64_MAX ? json_integer(count) : json_real(count);
-}
-
-json_t *report_number(double number)
-{
-	return isfinite(number) ? json_real(number) : json_null();
-}
-
-json_t *report_db(double decibels)
-{
-	/* Adding zero turns -0 into 0. */
-	return report_number(round(decibels * 1e4) / 1e4 + 0.0);
-}
-
-json_t *report_text(const char *text)
-{
-	json_t *value = text ? json_string(text) : json_null();
-	char *copy = value || !text ? NULL : strdup(text);
-
-	if (!copy)
-		return value;
-	for (char *c = copy; *c; c++)
-		if ((unsigned char)*c > 0x7f)
-			*c = '?';
-	value = json_string(copy);
-	free(copy);
-	return value;
-}
-
-static void drop(json_t **value)
-{
-	json_decref(*value);
-	*value = NULL;
-}
-
-void report_set(json_t **object, const char *key, json_t *value)
-{
-	if (json_object_set_new(*object, key, value))
-		drop(object);
-}
-
-void report_append(json_t **array, json_t *value)
-{
-	if (json_array_append_new(*array, value))
-		drop(array);
+	progress_clear();
+	*report = ret < 0 ? NULL : json_loads(text, 0, NULL);
+	free(text);
+	if (ret < 0)
+		return fail_request(error);
+	return *report ? 0 : fail_memory();
 }
 
 /* main() reports an error in writing. */
@@ -70,39 +31,6 @@ int report_print(json_t *report, FILE *out)
 	fprintf(out, "%s\n", text);
 	free(text);
 	return 0;
-}
-
-static size_t read_some(void *buffer, size_t size, void *input)
-{
-	size_t got;
-
-	return input_read(input, buffer, size, 1, &got) ? (size_t)-1 : got;
-}
-
-int report_read(json_t **report, struct input *input)
-{
-	json_error_t error;
-
-	*report = json_load_callback(read_some, input, JSON_REJECT_DUPLICATES, &error);
-	if (*report)
-		return 0;
-	return fail("%s:%d:%d: %s; it must be the output of `crest compare --json`", input->name,
-		    error.line, error.column, error.text);
-}
-
-double report_double(const json_t *value)
-{
-	return json_is_number(value) ? json_number_value(value) : NAN;
-}
-
-double report_value(const json_t *object, const char *key)
-{
-	return report_double(json_object_get(object, key));
-}
-
-const char *report_string(const json_t *object, const char *key)
-{
-	return json_string_value(json_object_get(object, key)) ?: "";
 }
 
 void report_label(FILE *out, const char *label)
@@ -119,4 +47,38 @@ void report_line(FILE *out, const char *label, const char *format, ...)
 	vfprintf(out, format, args);
 	va_end(args);
 	fputc('\n', out);
+}
+
+void report_levels(FILE *out, const char *label, const json_t *levels)
+{
+	double mean = report_value(levels, "mean"), max = report_value(levels, "max");
+	const char *key, *unit = isnan(mean) ? " dB" : "";
+	const json_t *level;
+
+	report_label(out, label);
+	if (isnan(max)) {
+		fputs("none: the signal is silent\n", out);
+		return;
+	}
+	if (!isnan(mean))
+		fprintf(out, "mean %.2f dB, ", mean);
+	json_object_foreach((json_t *)levels, key, level) {
+		if (*key != '1')
+			continue;
+		fprintf(out, "%.2f%s at %s, ",
+			json_is_null(level) ? -INFINITY : report_double(level), unit, key);
+		unit = "";
+	}
+	fprintf(out, "max %.2f%s\n", max, unit);
+}
+
+void report_blocks(FILE *out, const json_t *report)
+{
+	const char *payload = report_string(report, "payload");
+
+	report_line(out, "blocks", "%.0f of %.0f %s", report_value(report, "blocks"),
+		    report_value(report,
+				 strcmp(payload, "bits") ? "symbols_per_block" : "bits_per_block"),
+		    payload);
+	report_line(out, "samples", "%.0f", report_value(report, "samples"));
 }

@@ -4,8 +4,7 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "kit/sim/compare/comparison.h"
-#include "report.h"
+#include "compared.h"
 
 #define MAX_COLUMNS 48
 #define CELL_SIZE 32

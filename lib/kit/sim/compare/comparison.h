@@ -2,19 +2,20 @@
 /*
  * Schemes side by side.
  *
- *   plan.c     from the question to the schemes, the channel and the amplifier
- *   run.c      the threads, and which blocks each takes
- *   meter.c    what is measured on a block
- *   tally.c    the sums
- *   shards.c   a run in parts
- *   result.c   the report in JSON, from which pick.c, table.c and csv.c work
+ *   comparison.c  the request, and the order of the steps
+ *   question.c    from the question to the schemes, the channel and the amplifier
+ *   run.c         the threads, and which blocks each takes
+ *   meter.c       what is measured on a block
+ *   tally.c       the sums
+ *   shards.c      a run in parts
+ *   result.c      the report in JSON, from which pick.c works
  */
 #ifndef KIT_COMPARISON_H
 #define KIT_COMPARISON_H
 
 #include "kit/sim/amplifier.h"
 #include "kit/sim/channel.h"
-#include "command.h"
+#include "kit/scope.h"
 #include "tally.h"
 
 #define MAX_SCHEMES 63
@@ -69,7 +70,7 @@ struct comparison {
 	json_t *source; /* owns the question's texts after a merge */
 };
 
-/* plan.c */
+/* question.c */
 int compare_plan(struct comparison *comparison);
 void compare_free(struct comparison *comparison);
 int compare_set_spacing(struct comparison *comparison, const char *text);
@@ -81,8 +82,8 @@ double compare_snr_db(const struct comparison *comparison, const struct entry *e
 double compare_bit_db(const struct entry *entry);
 
 /* run.c */
-int compare_run(struct comparison *comparison, const struct call *call, uint64_t first_block,
-		uint64_t end_block);
+int compare_run(struct comparison *comparison, const struct crest_comparing *asked,
+		uint64_t first_block, uint64_t end_block);
 
 /* shards.c; shards count from 0 here, and from 1 for users */
 int shard_parse(struct comparison *comparison, const char *text, uint32_t *shard);
@@ -90,24 +91,14 @@ int shard_parse(struct comparison *comparison, const char *text, uint32_t *shard
 uint64_t shard_start(const struct comparison *comparison, uint32_t shard);
 uint32_t shards_missing(const struct comparison *comparison);
 json_t *shards_json(const struct comparison *comparison);
-int shards_merge(struct comparison *comparison, char *const *paths, unsigned int count);
+int shards_merge(struct comparison *comparison, const char *const *paths);
 
 /* result.c */
-enum { RATE, RATE_LOW, RATE_HIGH, RATE_ERRORS, RATE_TRIALS, RATE_KEYS };
-/* Of a point in "errors". */
-extern const char *const bit_rate_keys[RATE_KEYS], *const symbol_rate_keys[RATE_KEYS];
-
 json_t *compare_result(const struct comparison *comparison);
-/* The key of the points in "errors" that was asked for. */
-const char *compare_axis(const json_t *result);
 /* The blocks that every scheme has been through. */
 uint64_t compare_blocks(const struct comparison *comparison);
 
 /* pick.c: the object "best". @level is a key of "papr_db". */
 json_t *compare_pick(const json_t *result, double max_papr_db, const char *level);
-
-/* table.c, csv.c */
-void compare_print_table(const json_t *result, FILE *out);
-void compare_print_csv(const json_t *result, FILE *out);
 
 #endif /* KIT_COMPARISON_H */

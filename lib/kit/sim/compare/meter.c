@@ -14,7 +14,7 @@
 #include "kit/sim/noise.h"
 
 /* Each holds N values. */
-enum { SENT, AMPLIFIED, RESPONSE, SIGNAL, NOISE, RECEIVED, IDEAL, SYMBOLS, VECTORS };
+enum { SENT, AMPLIFIED, RESPONSE, SIGNAL, NOISE, RECEIVED, IDEAL, SYMBOLS, POINTS, VECTORS };
 
 struct meter {
 	const struct comparison *comparison;
@@ -120,7 +120,7 @@ static void add_tones(struct meter *meter, const struct crest_shape *shape,
 	sums[SUM_BLOCKS]++;
 }
 
-/* One block, into the vector SYMBOLS. */
+/* One block, into the vectors SYMBOLS and POINTS. */
 static int receive_block(struct meter *meter, const struct sent *sent,
 			 struct crest_reception *reception)
 {
@@ -132,9 +132,11 @@ static int receive_block(struct meter *meter, const struct sent *sent,
 	reception->channel_size = reception->channel ? size : 0;
 	reception->symbols = (float *)meter->vectors[SYMBOLS];
 	reception->symbols_size = size;
+	reception->points = (float *)meter->vectors[POINTS];
+	reception->points_size = size;
 	reception->blocks = 1;
 	reception->first_block = sent->index;
-	return crest_receive(sent->receiver, reception, &error) ? fail_library(&error) : 0;
+	return crest_receive(sent->receiver, reception, &error) ? kit_fail_library(&error) : 0;
 }
 
 /* With the choice known, and no noise. */
@@ -148,35 +150,6 @@ static int receive_clean(struct meter *meter, const struct sent *sent, const flo
 	for (uint32_t i = 0; i < meter->fft; i++)
 		meter->vectors[SIGNAL][i] /= gain;
 	return receive_block(meter, sent, &reception);
-}
-
-/* An axis of the constellation has its points at the odd multiples of @unit, up to @outermost. */
-struct lattice {
-	float unit, outermost;
-	bool has_q;
-};
-
-static struct lattice lattice_of(const struct crest_shape *shape)
-{
-	uint32_t bits = shape->symbol_bits;
-
-	if (bits == 1)
-		return (struct lattice){ 1, 1, false };
-	return (struct lattice){ sqrt(1.5 / ((1U << bits) - 1)), (1U << bits / 2) - 1, true };
-}
-
-static float nearest_level(struct lattice lattice, float value)
-{
-	float steps = fabsf(value) / lattice.unit;
-
-	steps = steps < lattice.outermost ? (float)((int)steps | 1) : lattice.outermost;
-	return copysignf(steps * lattice.unit, value);
-}
-
-static float complex nearest_point(struct lattice lattice, float complex value)
-{
-	return nearest_level(lattice, crealf(value)) +
-	       (lattice.has_q ? nearest_level(lattice, cimagf(value)) : 0) * I;
 }
 
 /* Into the vector SYMBOLS: the block as it would be without cfr, whose error may pass a border. */
@@ -200,20 +173,19 @@ static int receive_unreduced(struct meter *meter, const struct sent *sent)
 	struct crest_error error;
 
 	if (crest_transmit(sent->receiver, &job, &error))
-		return fail_library(&error);
+		return kit_fail_library(&error);
 	return receive_block(meter, sent, &reception);
 }
 
 /* The points that the bits stand for; SYMBOLS is left with what was really sent. */
 static int find_ideal(struct meter *meter, const struct sent *sent)
 {
-	struct lattice lattice = lattice_of(sent->entry->shape);
 	bool reduced = sent->record->evm > 0;
 	int ret = reduced ? receive_unreduced(meter, sent) :
 			    receive_clean(meter, sent, meter->vectors[SENT], 1);
 
-	for (uint32_t i = 0; i < sent->entry->shape->symbols; i++)
-		meter->vectors[IDEAL][i] = nearest_point(lattice, meter->vectors[SYMBOLS][i]);
+	memcpy(meter->vectors[IDEAL], meter->vectors[POINTS],
+	       sent->entry->shape->symbols * sizeof(float complex));
 	return ret || !reduced ? ret : receive_clean(meter, sent, meter->vectors[SENT], 1);
 }
 
@@ -255,12 +227,10 @@ static uint64_t count_bit_errors(const uint8_t *got, const uint8_t *wanted, uint
 
 static uint64_t count_symbol_errors(const struct meter *meter, const struct crest_shape *shape)
 {
-	struct lattice lattice = lattice_of(shape);
 	uint64_t errors = 0;
 
 	for (uint32_t i = 0; i < shape->symbols; i++)
-		errors += nearest_point(lattice, meter->vectors[SYMBOLS][i]) !=
-			  meter->vectors[IDEAL][i];
+		errors += meter->vectors[POINTS][i] != meter->vectors[IDEAL][i];
 	return errors;
 }
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* At each SNR, the scheme with the lowest bit error rate among those under a limit on the PAPR. */
 #include "comparison.h"
-#include "report/report.h"
+#include "kit/json.h"
 
 static double error_value(const json_t *scheme, size_t point, const char *key)
 {

@@ -8,8 +8,8 @@
 
 #include "comparison.h"
 #include "datapath/fft/transform.h"
-#include "args/setup.h"
-#include "args/flag_spec.h"
+#include "kit/profiles.h"
+#include "text/scan.h"
 
 #define BASELINE "ofdm"
 #define CFR_SUFFIX "+cfr"
@@ -29,26 +29,21 @@ static int parse_snrs(struct comparison *comparison, const char *flag, const cha
 
 	do {
 		double first, last, step = 1;
-		bool good = scan_number(&text, &first);
+		bool good = take_number(&text, &first);
 
 		last = first;
-		if (good && !strncmp(text, "..", 2)) {
-			text += 2;
-			good = scan_number(&text, &last);
-			if (good && *text == ':') {
-				text++;
-				good = scan_number(&text, &step);
-			}
-		}
-		if (!good || (*text && *text != ',') || step <= 0 || last < first ||
+		if (good && take_word(&text, ".."))
+			good = take_number(&text, &last) &&
+			       (!take_word(&text, ":") || take_number(&text, &step));
+		if (!good || (!take_end(&text) && *text != ',') || step <= 0 || last < first ||
 		    first < -MAX_SNR_DB || last > MAX_SNR_DB)
-			return refuse(
+			return kit_refuse(
 				"%s %s: list decibels from -%d to %d, as in 4,6.8,10 or 0..20:2 (first..last:step)",
 				flag, list, MAX_SNR_DB, MAX_SNR_DB);
 		for (unsigned int i = 0; i <= (last - first) / step + 1e-9; i++) {
 			if (comparison->snr_count == MAX_SNRS)
-				return refuse("%s %s: too many points; use at most %d", flag, list,
-					      MAX_SNRS);
+				return kit_refuse("%s %s: too many points; use at most %d", flag,
+						  list, MAX_SNRS);
 			comparison->snrs[comparison->snr_count++] = first + i * step;
 		}
 	} while (*text++);
@@ -118,27 +113,28 @@ static int add_entry(struct comparison *comparison, const char *spec, const char
 	struct entry *entry = &comparison->entries[comparison->entry_count++];
 	uint32_t oversample = MAX(grid->oversample, grid->peak_oversample);
 	const char *suffix = strcasestr(spec, CFR_SUFFIX);
-	struct crest_profile *profile;
+	struct crest_profile *profile = NULL;
 	int ret;
 
 	if (!*spec || strchr(spec, '"'))
-		return refuse("'%s' is not a scheme: `crest schemes` lists them", spec);
+		return kit_refuse("'%s' is not a scheme: `crest schemes` lists them", spec);
 	if (suffix) {
 		cfr = suffix + strlen(CFR_SUFFIX);
 		if (*cfr++ != ',' || !*cfr)
-			return refuse("'%s': give cfr its options, as in ofdm+cfr,target=7", spec);
+			return kit_refuse("'%s': give cfr its options, as in ofdm+cfr,target=7",
+					  spec);
 	}
-	ret = setup_profile(&profile, comparison->engine,
-			    "%s scheme=\"%.*s\" cfr=\"%s\" oversample=%u peak-oversample=%u gain=0",
-			    grid->text, (int)(suffix ? suffix - spec : INT_MAX), spec, cfr,
-			    oversample, grid->peak_oversample);
+	ret = kit_profile(&profile, comparison->engine,
+			  "%s scheme=\"%.*s\" cfr=\"%s\" oversample=%u peak-oversample=%u gain=0",
+			  grid->text, (int)(suffix ? suffix - spec : INT_MAX), spec, cfr,
+			  oversample, grid->peak_oversample);
 	if (ret)
 		return ret;
 	entry->shape = crest_profile_shape(profile);
 	if (asprintf(&entry->spec, "%s%s%s", entry->shape->scheme,
 		     *entry->shape->cfr ? CFR_SUFFIX "," : "", entry->shape->cfr) < 0) {
 		entry->spec = NULL;
-		return fail_memory();
+		return kit_fail_memory();
 	}
 	if (!comparison->baseline && !strcmp(entry->spec, BASELINE))
 		comparison->baseline = entry;
@@ -158,7 +154,7 @@ static int check_prefix(const struct comparison *comparison, const struct crest_
 	shortest = shortest / grid->oversample - grid->fft;
 	if (shortest >= needed)
 		return 0;
-	return refuse(
+	return kit_refuse(
 		"--channel %.200s: its last tap comes %g samples late, past the prefix of %" PRIu64
 		"%s; use --cp %.0f or more",
 		comparison->question.channel, comparison->channel.longest, shortest,
@@ -173,15 +169,16 @@ static int plan_errors(struct comparison *comparison, const struct crest_profile
 	int ret;
 
 	if (question->snr && question->ebn0)
-		return refuse("--snr and --ebn0 both set the noise; keep one");
+		return kit_refuse("--snr and --ebn0 both set the noise; keep one");
 	if (!question->snr && !question->ebn0)
 		return question->channel || question->equaliser ?
-			       refuse("--channel and --equaliser only change error rates; add --snr LIST or --ebn0 LIST") :
+			       kit_refuse(
+				       "--channel and --equaliser only change error rates; add --snr LIST or --ebn0 LIST") :
 			       0;
 	if (question->blocks > most)
-		return refuse("--blocks %" PRIu64
-			      ": the errors' sums would overflow; use at most %" PRIu64,
-			      question->blocks, most);
+		return kit_refuse("--blocks %" PRIu64
+				  ": the errors' sums would overflow; use at most %" PRIu64,
+				  question->blocks, most);
 	question->channel = question->channel ?: "awgn";
 	ret = parse_snrs(comparison, question->snr ? "--snr" : "--ebn0",
 			 question->snr ?: question->ebn0);
@@ -193,8 +190,8 @@ static int plan_errors(struct comparison *comparison, const struct crest_profile
 static int take_scheme_flags(struct comparison *comparison, const char **cfr)
 {
 	struct question *question = &comparison->question;
-	struct crest_profile *profile;
-	int ret = setup_profile(&profile, comparison->engine, "%s", question->profile ?: "");
+	struct crest_profile *profile = NULL;
+	int ret = kit_profile(&profile, comparison->engine, "%s", question->profile ?: "");
 
 	if (ret)
 		return ret;
@@ -202,7 +199,7 @@ static int take_scheme_flags(struct comparison *comparison, const char **cfr)
 	if (!strcmp(crest_profile_shape(profile)->scheme, BASELINE))
 		return 0;
 	if (question->scheme_count == MAX_SCHEMES)
-		return refuse("too many schemes; compare at most %d at a time", MAX_SCHEMES);
+		return kit_refuse("too many schemes; compare at most %d at a time", MAX_SCHEMES);
 	question->schemes[question->scheme_count++] = crest_profile_shape(profile)->scheme;
 	return 0;
 }
@@ -210,15 +207,15 @@ static int take_scheme_flags(struct comparison *comparison, const char **cfr)
 int compare_plan(struct comparison *comparison)
 {
 	struct question *question = &comparison->question;
-	struct crest_profile *profile;
-	int ret = setup_engine_named(&comparison->engine, CALLER_ENGINE);
+	struct crest_profile *profile = NULL;
+	int ret = kit_engine(&comparison->engine, CALLER_ENGINE);
 	const char *cfr = "";
 
 	ret = ret ?: take_scheme_flags(comparison, &cfr);
 	ret = ret   ?:
-		      setup_profile(&profile, comparison->engine,
-				    "%s scheme=" BASELINE " cfr= carrier=0 input=bits output=cf32",
-				    question->profile ?: "");
+		      kit_profile(&profile, comparison->engine,
+				  "%s scheme=" BASELINE " cfr= carrier=0 input=bits output=cf32",
+				  question->profile ?: "");
 	if (ret)
 		return ret;
 	comparison->grid = crest_profile_shape(profile);
@@ -271,14 +268,14 @@ int compare_set_spacing(struct comparison *comparison, const char *text)
 	int low, high;
 
 	if (!comparison->question.amplifier)
-		return refuse("--aclr-spacing needs an amplifier; add --amplifier SPEC");
+		return kit_refuse("--aclr-spacing needs an amplifier; add --amplifier SPEC");
 	compare_band(grid, &low, &high);
-	if (!parse_hertz(text, &spacing))
-		return refuse("--aclr-spacing %s: use %s", text,
-			      grid->rate ? "hertz, as in 20e6 or 5M" : "a number of tones");
+	if (!read_hertz(text, &spacing) || spacing <= 0)
+		return kit_refuse("--aclr-spacing %s: use %s", text,
+				  grid->rate ? "hertz, as in 20e6 or 5M" : "a number of tones");
 	if (spacing / tone < high - low + 1)
-		return refuse("--aclr-spacing %s: use at least the signal's width, %.10g %s", text,
-			      (high - low + 1) * tone, grid->rate ? "Hz" : "tones");
+		return kit_refuse("--aclr-spacing %s: use at least the signal's width, %.10g %s",
+				  text, (high - low + 1) * tone, grid->rate ? "Hz" : "tones");
 	comparison->spacing = spacing / tone;
 	return 0;
 }

@@ -5,12 +5,9 @@
 
 #include "comparison.h"
 #include "kit/measure/interval.h"
-#include "report/report.h"
+#include "kit/json.h"
 
 #define USUAL_OCCUPANCY 0.9 /* of a channel, as in LTE */
-
-const char *const bit_rate_keys[] = { "ber", "ber_low", "ber_high", "bit_errors", "bits" };
-const char *const symbol_rate_keys[] = { "ser", "ser_low", "ser_high", "symbol_errors", "symbols" };
 
 uint64_t compare_blocks(const struct comparison *comparison)
 {
@@ -19,11 +16,6 @@ uint64_t compare_blocks(const struct comparison *comparison)
 	for (unsigned int i = 0; i < comparison->entry_count; i++)
 		blocks = MIN(blocks, comparison->entries[i].tally.papr->blocks);
 	return blocks;
-}
-
-const char *compare_axis(const json_t *result)
-{
-	return strcmp(report_string(result, "snr_axis"), "ebn0") ? "snr_db" : "ebn0_db";
 }
 
 static json_t *percent(double share)

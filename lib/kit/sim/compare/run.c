@@ -10,10 +10,8 @@
 #include <time.h>
 
 #include "meter.h"
-#include "report/progress.h"
 #include "kit/measure/reduction.h"
-#include "args/setup.h"
-#include "signals.h"
+#include "kit/profiles.h"
 #include "kit/link/pump.h"
 
 /* A stretch, in samples made and in samples examined; and how many each thread should get. */
@@ -25,6 +23,8 @@
 #define PROBE_BLOCKS 1024
 #define CALIBRATION_TONES (1U << 17) /* they give the power within 0.01 dB */
 #define MAX_CARD_THREADS 16
+#define NS_A_SECOND 1000000000
+#define JOIN_NS (NS_A_SECOND / 10)
 
 struct worker {
 	struct run *run;
@@ -47,12 +47,11 @@ struct run {
 	struct worker *workers;
 	unsigned int worker_count;
 	uint64_t probe_step; /* in groups */
-	struct progress progress;
-
 	struct pass pass;
 	uint64_t stretch;
 	atomic_uint_fast64_t next_task, done;
-	atomic_int status;
+	atomic_int status; /* -EINTR once the caller has asked to stop */
+	struct crest_error failure; /* the first */
 	pthread_mutex_t lock; /* of the entries' tallies */
 };
 
@@ -97,20 +96,21 @@ static void drain(struct worker *worker)
 	pthread_mutex_unlock(&run->lock);
 }
 
-static int measure(struct worker *worker, const struct batch *batch, uint64_t n, unsigned int what)
+static int measure(struct worker *worker, const struct crest_piece *piece, uint64_t n,
+		   unsigned int what)
 {
 	const struct entry *entry = &worker->run->comparison->entries[worker->entry];
 	const struct crest_profile *profile = worker->senders[worker->entry];
 	const struct sent sent = {
 		.entry = entry,
 		.receiver = worker->receivers[worker->entry],
-		.index = batch->first_block + n,
-		.samples = (const float complex *)batch->samples +
-			   crest_profile_samples(profile, batch->first_block, n),
-		.count = crest_profile_samples(profile, batch->first_block + n, 1),
-		.record = &batch->records[n],
-		.input = batch->input,
-		.bit_offset = batch->bit_offset + n * entry->shape->bits,
+		.index = piece->first_block + n,
+		.samples = (const float complex *)piece->data +
+			   crest_profile_samples(profile, piece->first_block, n),
+		.count = crest_profile_samples(profile, piece->first_block + n, 1),
+		.record = &piece->records[n],
+		.input = piece->input,
+		.bit_offset = piece->bit_offset + n * entry->shape->bits,
 	};
 	int ret = meter_add(worker->meter, &sent, what);
 
@@ -119,7 +119,24 @@ static int measure(struct worker *worker, const struct batch *batch, uint64_t n,
 	return ret;
 }
 
-static int consume(void *context, const struct batch *batch)
+/* Keep the first failure, from whichever thread. */
+static void end_run(struct run *run, int ret)
+{
+	int none = 0;
+
+	if (atomic_compare_exchange_strong(&run->status, &none, ret))
+		run->failure = *kit_cause();
+}
+
+/* Only the caller's thread has a watch. */
+static void show_progress(struct run *run)
+{
+	kit_progress(howmany(run->done, run->comparison->entry_count));
+	if (kit_stopped())
+		end_run(run, -EINTR);
+}
+
+static int consume(void *context, const struct crest_piece *piece)
 {
 	struct worker *worker = context;
 	struct run *run = worker->run;
@@ -129,22 +146,21 @@ static int consume(void *context, const struct batch *batch)
 	int ret = 0;
 
 	if (entry->shape->target_power)
-		reduction_add(&reduction, batch->records, batch->blocks);
-	for (uint64_t n = 0; !ret && n < batch->blocks; n++) {
-		unsigned int what = measures(worker, batch->first_block + n);
+		reduction_add(&reduction, piece->records, piece->blocks);
+	for (uint64_t n = 0; !ret && n < piece->blocks; n++) {
+		unsigned int what = measures(worker, piece->first_block + n);
 
 		if (what)
-			ret = measure(worker, batch, n, what);
+			ret = measure(worker, piece, n, what);
 		else
-			n += GROUP_BLOCKS - 1 - (batch->first_block + n) % GROUP_BLOCKS;
+			n += GROUP_BLOCKS - 1 - (piece->first_block + n) % GROUP_BLOCKS;
 	}
 	pthread_mutex_lock(&run->lock);
-	papr_add(entry->tally.papr, batch->records, batch->blocks);
+	papr_add(entry->tally.papr, piece->records, piece->blocks);
 	entry->tally.sums[SUM_MISSED] += reduction.missed;
 	pthread_mutex_unlock(&run->lock);
-	run->done += batch->blocks;
-	if (worker == run->workers)
-		progress_update(&run->progress, run->done / run->comparison->entry_count);
+	run->done += piece->blocks;
+	show_progress(run);
 	worker->measuring += cpu_seconds() - start;
 	return ret ?: run->status;
 }
@@ -152,18 +168,16 @@ static int consume(void *context, const struct batch *batch)
 static int send_stretch(struct worker *worker, uint64_t first)
 {
 	struct run *run = worker->run;
-	const struct transmission transmission = {
-		.engine = worker->engine,
+	struct pump pump = {
 		.profile = worker->senders[worker->entry],
 		.seed = run->comparison->question.seed,
-		.first_block = first,
-		.blocks = MIN(run->stretch, run->pass.end - first),
+		.setup.first_block = first,
+		.setup.blocks = MIN(run->stretch, run->pass.end - first),
 		.consume = consume,
 		.context = worker,
 	};
 	double start = engine_seconds(worker), seconds;
-	struct transmit_totals totals;
-	int ret = transmit(&transmission, &totals);
+	int ret = pump_run(&pump);
 
 	seconds = engine_seconds(worker) - start;
 	drain(worker);
@@ -173,13 +187,12 @@ static int send_stretch(struct worker *worker, uint64_t first)
 	return ret;
 }
 
-static void *work(void *context)
+static void work(struct worker *worker)
 {
-	struct worker *worker = context;
 	struct run *run = worker->run;
 	unsigned int entries = run->comparison->entry_count;
 
-	while (!run->status && !signals_pending()) {
+	while (!run->status) {
 		uint64_t task = run->next_task++;
 		uint64_t first = run->pass.first + task / entries * run->stretch;
 		int ret;
@@ -189,9 +202,34 @@ static void *work(void *context)
 		worker->entry = task % entries;
 		ret = send_stretch(worker, first);
 		if (ret)
-			run->status = ret;
+			end_run(run, ret);
 	}
+}
+
+static void *work_beside(void *context)
+{
+	struct worker *worker = context;
+	struct scope scope;
+	int ret = scope_enter(&scope, NULL);
+
+	if (ret)
+		end_run(worker->run, ret);
+	work(worker);
+	scope_leave(&scope, 0, NULL);
 	return NULL;
+}
+
+/* The watch can still stop a thread that is left with a slow stretch. */
+static void join(struct run *run, pthread_t thread)
+{
+	struct timespec until;
+
+	do {
+		show_progress(run);
+		clock_gettime(CLOCK_REALTIME, &until);
+		until.tv_sec += (until.tv_nsec + JOIN_NS) / NS_A_SECOND;
+		until.tv_nsec = (until.tv_nsec + JOIN_NS) % NS_A_SECOND;
+	} while (pthread_timedjoin_np(thread, NULL, &until) == ETIMEDOUT);
 }
 
 /* Short enough that all schemes keep abreast, for the sake of a run that is interrupted. */
@@ -211,24 +249,25 @@ static uint64_t stretch_blocks(const struct run *run)
 static int run_pass(struct run *run, struct pass pass)
 {
 	unsigned int started = 1;
+	sigset_t before;
 
 	run->pass = pass;
 	run->stretch = stretch_blocks(run);
 	run->next_task = 0;
 	run->done = 0;
-	progress_start(&run->progress, pass.calibrates ? "blocks to calibrate" : "blocks",
-		       pass.end - pass.first);
+	kit_stage(pass.calibrates ? "blocks to calibrate" : "blocks", pass.end - pass.first);
 	/* Signals stay with this thread. If threads run out, fewer do the work. */
-	signals_hold();
-	while (started < run->worker_count &&
-	       !pthread_create(&run->workers[started].thread, NULL, work, &run->workers[started]))
+	signals_hold(&before);
+	while (started < run->worker_count && !pthread_create(&run->workers[started].thread, NULL,
+							      work_beside, &run->workers[started]))
 		started++;
-	signals_release();
+	signals_release(&before);
 	work(run->workers);
 	while (--started)
-		pthread_join(run->workers[started].thread, NULL);
-	progress_clear();
-	return run->status;
+		join(run, run->workers[started].thread);
+	if (!run->status || run->status == -EINTR)
+		return 0;
+	return kit_error(run->status, "%s", run->failure.message);
 }
 
 /* Take the levels from the run's first blocks, and start the tallies afresh. */
@@ -259,35 +298,37 @@ static int calibrate(struct run *run, unsigned int what)
 	return ret;
 }
 
-static int equip(struct worker *worker, struct run *run, const struct call *call)
+static int equip(struct worker *worker, struct run *run, const struct crest_comparing *asked)
 {
 	const struct comparison *comparison = run->comparison;
-	struct call alone = *call;
+	char *spec;
 	int ret;
 
-	alone.threads = 1;
 	worker->run = run;
-	ret = setup_engine(&worker->engine, &alone);
-	ret = ret ?: setup_engine_named(&worker->cpu, CALLER_ENGINE);
+	if (asprintf(&spec, "%s,threads=0", asked->engine ?: "") < 0)
+		return kit_fail_memory();
+	ret = kit_engine(&worker->engine, spec);
+	free(spec);
+	ret = ret ?: kit_engine(&worker->cpu, CALLER_ENGINE);
 	for (unsigned int i = 0; !ret && i < comparison->entry_count; i++) {
 		const char *text = comparison->entries[i].shape->text;
 
-		ret = setup_profile(&worker->senders[i], worker->engine, "%s", text);
+		ret = kit_profile(&worker->senders[i], worker->engine, "%s", text);
 		ret = ret   ?:
-			      setup_profile(&worker->receivers[i], worker->cpu,
-					    "%s oversample=1 cp=0 window=0 cfr=", text);
+			      kit_profile(&worker->receivers[i], worker->cpu,
+					  "%s oversample=1 cp=0 window=0 cfr=", text);
 	}
 	if (ret)
 		return ret;
 	worker->meter = meter_new(comparison);
-	return worker->meter ? 0 : fail_memory();
+	return worker->meter ? 0 : kit_fail_memory();
 }
 
-static int hire(struct run *run, const struct call *call, uint64_t blocks)
+static int hire(struct run *run, const struct crest_comparing *asked, uint64_t blocks)
 {
 	struct comparison *comparison = run->comparison;
 	const struct crest_engine_info *info;
-	uint64_t count = call->threads;
+	uint64_t count = asked->threads;
 	cpu_set_t cpus;
 	int ret;
 
@@ -296,8 +337,8 @@ static int hire(struct run *run, const struct call *call, uint64_t blocks)
 	count = MIN(count, MAX(howmany(blocks, GROUP_BLOCKS), 1) * comparison->entry_count);
 	run->workers = calloc(count, sizeof(*run->workers));
 	if (!run->workers)
-		return fail_memory();
-	ret = equip(&run->workers[run->worker_count++], run, call);
+		return kit_fail_memory();
+	ret = equip(&run->workers[run->worker_count++], run, asked);
 	if (ret)
 		return ret;
 	info = crest_engine_describe(run->workers->engine);
@@ -305,12 +346,12 @@ static int hire(struct run *run, const struct call *call, uint64_t blocks)
 	if (info->is_card)
 		count = MIN(count, MAX_CARD_THREADS);
 	while (!ret && run->worker_count < count)
-		ret = equip(&run->workers[run->worker_count++], run, call);
+		ret = equip(&run->workers[run->worker_count++], run, asked);
 	return ret;
 }
 
-int compare_run(struct comparison *comparison, const struct call *call, uint64_t first_block,
-		uint64_t end_block)
+int compare_run(struct comparison *comparison, const struct crest_comparing *asked,
+		uint64_t first_block, uint64_t end_block)
 {
 	const struct crest_shape *shape = comparison->baseline->shape;
 	uint64_t probed = MAX(PROBE_SAMPLES / shape->max_block_samples, PROBE_BLOCKS);
@@ -325,7 +366,7 @@ int compare_run(struct comparison *comparison, const struct call *call, uint64_t
 		.every_block = comparison->snr_count ? MEASURE_ERRORS : 0,
 		.probed = MEASURE_TONES | MEASURE_SIGNAL,
 	};
-	int ret = hire(&run, call, end_block - first_block);
+	int ret = hire(&run, asked, end_block - first_block);
 
 	/* The amplifier's drive comes first, since the tones' power depends on it. */
 	if (!ret && comparison->question.amplifier)

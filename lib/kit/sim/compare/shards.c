@@ -6,17 +6,18 @@
 #include <sys/param.h>
 
 #include "comparison.h"
-#include "report/report.h"
+#include "kit/formats/saved.h"
+#include "text/scan.h"
 
 int shard_parse(struct comparison *comparison, const char *text, uint32_t *shard)
 {
-	char *end;
-	unsigned long index = strtoul(text, &end, 10);
-	unsigned long count = *end == '/' ? strtoul(end + 1, &end, 10) : 0;
+	const char *rest = text;
+	uint64_t index, count;
 
-	if (*end || !index || index > count || count > MAX_SHARDS)
-		return refuse("--shard %s: write I/N, with I from 1 to N and N up to %d", text,
-			      MAX_SHARDS);
+	if (!take_count(&rest, &index) || !take_word(&rest, "/") || !read_count(rest, &count) ||
+	    !index || index > count || count > MAX_SHARDS)
+		return kit_refuse("--shard %s: write I/N, with I from 1 to N and N up to %d", text,
+				  MAX_SHARDS);
 	*shard = index - 1;
 	comparison->shard_count = count;
 	comparison->shards[*shard] = true;
@@ -74,7 +75,7 @@ json_t *shards_json(const struct comparison *comparison)
 
 static int fail_damaged(const char *path)
 {
-	return fail("%s: the shard is damaged; run it again", path);
+	return kit_fail("%s: the shard is damaged; run it again", path);
 }
 
 /* A name that is not in @names gives the first, and the run then differs from its own file. */
@@ -106,12 +107,16 @@ static int adopt_question(struct comparison *comparison, json_t *run, const char
 	question->scheme_count = json_array_size(schemes);
 	for (unsigned int i = 0; i < question->scheme_count; i++)
 		question->schemes[i] = json_string_value(json_array_get(schemes, i)) ?: "";
-	question->seed = strtoull(seed, NULL, 10);
+	if (!read_count(seed, &question->seed))
+		return fail_damaged(path);
 	question->blocks = blocks;
 	question->equaliser = index_of(equaliser_names, equaliser);
 	question->reference = index_of(papr_reference_names, reference);
 	comparison->shard_count = shards;
-	return compare_plan(comparison) ? fail_damaged(path) : 0;
+	if (compare_plan(comparison))
+		return kit_fail("%s: the shard is damaged; run it again: %s", path,
+				kit_cause()->message);
+	return 0;
 }
 
 /* A key of @a that has another value in @b, or NULL. */
@@ -132,7 +137,7 @@ static int check_run(const struct comparison *comparison, json_t *run, const cha
 
 	if (!key)
 		return 0;
-	return fail(
+	return kit_fail(
 		"%s is from another run than %s: they differ in '%s'; merge only shards of one command",
 		path, first_path, key);
 }
@@ -146,7 +151,8 @@ static int add_shard(struct comparison *comparison, json_t *report, const char *
 
 	if (json_unpack(report, "{ss s{so so so}}", "engine", &engine, "shard", "run", &run, "held",
 			&held, "states", &states))
-		return fail("%s is not a shard; make one with `crest compare --shard I/N`", path);
+		return kit_fail("%s is not a shard; make one with `crest compare --shard I/N`",
+				path);
 	if (!comparison->source)
 		snprintf(comparison->engine_name, sizeof(comparison->engine_name), "%s", engine);
 	else if (strcmp(comparison->engine_name, engine))
@@ -163,8 +169,9 @@ static int add_shard(struct comparison *comparison, json_t *report, const char *
 		if (shard >= comparison->shard_count)
 			return fail_damaged(path);
 		if (comparison->shards[shard])
-			return fail("%s holds shard %" PRIu64 "/%u a second time; give each once",
-				    path, shard + 1, comparison->shard_count);
+			return kit_fail("%s holds shard %" PRIu64
+					"/%u a second time; give each once",
+					path, shard + 1, comparison->shard_count);
 		comparison->shards[shard] = true;
 	}
 	for (unsigned int i = 0; i < comparison->entry_count; i++)
@@ -174,12 +181,12 @@ static int add_shard(struct comparison *comparison, json_t *report, const char *
 	return 0;
 }
 
-int shards_merge(struct comparison *comparison, char *const *paths, unsigned int count)
+int shards_merge(struct comparison *comparison, const char *const *paths)
 {
 	uint32_t missing, first = 0;
-	int ret = count ? 0 : refuse("--merge has no files: name those that --shard wrote");
+	int ret = *paths ? 0 : kit_refuse("--merge has no files: name those that --shard wrote");
 
-	for (unsigned int i = 0; !ret && i < count; i++) {
+	for (unsigned int i = 0; !ret && paths[i]; i++) {
 		json_t *report = NULL;
 		struct input input;
 
@@ -194,7 +201,7 @@ int shards_merge(struct comparison *comparison, char *const *paths, unsigned int
 		return ret;
 	while (comparison->shards[first])
 		first++;
-	warn("%u of the %u shards missing, first %u; the result is partial", missing,
-	     comparison->shard_count, first + 1);
+	kit_warn("%u of the %u shards missing, first %u; the result is partial", missing,
+		 comparison->shard_count, first + 1);
 	return 0;
 }

@@ -1,14 +1,15 @@
 // SPDX-License-Identifier: MIT
 #include <stdlib.h>
 
-#include "report/message.h"
-#include "report/report.h"
+#include "kit/scope.h"
+#include "kit/json.h"
 #include "tally.h"
 
 int tally_init(struct tally *tally, enum papr_reference reference, uint32_t spectrum_size)
 {
 	*tally = (struct tally){ .papr = papr_new(reference) };
-	return tally->papr && spectrum_init(&tally->spectrum, spectrum_size) ? 0 : fail_memory();
+	return tally->papr && spectrum_init(&tally->spectrum, spectrum_size) ? 0 :
+									       kit_fail_memory();
 }
 
 void tally_free(struct tally *tally)

@@ -1,0 +1,384 @@
+/* SPDX-License-Identifier: MIT */
+#ifndef CRESTKIT_H
+#define CRESTKIT_H
+
+#include "crest.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/**
+ * DOC: Conventions of the kit
+ *
+ * libcrestkit does the jobs of the ``crest`` command: files, measurements and comparisons. It
+ * follows the conventions of libcrest, and reads and writes numbers in the C locale.
+ *
+ * A call fails with -EINVAL for a bad request, with -EBADMSG for bad data in a file, with -EINTR if
+ * its &struct crest_watch stopped it, or with the error of the system or the engine. Messages name
+ * a field as the command does: ``--papr-reference`` is ``papr_reference``.
+ *
+ * A report is the JSON text that the command prints with ``--json``. Release it with free(). After
+ * a failure it is NULL.
+ *
+ * A source or a sink serves one thread at a time. Calls that share no object may run at once.
+ */
+
+/**
+ * struct crest_watch - who hears from a running call; both functions run in the caller's thread
+ * @notice: NULL, or gets one line about something that did not stop the call; @is_warning is 1 if
+ *	the result may not be what was meant
+ * @progress: NULL, or hears often that @done of @total things called @unit are done. Each stage
+ *	starts with a @done of 0, and @total is 0 if it is not known. Return 0, or 1 to stop the call
+ * @context: comes first in both
+ * @reserved: zero
+ */
+struct crest_watch {
+	void (*notice)(void *context, int is_warning, const char *text);
+	int (*progress)(void *context, const char *unit, uint64_t done, uint64_t total);
+	void *context;
+	uint64_t reserved[8];
+};
+
+/* Files */
+
+/**
+ * struct crest_file - a file of bits, symbols or samples
+ * @path: its name; ``-`` is standard input or output
+ * @data: NULL, or the bytes of a file to read, which must last until it is closed; @path is then
+ *	only its name, and may be NULL
+ * @size: bytes in @data
+ * @format: as ``--in-format`` and ``--out-format`` take it; NULL for that of the extension
+ * @layout: NULL, or how a table is arranged: ``blocks-by-tones`` or ``tones-by-blocks``
+ * @symbols: values in a block, for a table of symbols; 0 for samples. crest_send() and
+ *	crest_recover() take this and the next two from the profile
+ * @rate: samples a second, for a file that does not say or is being written; or 0
+ * @carrier: the same for its centre frequency, in Hz
+ * @reserved: zero
+ */
+struct crest_file {
+	const char *path;
+	const void *data;
+	size_t size;
+	const char *format;
+	const char *layout;
+	uint64_t symbols;
+	double rate;
+	double carrier;
+	uint64_t reserved[12];
+};
+
+struct crest_source;
+struct crest_sink;
+
+/**
+ * crest_source_open() - start reading a file
+ * @source: gets the source, or NULL on failure
+ * @file: the file; with no format and no known extension it is ``cf32``
+ * @watch: NULL, or who hears of oddities
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Return: 0, or a negative errno.
+ */
+int crest_source_open(struct crest_source **source, const struct crest_file *file,
+		      const struct crest_watch *watch, struct crest_error *error);
+
+/**
+ * struct crest_source_info - what a file says of itself; owned by the source
+ * @name: for messages
+ * @format: its name
+ * @profile: the transmitter's, as profile text; or NULL
+ * @size: bytes that reading will give; 0 if that is not known
+ * @rate: samples a second, or 0
+ * @carrier: the centre frequency in Hz, or 0
+ * @reserved: zero
+ */
+struct crest_source_info {
+	const char *name;
+	const char *format;
+	const char *profile;
+	uint64_t size;
+	double rate;
+	double carrier;
+	uint64_t reserved[16];
+};
+
+/**
+ * crest_source_describe() - what a file says of itself
+ * @source: the source
+ *
+ * Return: a description that lasts until crest_source_close().
+ */
+const struct crest_source_info *crest_source_describe(const struct crest_source *source);
+
+/**
+ * crest_source_read() - take the next values
+ * @source: the source; once it has failed, every call gives that error again
+ * @data: gets whole, finite pairs of floats, block after block; or the bytes of the format ``bits``
+ * @size: the most bytes to give; room for at least one value
+ * @watch: NULL, or who hears of oddities
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Return: the bytes given, which are 0 only at the end; or a negative errno.
+ */
+ptrdiff_t crest_source_read(struct crest_source *source, void *data, size_t size,
+			    const struct crest_watch *watch, struct crest_error *error);
+
+/**
+ * crest_source_close() - close a source and free it
+ * @source: the source, or NULL
+ */
+void crest_source_close(struct crest_source *source);
+
+/**
+ * crest_sink_open() - start writing a file
+ * @sink: gets the sink, or NULL on failure
+ * @file: the file; with no format and no known extension it is ``cf32``
+ * @error: NULL, or gets the reason for a failure
+ *
+ * A regular file is replaced whole, by crest_sink_commit(), or not at all. Pipes and devices are
+ * written as the values come.
+ *
+ * Return: 0, or a negative errno.
+ */
+int crest_sink_open(struct crest_sink **sink, const struct crest_file *file,
+		    struct crest_error *error);
+
+/**
+ * crest_sink_check() - make sure that a sink will not replace what a source reads
+ * @sink: the sink
+ * @source: the source
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Return: 0, or -EINVAL if they share a file, by whatever name.
+ */
+int crest_sink_check(const struct crest_sink *sink, const struct crest_source *source,
+		     struct crest_error *error);
+
+/**
+ * crest_sink_write() - add values
+ * @sink: the sink; once it has failed, every call gives that error again
+ * @data: whole, finite pairs of floats; or bytes for the format ``bits``
+ * @size: bytes
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Return: 0, or a negative errno.
+ */
+int crest_sink_write(struct crest_sink *sink, const void *data, size_t size,
+		     struct crest_error *error);
+
+/**
+ * crest_sink_commit() - finish the file, and put it in place
+ * @sink: the sink, which can then only be closed
+ * @watch: NULL, or who hears of values that saturated
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Return: 0, or a negative errno.
+ */
+int crest_sink_commit(struct crest_sink *sink, const struct crest_watch *watch,
+		      struct crest_error *error);
+
+/**
+ * crest_sink_close() - drop whatever was not committed, and free a sink
+ * @sink: the sink, or NULL
+ */
+void crest_sink_close(struct crest_sink *sink);
+
+/**
+ * crest_sinks_discard() - remove the temporary files of all outputs, as the program is about to end
+ *
+ * A signal handler may call it. Most file systems let an unfinished output have no name, and leave
+ * it nothing to do.
+ */
+void crest_sinks_discard(void);
+
+/* Sending and receiving files */
+
+/* Read the input twice, to put the highest peak just under full scale. */
+#define CREST_SEND_AUTO_GAIN (1U << 0)
+/* Zeros fill a last block of symbols. */
+#define CREST_SEND_PAD (1U << 1)
+
+/**
+ * struct crest_sending - what ``crest tx`` is told
+ * @input: bits, unless its format or extension means symbols; all zeros with @random
+ * @output: the samples; all zeros for only a report on @random
+ * @profile: NULL, or profile text; the two files set ``input`` and ``output``
+ * @records: NULL, or the path of a CSV file to write
+ * @protect: NULL, or the path of a mask of symbols that ``cfr`` must leave exact
+ * @papr_reference: ``run``, or NULL for that; or ``block``
+ * @random: blocks of random bits to send, or 0
+ * @seed: of those bits
+ * @flags: CREST_SEND_* bits
+ * @reserved: zero
+ */
+struct crest_sending {
+	struct crest_file input;
+	struct crest_file output;
+	const char *profile;
+	const char *records;
+	const char *protect;
+	const char *papr_reference;
+	uint64_t random;
+	uint64_t seed;
+	uint64_t flags;
+	uint64_t reserved[16];
+};
+
+/**
+ * crest_send() - turn a file of bits or symbols into one of samples, in constant memory
+ * @engine: the engine
+ * @sending: the files and the profile
+ * @report: gets the report
+ * @watch: NULL, or who hears of the run; if it stops one that writes no file, that is no failure,
+ *	and the report is of the blocks so far
+ * @error: NULL, or gets the reason for a failure
+ *
+ * For ``cfr`` on symbols with no ``power``, it first measures theirs.
+ *
+ * Return: 0; 1 if it succeeded and wrote to standard output; or a negative errno.
+ */
+int crest_send(struct crest_engine *engine, const struct crest_sending *sending, char **report,
+	       const struct crest_watch *watch, struct crest_error *error);
+
+/**
+ * struct crest_recovery - what ``crest rx`` is told
+ * @input: the samples
+ * @output: bits, unless its format or extension means symbols
+ * @profile: NULL, or profile text, which overrides that of a recording
+ * @records: NULL, or the path of the transmitter's records
+ * @offset: samples before the first block
+ * @reserved: zero
+ */
+struct crest_recovery {
+	struct crest_file input;
+	struct crest_file output;
+	const char *profile;
+	const char *records;
+	uint64_t offset;
+	uint64_t reserved[16];
+};
+
+/**
+ * crest_recover() - turn a file of samples back into bits or symbols, in the calling thread
+ * @recovery: the files and the profile
+ * @report: gets the report
+ * @watch: NULL, or who hears of the run
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Return: as crest_send().
+ */
+int crest_recover(const struct crest_recovery *recovery, char **report,
+		  const struct crest_watch *watch, struct crest_error *error);
+
+/* Measuring */
+
+/**
+ * struct crest_measuring - what ``crest papr`` is told
+ * @offset: samples to skip
+ * @block: samples in a block, for the blocks' PAPR; or 0
+ * @interpolate: values to measure for each sample, up to 32; 0 is 1
+ * @papr_reference: as in &struct crest_sending
+ * @reserved: zero
+ */
+struct crest_measuring {
+	uint64_t offset;
+	uint64_t block;
+	uint64_t interpolate;
+	const char *papr_reference;
+	uint64_t reserved[24];
+};
+
+/**
+ * crest_measure() - measure the peaks and the spectrum of a recording, in constant memory
+ * @source: the samples, none of which has been read
+ * @measuring: NULL, or how to measure
+ * @report: gets the report
+ * @watch: NULL, or who hears of the run; if it stops it, the report is of the samples so far
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Return: 0, or a negative errno.
+ */
+int crest_measure(struct crest_source *source, const struct crest_measuring *measuring,
+		  char **report, const struct crest_watch *watch, struct crest_error *error);
+
+/**
+ * struct crest_comparing - what ``crest compare`` is told; a text is as its flag takes it, or NULL
+ * @engine: as crest_open() takes it; each thread opens its own
+ * @profile: the grid, as profile text
+ * @schemes: NULL for one of each kind that fits, or their specs, ending in NULL
+ * @merge: NULL, or the paths of shards, ending in NULL. They are added up and nothing is run; only
+ *	@aclr_spacing, @max_papr and @papr_level then count
+ * @papr_reference: ``run`` or ``block``
+ * @snr: a list of Es/N0 at which to count errors
+ * @ebn0: or one of Eb/N0
+ * @channel: its spec
+ * @equaliser: ``zf`` or ``mmse``
+ * @amplifier: its spec
+ * @aclr_spacing: to the next channel
+ * @max_papr: pick the scheme with the fewest errors among those under this many dB
+ * @papr_level: where on the CCDF that applies; by default ``1e-3``
+ * @shard: ``I/N``, to run only that part
+ * @blocks: how many go through each scheme
+ * @seed: of the data, the channel and the noise
+ * @threads: 0 for one on each CPU
+ * @reserved: zero
+ */
+struct crest_comparing {
+	const char *engine;
+	const char *profile;
+	const char *const *schemes;
+	const char *const *merge;
+	const char *papr_reference;
+	const char *snr;
+	const char *ebn0;
+	const char *channel;
+	const char *equaliser;
+	const char *amplifier;
+	const char *aclr_spacing;
+	const char *max_papr;
+	const char *papr_level;
+	const char *shard;
+	uint64_t blocks;
+	uint64_t seed;
+	uint64_t threads;
+	uint64_t reserved[24];
+};
+
+/**
+ * crest_compare() - set schemes side by side, through a channel and an amplifier
+ * @comparing: the question
+ * @report: gets the result
+ * @watch: NULL, or who hears of the run; if it stops it, the result is of the blocks so far
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Return: 0, or a negative errno.
+ */
+int crest_compare(const struct crest_comparing *comparing, char **report,
+		  const struct crest_watch *watch, struct crest_error *error);
+
+/**
+ * crest_report_read() - read a saved result, and check all of it that a picture needs
+ * @source: the file, opened in the format ``bits``
+ * @report: gets the result
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Return: 0, or a negative errno.
+ */
+int crest_report_read(struct crest_source *source, char **report, struct crest_error *error);
+
+/**
+ * crest_selftest() - hold an engine's output against the receiver and the CPU
+ * @engine: the engine
+ * @report: gets the report, whose ``passed`` is the verdict
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Return: 0 if there is a verdict, or a negative errno.
+ */
+int crest_selftest(struct crest_engine *engine, char **report, struct crest_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* CRESTKIT_H */

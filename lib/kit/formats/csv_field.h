@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: MIT */
+/* Cutting a line of a table into its fields. */
+#ifndef KIT_CSV_FIELD_H
+#define KIT_CSV_FIELD_H
+
+#include <stdbool.h>
+
+/* Without its quotes and padding. */
+struct field {
+	const char *text;
+	int length;
+	bool quoted;
+	bool cut; /* a quote is not closed */
+};
+
+/*
+ * The field at @rest, which becomes NULL after the last. Quotes keep separators in a field, and so
+ * do brackets around all of it, as in (1,-2).
+ */
+struct field csv_field(const char **rest, char separator);
+/* The likeliest separator in a line: a space if it has no other. */
+char csv_separator(const char *line);
+
+/* In the order of likelihood, where a line has several. */
+#define CSV_SEPARATORS ";\t, "
+
+#endif

@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: MIT
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "profiles.h"
+
+int kit_engine(struct crest_engine **engine, const char *spec)
+{
+	struct crest_error error;
+	int ret = crest_open(engine, spec, &error);
+
+	return ret ? kit_error(ret, "%s", error.message) : 0;
+}
+
+int kit_profile(struct crest_profile **profile, struct crest_engine *engine, const char *format,
+		...)
+{
+	struct crest_profile *made;
+	struct crest_error error;
+	va_list args;
+	char *text;
+	int ret;
+
+	va_start(args, format);
+	ret = vasprintf(&text, format, args);
+	va_end(args);
+	if (ret < 0)
+		return kit_fail_memory();
+	ret = crest_profile_new(&made, engine, text, &error);
+	free(text);
+	if (ret)
+		return kit_error(ret, "%s", error.message);
+	crest_profile_free(*profile);
+	*profile = made;
+	return 0;
+}
+
+int kit_usual_gain(struct crest_engine *engine, bool integers, double *gain_db)
+{
+	struct crest_profile *profile = NULL;
+	int ret = integers ? kit_profile(&profile, engine, "output=ci16") : 0;
+
+	*gain_db = profile ? crest_profile_shape(profile)->gain_db : 0;
+	crest_profile_free(profile);
+	return ret;
+}

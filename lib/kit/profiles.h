@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: MIT */
+/* Engines and profiles for the kit's own runs. */
+#ifndef KIT_PROFILES_H
+#define KIT_PROFILES_H
+
+#include "scope.h"
+
+/* An engine that computes in the caller, for receivers and references. */
+#define CALLER_ENGINE "soft,threads=0"
+
+int kit_engine(struct crest_engine **engine, const char *spec);
+
+/* Put a profile in place of *@profile, which is NULL or is freed; after a failure that stays. */
+int kit_profile(struct crest_profile **profile, struct crest_engine *engine, const char *format,
+		...) __attribute__((format(printf, 3, 4)));
+
+/* The library's default gain for floats, or for @integers of any width. */
+int kit_usual_gain(struct crest_engine *engine, bool integers, double *gain_db);
+
+#endif

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: MIT */
+/* Keys and limits of the results, for the kit that makes them and the command that shows them. */
+#ifndef KIT_RESULTS_H
+#define KIT_RESULTS_H
+
+#include <string.h>
+
+#include "json.h"
+
+/* What the result of a comparison says that it is. */
+#define RESULT_FORMAT "crest-compare"
+#define RESULT_VERSION 1
+
+/* The sums of power hold this many. */
+#define PAPR_MAX_BLOCKS 1000000000000ULL
+#define MAX_INTERPOLATION 32
+/* Samples that may be skipped. */
+#define MAX_OFFSET (INT64_MAX / sizeof(float[2]))
+
+/* Of a point in "errors". */
+enum { RATE, RATE_LOW, RATE_HIGH, RATE_ERRORS, RATE_TRIALS, RATE_KEYS };
+static const char *const bit_rate_keys[] = { "ber", "ber_low", "ber_high", "bit_errors", "bits" };
+static const char *const symbol_rate_keys[] = { "ser", "ser_low", "ser_high", "symbol_errors",
+						"symbols" };
+
+/* The members that tell one run from another in a picture. */
+#define PLOT_TRAITS 4
+static const char *const plot_traits[PLOT_TRAITS] = { "label", "channel", "equaliser",
+						      "amplifier" };
+
+/* The key of the points in "errors" that was asked for. */
+static inline const char *compare_axis(const json_t *result)
+{
+	return strcmp(report_string(result, "snr_axis"), "ebn0") ? "snr_db" : "ebn0_db";
+}
+
+#endif
