@@ -78,7 +78,7 @@ objects = $(patsubst %.c,$(B)/obj/%.o,$(1))
 
 .PHONY: all help deps demo figures module qemu clean
 
-all: ## the library, the crest command and the examples
+all: ## the libraries, the crest command and the examples
 
 $(B)/obj/%.o: %.c $(FLAGS)
 	$(compile)

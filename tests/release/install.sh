@@ -59,11 +59,24 @@ ok "it links statically" \
 	bash -c "${cc[*]} -static simple.c $(pkg-config --static --cflags --libs crest) -o static"
 is "and runs alike" "$(./static)" "$(./simple)"
 
-printf '#include <%s>\n' crest.h crest_abi.h >both.c
-echo 'int main(void) { return !crest_version(); }' >>both.c
+cp "$RELEASE/kit_user.c" .
+is "pkg-config has the kit's version" "$(pkg-config --modversion crestkit)" "$VERSION"
+ok "a user of the kit builds with pkg-config" \
+	bash -c "${cc[*]} kit_user.c $(pkg-config --cflags --libs crestkit) -o kit"
+like "it needs the kit by its major version" "$(readelf -d kit)" 'NEEDED.*\[libcrestkit\.so\.0\]'
+./kit >kit.json
+is "it sends a millisecond of lte5" "$(jq .samples kit.json)" 7680
+is "and measures it as the command does" "$(jq .peak_to_average_db,.cubic_metric_db kit.json | xargs)" \
+	"$(report .peak_to_average_db,.cubic_metric_db papr kit.sigmf-meta)"
+ok "it links statically" \
+	bash -c "${cc[*]} -static kit_user.c $(pkg-config --static --cflags --libs crestkit) -o static"
+is "and runs alike" "$(./static)" "$(<kit.json)"
+
+printf '#include <%s>\n' crestkit.h crest.h crest_abi.h >all.c
+echo 'int main(void) { crest_sink_close(0); return !crest_version(); }' >>all.c
 for compiler in "${cc[*]} -std=c11" "${CXX:-c++} -x c++ -std=c++11" "${CXX:-c++} -x c++ -std=c++20"; do
-	ok "both headers serve $compiler" bash -c "$compiler -pedantic-errors -Wall -Wextra -Wundef \
-		-Werror both.c $(pkg-config --cflags --libs crest) -o both && ./both"
+	ok "the headers serve $compiler" bash -c "$compiler -pedantic-errors -Wall -Wextra -Wundef \
+		-Werror all.c $(pkg-config --cflags --libs crestkit) -o all && ./all"
 done
 
 is "every command has a manual page" "$(cd "$prefix/share/man/man1" && echo crest-*)" \
@@ -73,6 +86,7 @@ is "no page draws a warning" "$(for name in "$prefix"/share/man/man[14]/* "$pref
 done)" ""
 like "a command's has its flags" "$(page crest-tx)" 'OPTIONS.*--random BLOCKS.*PROFILE.*--scheme.*EXAMPLES'
 like "a function's has its declaration" "$(page crest_reap)" 'int crest_reap\(.*the longest wait'
+like "so has one of the kit" "$(page crest_measure)" '^LIBCRESTKIT.*int crest_measure\(.*how to measure'
 like "the driver's has the ioctls" "$(page 4 crest)" 'struct crest_sqe \{.*CREST_IOCTL_ENTER'
 
 is "bash completes a command" "$(completed se)" selftest

@@ -9,6 +9,7 @@ manual=$TOP/Documentation
 
 ok "Sphinx builds it without a warning" /usr/bin/python3 -B -m sphinx -q -W --keep-going "$manual" html
 like "with the library's reference" "$(<html/api.html)" 'crest_transmit.*run a job of any length'
+like "the kit's" "$(<html/api.html)" 'crest_measure.*the peaks and the spectrum'
 like "and the driver's" "$(<html/uapi.html)" 'crest_sqe.*CREST_IOCTL_ENTER'
 is "the README links to every page, and to nothing else that is missing" \
 	"$(grep -o 'Documentation/[a-z-]*\.rst' "$TOP/README.md" | sort -u)" \
