@@ -26,6 +26,9 @@ for folder in "$RELEASE"/fixtures/*; do
 	is "$release: the shard gives its own result again" \
 		"$(crest compare --merge "$folder/shard.json" --json 2>/dev/null | jq -c "$KEPT")" \
 		"$(jq -c "$KEPT" "$folder/shard.json")"
+	is "$release: which can still be merged with the rest of its run" \
+		"$(crest compare --merge "$folder/shard.json" --json 2>/dev/null | jq -cS .shard.run)" \
+		"$(jq -cS .shard.run "$folder/shard.json")"
 	ok "$release: that result can be plotted" crest plot "$folder/shard.json" -o "$release.svg"
 done
 ok "this release has its fixtures" test -d "$RELEASE/fixtures/$VERSION"

@@ -61,6 +61,8 @@ static json_t *question_json(const struct comparison *comparison)
 
 json_t *shards_json(const struct comparison *comparison)
 {
+	/* A merge keeps its shards' release, so that the rest of them can still join it. */
+	json_t *run = json_incref(comparison->source) ?: question_json(comparison);
 	json_t *held = json_array(), *states = json_array();
 
 	for (uint32_t i = 0; i < comparison->shard_count; i++)
@@ -69,8 +71,7 @@ json_t *shards_json(const struct comparison *comparison)
 	for (unsigned int i = 0; i < comparison->entry_count; i++)
 		report_append(&states,
 			      tally_json(&comparison->entries[i].tally, comparison->snr_count));
-	return json_pack("{so so so}", "run", question_json(comparison), "held", held, "states",
-			 states);
+	return json_pack("{so so so}", "run", run, "held", held, "states", states);
 }
 
 static int fail_damaged(const char *path)
