@@ -9,19 +9,31 @@ from pathlib import Path
 # The first row that fits a file gives the project's headers that it may include, and the system's.
 ANY = ".*"
 NO_IO = r"(?!pthread|threads|unistd|fcntl|poll|signal|sys/(?!param)|pciaccess).*"
+LAYERS = ["core", "vector", "fft", "ofdm", "search", "solver", "schemes", "ops"]
+DATAPATH = r"lib/datapath/datapath\.h|uapi/.*"
+PARSERS = r"lib/text/(basics|scan|spelling|complex_text)\.h"
+PUBLIC = r"lib/api/crest\.h|lib/kit/crestkit\.h"
+# The command prints the kit's JSON, with the same helpers and names of keys.
+CLI = rf"tools/cli/.*|{PUBLIC}|{PARSERS}|lib/kit/(json|results)\.h"
+NO_SAMPLES = r"(?!complex|iconv|endian)"
 RULES = [
     ("uapi/", "uapi/.*", r"linux/(types|ioctl)\.h"),
     ("driver/", "(driver|uapi)/.*", "(linux|asm|trace)/.*"),
-    ("lib/datapath/", "(lib/datapath|uapi)/.*", NO_IO),
+    *((f"lib/datapath/{layer}/", f"lib/datapath/({'|'.join(LAYERS[:i + 1])})/.*|{DATAPATH}", NO_IO)
+      for i, layer in enumerate(LAYERS)),
+    ("lib/datapath/", "(lib/datapath/core|uapi)/.*", NO_IO),
     ("lib/api/crest.h", "", r"std(def|int)\.h"),
-    ("lib/", r"lib/[^/]*|lib/datapath/datapath\.h|uapi/.*", "(?!pciaccess|jansson).*"),
-    ("qemu-device/", r"(qemu-device|uapi)/.*|lib/datapath/datapath\.h", ANY),
-    ("tools/cli/commands/list.c", r"tools/.*|lib/crest\.h", ANY),
-    ("tools/", r"tools/.*|lib/crest\.h|lib/datapath/transform\.h", "(?!pciaccess).*"),
-    ("Documentation/", r"lib/crest\.h", ANY),
+    ("lib/kit/crestkit.h", PUBLIC, ""),
+    ("lib/kit/scope.c", rf"lib/kit/.*|{PARSERS}|lib/text/fail\.h", "(?!pciaccess).*"),
+    ("lib/kit/", rf"lib/kit/.*|{PUBLIC}|{PARSERS}|lib/datapath/fft/transform\.h", "(?!pciaccess).*"),
+    ("lib/", f"lib/(api|engine|text|stream)/.*|{DATAPATH}", "(?!pciaccess|jansson).*"),
+    ("qemu-device/", f"qemu-device/.*|{DATAPATH}", ANY),
+    ("tools/cli/commands/list.c", CLI, NO_SAMPLES + ANY),
+    ("tools/", CLI, NO_SAMPLES + "(?!pciaccess).*"),
+    ("Documentation/", PUBLIC, ANY),
 ]
 # Where the builds look, after a file's own folder.
-SEARCHED = ["uapi", "lib", "tools/cli"]
+SEARCHED = ["uapi", "lib", "lib/api", "lib/kit", "tools/cli"]
 
 
 def find(name: str, quoted: bool, file: Path) -> str | None:

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* The command's noise, channels, amplifiers, spectrum and intervals. */
+/* The kit's noise, channels, amplifiers, spectrum and intervals. */
 #include <math.h>
 
 #include "unit.h"
