@@ -7,11 +7,6 @@
 #include "job.h"
 #include "profile.h"
 
-static bool crest_range_is_written(enum crest_range_id id)
-{
-	return id == CREST_RANGE_OUTPUT || id == CREST_RANGE_RECORDS;
-}
-
 static bool crest_sqe_is_valid(const struct crest_sqe *sqe)
 {
 	return sqe->opcode == CREST_OP_TRANSMIT && sqe->bit_offset < BITS_PER_BYTE &&
@@ -35,7 +30,7 @@ static enum crest_status crest_job_hold_range(struct crest_job *job, struct cres
 	pages = &held->buffer->pages;
 	if (range->offset > pages->size || range->length > pages->size - range->offset)
 		return CREST_STATUS_BAD_RANGE;
-	if (pages->read_only && crest_range_is_written(id))
+	if (pages->read_only && CREST_RANGE_IS_WRITTEN(id))
 		return CREST_STATUS_READ_ONLY;
 
 	/* The card would take these, if empty, as left out. */
@@ -117,15 +112,19 @@ bool crest_job_prepare(struct crest_job *job, struct crest_file *file, const str
 
 static bool crest_result_is_possible(const struct crest_job *job, const struct crest_result *result)
 {
-	const struct crest_job_range *range = job->range;
+	u64 in = 0, out = 0;
+	unsigned int id;
 
+	for (id = 0; id < CREST_RANGES; id++) {
+		if (CREST_RANGE_IS_WRITTEN(id))
+			out += job->range[id].length;
+		else
+			in += job->range[id].length;
+	}
 	return result->status <= CREST_STATUS_ABORTED && result->blocks <= job->blocks &&
 	       (result->status != CREST_STATUS_OK || result->blocks == job->blocks) &&
-	       result->bytes_in <=
-		       range[CREST_RANGE_INPUT].length + range[CREST_RANGE_MASK].length &&
-	       result->bytes_out <=
-		       range[CREST_RANGE_OUTPUT].length + range[CREST_RANGE_RECORDS].length &&
-	       result->saturated <= range[CREST_RANGE_OUTPUT].length;
+	       result->bytes_in <= in && result->bytes_out <= out &&
+	       result->saturated <= job->range[CREST_RANGE_OUTPUT].length;
 }
 
 void crest_job_read_result(const struct crest_job *job, const struct crest_completion *completion,
@@ -152,7 +151,7 @@ void crest_job_finish(struct crest_job *job)
 	for (id = 0; id < CREST_RANGES; id++) {
 		const struct crest_job_range *range = &job->range[id];
 
-		if (range->length && crest_range_is_written(id))
+		if (range->length && CREST_RANGE_IS_WRITTEN(id))
 			crest_dma_take(&range->buffer->dma, range->offset, range->length);
 	}
 	crest_job_drop(job);

@@ -71,7 +71,7 @@ static void crest_profile_detach(struct crest_profile *profile)
 /**
  * crest_profile_load() - load a process's profile onto the card
  * @file: its owner
- * @desc: a &struct crest_profile_desc and its tables
+ * @desc: a profile of any operation, and its tables
  * @size: their bytes
  * @handle: set on success
  *

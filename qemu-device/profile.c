@@ -28,7 +28,7 @@ CrestProfile *crest_profile_ref(CrestProfile *profile)
 void crest_profile_unref(CrestState *s, CrestProfile *profile)
 {
     if (profile && !--profile->refs) {
-        s->profile_memory -= dp_plan_shape(profile->plan)->memory;
+        s->profile_memory -= dp_plan_traits(profile->plan)->memory;
         dp_plan_free(profile->plan);
         g_free(profile);
     }
@@ -50,7 +50,7 @@ static CrestStatus crest_load_install(CrestState *s, CrestLoad *load)
         trace_crest_profile_refused(load->id, load->error.message);
         return load->error.status;
     }
-    memory = dp_plan_shape(load->plan)->memory;
+    memory = dp_plan_traits(load->plan)->memory;
     if (memory > CREST_CARD_PROFILE_MEMORY - s->profile_memory) {
         return CREST_STATUS_NO_MEMORY;
     }

@@ -45,15 +45,17 @@ static CrestStatus crest_job_parse(CrestState *s, CrestJob *job,
     size_t offset[CREST_RANGES];
     struct dp_job used;
     CrestStatus status;
-    uint64_t bytes = 0;
 
-    if (desc->opcode != CREST_OP_TRANSMIT || !desc->blocks ||
+    if (!dp_operation_name(desc->opcode) || !desc->blocks ||
         desc->reserved0 || desc->reserved1 ||
         !buffer_is_zero(desc->reserved, sizeof(desc->reserved))) {
         return CREST_STATUS_BAD_JOB;
     }
     if (!profile) {
         return CREST_STATUS_BAD_HANDLE;
+    }
+    if (desc->opcode != dp_plan_traits(profile->plan)->opcode) {
+        return CREST_STATUS_BAD_JOB;
     }
 
     job->whole.first_block = le64_to_cpu(desc->first_block);
@@ -71,10 +73,7 @@ static CrestStatus crest_job_parse(CrestState *s, CrestJob *job,
 
     dp_job_slice(profile->plan, &job->whole, 0, job->whole.blocks, &used,
                  offset);
-    for (int i = 0; i < CREST_RANGES; i++) {
-        bytes += used.size[i];
-    }
-    job->block_bytes = DIV_ROUND_UP(bytes, job->whole.blocks);
+    job->block_bytes = dp_block_bytes(&used);
     job->profile = crest_profile_ref(profile);
     return CREST_STATUS_OK;
 }
@@ -100,9 +99,8 @@ CrestJob *crest_queue_next_job(CrestState *s, CrestQueue *q)
 static void crest_queue_answer(CrestState *s, CrestQueue *q,
                                const CrestJob *job)
 {
-    const size_t *bytes = job->bytes_done;
-    uint64_t in = bytes[CREST_RANGE_INPUT] + bytes[CREST_RANGE_MASK];
-    uint64_t out = bytes[CREST_RANGE_OUTPUT] + bytes[CREST_RANGE_RECORDS];
+    uint64_t in = dp_bytes(job->bytes_done, false);
+    uint64_t out = dp_bytes(job->bytes_done, true);
     struct crest_completion completion = {
         .status = cpu_to_le32(job->status),
         .blocks = cpu_to_le32(job->blocks_done),

@@ -7,21 +7,11 @@
 #include "crest.h"
 #include "trace.h"
 
-static uint64_t crest_schemes(void)
-{
-    uint64_t schemes = 0;
-
-    for (unsigned id = 0; dp_scheme_info(id); id++) {
-        schemes |= BIT_ULL(id);
-    }
-    return schemes;
-}
-
 static bool crest_read64(CrestState *s, hwaddr reg, uint64_t *value)
 {
     switch (reg) {
     case CREST_REG_SCHEMES:
-        *value = crest_schemes();
+        *value = dp_schemes();
         return true;
     case CREST_REG_MAX_BLOCK_WORK:
         *value = DP_MAX_BLOCK_WORK;

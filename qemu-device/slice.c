@@ -82,13 +82,13 @@ static void crest_slice_run(CrestTask *task, CrestWorker *worker)
             continue;
         }
         plan = part->profile->plan;
-        scratch = crest_worker_scratch(worker, dp_plan_shape(plan)->scratch);
+        scratch = crest_worker_scratch(worker, dp_plan_traits(plan)->scratch);
         if (!scratch) {
             part->status = CREST_STATUS_NO_MEMORY;
             continue;
         }
         start = get_clock();
-        dp_transmit(plan, scratch, &part->blocks, &part->result);
+        dp_job_run(plan, scratch, &part->blocks, &part->result);
         part->time_ns = get_clock() - start;
     }
 }
@@ -130,7 +130,7 @@ static CrestSlice *crest_slice_new(CrestState *s, CrestQueue *q)
 /* How many more blocks of @job the slice can take. */
 static uint32_t crest_slice_room(const CrestSlice *slice, const CrestJob *job)
 {
-    uint64_t work = MAX(dp_plan_shape(job->profile->plan)->work, 1);
+    uint64_t work = MAX(dp_plan_traits(job->profile->plan)->work, 1);
     uint64_t count = 0;
 
     if (slice->work < CREST_SLICE_WORK && slice->bytes < CREST_SLICE_BYTES) {
@@ -161,7 +161,7 @@ static bool crest_slice_cut(CrestSlice *slice, CrestJob *job)
         job->blocks_cut += count;
         part->ends_job = job->blocks_cut == job->whole.blocks;
 
-        slice->work += count * dp_plan_shape(job->profile->plan)->work;
+        slice->work += count * dp_plan_traits(job->profile->plan)->work;
         for (int i = 0; i < CREST_RANGES; i++) {
             slice->bytes += ROUND_UP(part->blocks.size[i], CREST_SLICE_ALIGN);
         }
@@ -174,16 +174,10 @@ static bool crest_slice_cut(CrestSlice *slice, CrestJob *job)
 static CrestStatus crest_part_copy(CrestState *s, CrestPart *part,
                                    DMADirection dir)
 {
-    static const DMADirection direction[CREST_RANGES] = {
-        [CREST_RANGE_INPUT] = DMA_DIRECTION_TO_DEVICE,
-        [CREST_RANGE_OUTPUT] = DMA_DIRECTION_FROM_DEVICE,
-        [CREST_RANGE_RECORDS] = DMA_DIRECTION_FROM_DEVICE,
-        [CREST_RANGE_MASK] = DMA_DIRECTION_TO_DEVICE,
-    };
     CrestStatus status = CREST_STATUS_OK;
 
     for (int i = 0; i < CREST_RANGES && !status; i++) {
-        if (direction[i] == dir) {
+        if (CREST_RANGE_IS_WRITTEN(i) == (dir == DMA_DIRECTION_FROM_DEVICE)) {
             status = crest_span_copy(s, &part->job->cursor[i], part->offset[i],
                                      part->blocks.data[i],
                                      part->blocks.size[i], dir);

@@ -34,7 +34,8 @@
 /**
  * enum crest_status - how a job or a profile fared
  * @CREST_STATUS_OK: done
- * @CREST_STATUS_BAD_JOB: an unknown opcode or flag, a reserved field set, or no blocks
+ * @CREST_STATUS_BAD_JOB: an unknown opcode or flag, a reserved field set, or no blocks; or an
+ *	opcode, flag or range that does not go with the profile
  * @CREST_STATUS_BAD_HANDLE: no such profile or buffer in this file
  * @CREST_STATUS_BAD_RANGE: a range does not lie inside its buffer
  * @CREST_STATUS_READ_ONLY: output or records name a read-only buffer
@@ -148,10 +149,31 @@ enum crest_mapping {
 #define CREST_MAX_OVERSAMPLE 32
 #define CREST_MAX_CYCLE 4096 /* entries in a list of prefixes or polarities */
 #define CREST_MAX_CANDIDATES (1 << 20) /* tried for one block */
-#define CREST_MIN_PROFILE_SIZE 360 /* the fixed part in its first version */
+#define CREST_MIN_PROFILE_SIZE 360 /* of any operation; crest_profile_desc in its first version */
 #define CREST_MAX_PROFILE_SIZE (1 << 20) /* bytes, tables included */
 #define CREST_MAX_OPTIONS 15
 #define CREST_OPTION_UNIT 1000000 /* 1.0, in an option that takes fractions */
+
+/**
+ * struct crest_profile_head - how the profile of every operation starts
+ * @size: bytes in all, tables included; zeros pad a short profile to CREST_MIN_PROFILE_SIZE
+ * @fixed_size: bytes before the tables
+ * @flags: CREST_PROFILE_FOR() of the profile's &enum crest_opcode, which takes the top 8 bits, and
+ *	that operation's own bits
+ *
+ * The driver reads none of it. A card that lacks the operation answers CREST_STATUS_UNSUPPORTED.
+ */
+struct crest_profile_head {
+	__u32 size;
+	__u32 fixed_size;
+	__u32 flags;
+};
+
+CREST_ASSERT_SIZE(crest_profile_head, 12);
+
+/* No bit is set for CREST_OP_TRANSMIT. */
+#define CREST_PROFILE_FOR(opcode) (((__u32)(opcode) - CREST_OP_TRANSMIT) << 24)
+#define CREST_PROFILE_OPCODE(flags) (((flags) >> 24) + CREST_OP_TRANSMIT)
 
 /**
  * struct crest_table - an array that follows a profile's fixed part
@@ -196,7 +218,7 @@ CREST_ASSERT_SIZE(crest_options, 128);
 #define CREST_PROFILE_REAL (1U << 0) /* mirror the tones, for a real signal */
 
 /**
- * struct crest_profile_desc - a grid, a scheme and the formats; its tables follow it
+ * struct crest_profile_desc - CREST_OP_TRANSMIT's grid, scheme and formats; its tables follow it
  * @size: bytes in all, tables included
  * @fixed_size: bytes before the tables: this structure's size as the program knows it
  * @flags: CREST_PROFILE_* bits
@@ -284,6 +306,8 @@ enum crest_opcode {
 	CREST_OP_TRANSMIT = 1,
 };
 
+#define CREST_OPCODES 16 /* every opcode is less */
+
 /**
  * enum crest_range_id - a job's ranges
  * @CREST_RANGE_INPUT: bits or symbols; bits may end inside the last block, which zeros then fill
@@ -300,6 +324,9 @@ enum crest_range_id {
 };
 
 #define CREST_RANGES 4 /* for ever: further ones come out of crest_sqe's reserved words */
+
+/* The card writes these and reads the others, whatever the opcode. */
+#define CREST_RANGE_IS_WRITTEN(id) ((id) == CREST_RANGE_OUTPUT || (id) == CREST_RANGE_RECORDS)
 
 /**
  * struct crest_range - some bytes of a buffer, at any alignment
@@ -320,7 +347,7 @@ CREST_ASSERT_SIZE(crest_range, 16);
 
 /**
  * struct crest_sqe - a job, as an entry of the submission ring
- * @opcode: an &enum crest_opcode
+ * @opcode: an &enum crest_opcode: the one that the profile is for
  * @bit_offset: bits to skip in the input's first byte, 0 to 7; 0 for symbols
  * @flags: CREST_JOB_* bits
  * @profile: the profile's handle
@@ -490,8 +517,8 @@ CREST_ASSERT_SIZE(crest_register, 24);
 
 /**
  * struct crest_load - load a profile onto the card
- * @address: in: a &struct crest_profile_desc and its tables
- * @size: in: bytes, equal to &crest_profile_desc.size
+ * @address: in: a profile and its tables, such as a &struct crest_profile_desc
+ * @size: in: bytes, equal to &crest_profile_head.size
  * @flags: in: zero
  * @handle: out: the profile's handle; 0 if the card refused it
  * @status: out: an &enum crest_status; a refusal by the card is not a failure of the ioctl

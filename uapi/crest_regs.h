@@ -234,8 +234,8 @@ enum crest_admin_opcode {
  * @reserved0: zero
  * @descriptors: QUEUE_CREATE: the address of the ring of &struct crest_descriptor
  * @completions: QUEUE_CREATE: the address of the ring of &struct crest_completion
- * @profile: PROFILE_LOAD: a &struct crest_profile_desc and its tables, of CREST_MAX_PROFILE_SIZE
- *	bytes at most
+ * @profile: PROFILE_LOAD: a profile, which starts with a &struct crest_profile_head, and its
+ *	tables; CREST_MAX_PROFILE_SIZE bytes at most
  * @reserved: zero
  */
 struct crest_command {
@@ -272,7 +272,7 @@ CREST_ASSERT_SIZE(crest_reply, 16);
 
 /**
  * struct crest_descriptor - a job; the fields mean what those of &struct crest_sqe do
- * @opcode: an &enum crest_opcode
+ * @opcode: an &enum crest_opcode: the one that the profile is for
  * @bit_offset: bits to skip in the input's first byte, 0 to 7; 0 for symbols
  * @flags: CREST_JOB_* bits
  * @profile: the id that the profile was loaded with

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 /* Checking a caller's job, with words for what is wrong. */
 #include <inttypes.h>
+#include <stdio.h>
+#include <sys/param.h>
 
 #include "engine/engine.h"
 
@@ -15,6 +17,15 @@ SAME_FIELD(evm);
 SAME_FIELD(flags);
 _Static_assert(!(CREST_MISSED & ~CREST_RECORD_MISSED), "CREST_MISSED");
 _Static_assert(sizeof(struct crest_block) == sizeof(struct crest_record), "crest_block");
+
+_Static_assert(CREST_LEAD_IN == CREST_JOB_LEAD_IN, "CREST_LEAD_IN");
+
+/* By bit; a job's flags go to the datapath and the card as they are. */
+static const struct {
+	const char *name, *macro;
+} flag_names[] = {
+	{ "lead-in", "CREST_LEAD_IN" },
+};
 
 static const char *const range_names[CREST_RANGES] = {
 	[CREST_RANGE_INPUT] = "input",
@@ -45,19 +56,32 @@ int check_size(const char *name, size_t size, uint64_t needed, uint64_t blocks,
 		      name, size, blocks, needed);
 }
 
-int job_check_known(const struct crest_job *job, struct crest_error *error)
+static int refuse_flags(uint64_t flags, uint32_t known, struct crest_error *error)
+{
+	char offer[128] = "";
+	int length = 0;
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(flag_names); i++)
+		if (known >> i & 1)
+			length += snprintf(offer + length, sizeof(offer) - length, "%s or ",
+					   flag_names[i].macro);
+	return refuse(error, "flags=%#" PRIx64 ": use %s0", flags, offer);
+}
+
+int job_check_known(const struct crest_profile *profile, const struct crest_job *job,
+		    struct crest_error *error)
 {
 	if (!all_zero(job->reserved, ARRAY_SIZE(job->reserved)))
 		return refuse(error, "a reserved field of the job is set: start it as zeros");
-	if (job->flags & ~(uint64_t)CREST_LEAD_IN)
-		return refuse(error, "flags=%#" PRIx64 ": use CREST_LEAD_IN or 0", job->flags);
+	if (job->flags & ~(uint64_t)profile->traits->job_flags)
+		return refuse_flags(job->flags, profile->traits->job_flags, error);
 	return 0;
 }
 
 static int check_fields(const struct crest_profile *profile, const struct crest_job *job,
 			struct crest_error *error)
 {
-	if (job_check_known(job, error))
+	if (job_check_known(profile, job, error))
 		return -EINVAL;
 	if (job->flags & CREST_LEAD_IN && !job->first_block)
 		return refuse(error, "first_block=0 has no block before it: drop CREST_LEAD_IN");
@@ -66,42 +90,27 @@ static int check_fields(const struct crest_profile *profile, const struct crest_
 	return check_blocks(job->first_block, job->blocks, error);
 }
 
-static uint64_t bytes_needed(const struct crest_profile *profile, const struct crest_job *job,
-			     unsigned int range)
-{
-	const struct crest_shape *shape = &profile->shape;
-	uint64_t read = job->blocks + !!(job->flags & CREST_LEAD_IN);
-
-	switch (range) {
-	case CREST_RANGE_INPUT:
-		if (!profile->takes_bits)
-			return read * shape->symbols * sizeof(float[2]);
-		/* As far as the first bit of the last block. */
-		return job->bit_offset / 8 + (job->bit_offset % 8 + (read - 1) * shape->bits) / 8 +
-		       1;
-	case CREST_RANGE_OUTPUT:
-		return crest_profile_samples(profile, job->first_block, job->blocks) *
-		       shape->sample_size;
-	case CREST_RANGE_RECORDS:
-		return job->blocks * sizeof(struct crest_block);
-	default:
-		return read * shape->symbols;
-	}
-}
-
+/* @whole lacks the first @skipped bytes of the caller's input, which it has yet to point past. */
 static int check_ranges(const struct crest_profile *profile, const struct crest_job *job,
-			const struct dp_job *ranges, struct crest_error *error)
+			const struct dp_job *whole, uint64_t skipped, struct crest_error *error)
 {
-	for (unsigned int i = 0; i < CREST_RANGES; i++) {
-		bool optional = i == CREST_RANGE_RECORDS || i == CREST_RANGE_MASK;
-		uint64_t needed = bytes_needed(profile, job, i);
+	struct dp_extent extent[CREST_RANGES];
 
-		if (!ranges->data[i] && optional && !ranges->size[i])
+	dp_job_extents(profile->plan, whole, extent);
+	for (unsigned int i = 0; i < CREST_RANGES; i++) {
+		bool input = i == CREST_RANGE_INPUT;
+		uint64_t needed = extent[i].least + (input ? skipped : 0);
+
+		if (!whole->data[i] && !whole->size[i] && (extent[i].optional || !extent[i].most))
 			continue;
-		if (!ranges->data[i])
+		if (!extent[i].most)
+			return refuse(error, "%s takes no %s: leave it out",
+				      dp_operation_name(profile->traits->opcode), range_names[i]);
+		if (!whole->data[i])
 			return refuse(error, "%s is NULL: give %" PRIu64 " bytes", range_names[i],
 				      needed);
-		if (check_size(range_names[i], ranges->size[i], needed, job->blocks, error))
+		if (check_size(range_names[i], input ? job->input_size : whole->size[i], needed,
+			       job->blocks, error))
 			return -EINVAL;
 	}
 	return 0;
@@ -110,26 +119,25 @@ static int check_ranges(const struct crest_profile *profile, const struct crest_
 int task_init(struct task *task, struct crest_profile *profile, const struct crest_job *job,
 	      struct crest_error *error)
 {
+	uint64_t skipped = job->bit_offset / 8;
 	struct dp_job whole = {
 		.first_block = job->first_block,
 		.blocks = job->blocks,
-		.flags = job->flags & CREST_LEAD_IN ? CREST_JOB_LEAD_IN : 0,
+		.flags = job->flags,
 		.bit_offset = job->bit_offset % 8,
-		.size = { job->input_size, job->output_size, job->records_size, job->mask_size },
+		.size = { job->input_size - MIN(skipped, job->input_size), job->output_size,
+			  job->records_size, job->mask_size },
 		.data = { (void *)job->input, job->output, job->records, (void *)job->mask },
 	};
 	size_t offset[CREST_RANGES];
-	enum crest_status status;
 	int ret;
 
-	ret = check_fields(profile, job, error) ?: check_ranges(profile, job, &whole, error);
+	/* Together they are dp_job_check(), with words. */
+	ret = check_fields(profile, job, error) ?:
+						  check_ranges(profile, job, &whole, skipped, error);
 	if (ret)
 		return ret;
-	whole.data[CREST_RANGE_INPUT] = (uint8_t *)job->input + job->bit_offset / 8;
-	whole.size[CREST_RANGE_INPUT] -= job->bit_offset / 8;
-	status = dp_job_check(profile->plan, &whole);
-	if (status)
-		return refuse(error, "%s", status_message(status));
+	whole.data[CREST_RANGE_INPUT] = (uint8_t *)job->input + skipped;
 
 	*task = (struct task){ .profile = profile, .user_data = job->user_data };
 	dp_job_slice(profile->plan, &whole, 0, whole.blocks, &task->job, offset);
@@ -155,7 +163,7 @@ int task_check_buffers(const struct task *task, struct crest_error *error)
 				      "%s does not lie within one of the engine's buffers: take it "
 				      "from crest_buffer_new() or crest_buffer_register()",
 				      range_names[i]);
-		if (range_is_written(i) && task->buffer[i]->read_only)
+		if (CREST_RANGE_IS_WRITTEN(i) && task->buffer[i]->read_only)
 			return refuse(error, "%s is read-only: register it without CREST_READ_ONLY",
 				      range_names[i]);
 	}

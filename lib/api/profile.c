@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
+#include "datapath/modem.h"
 #include "engine/engine.h"
 #include "text/params.h"
 
@@ -41,7 +42,6 @@ static void fill_shape(struct crest_profile *profile, const struct params *param
 	for (uint32_t i = 0; i < MAX(params->prefixes.count, 1); i++)
 		longest = MAX(longest, dp_plan_samples(profile->plan, i, 1));
 
-	profile->takes_bits = desc->input_format == CREST_FORMAT_BITS;
 	profile->shape = (struct crest_shape){
 		.text = profile->text,
 		.scheme = profile->scheme,
@@ -85,20 +85,20 @@ static void fill_shape(struct crest_profile *profile, const struct params *param
 static int plan(struct crest_profile *profile, struct params *params,
 		const struct crest_profile_desc *desc, struct crest_error *error)
 {
-	const struct dp_shape *shape;
 	struct dp_error refusal;
 
 	profile->plan = dp_plan_new(desc, desc->size, profile->engine->simd, &refusal);
 	if (!profile->plan)
 		return fail(error, refusal.status == CREST_STATUS_NO_MEMORY ? -ENOMEM : -EINVAL,
 			    "%s", refusal.message);
-	shape = dp_plan_shape(profile->plan);
+	profile->traits = dp_plan_traits(profile->plan);
+	profile->takes_bits = profile->traits->takes_bits;
 
-	params->desc.peak_oversample = shape->peak_oversample;
+	params->desc.peak_oversample = dp_plan_shape(profile->plan)->peak_oversample;
 	profile->text = print_to_string(params_print, params);
 	profile->scheme = print_to_string(spec_print, params);
 	profile->cfr = print_to_string(cfr_print, params);
-	profile->scratch = aligned_alloc(DP_SCRATCH_ALIGN, shape->scratch);
+	profile->scratch = aligned_alloc(DP_SCRATCH_ALIGN, profile->traits->scratch);
 	if (!profile->text || !profile->scheme || !profile->cfr || !profile->scratch)
 		return fail_memory(error);
 	fill_shape(profile, params);

@@ -116,7 +116,7 @@ int crest_transmit(struct crest_profile *profile, const struct crest_job *job,
 	if (engine->out) {
 		ret = fail_busy(engine, error);
 	} else if (!job->blocks) {
-		ret = job_check_known(job, error);
+		ret = job_check_known(profile, job, error);
 	} else {
 		ret = task_init(&task, profile, job, error);
 		if (!ret)

@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "datapath/modem.h"
 #include "engine/engine.h"
 
 static int check_sizes(const struct crest_profile *profile, const struct crest_reception *rx,

@@ -26,50 +26,6 @@ struct bounce {
 	uint32_t piece_blocks, pieces, slots;
 };
 
-static void lay_out(struct bounce *bounce)
-{
-	const struct task *task = bounce->task;
-	const struct crest_shape *shape = &task->profile->shape;
-	const size_t block[CREST_RANGES] = {
-		[CREST_RANGE_INPUT] = task->profile->takes_bits ? howmany(shape->bits, 8) :
-								  shape->symbols * sizeof(float[2]),
-		[CREST_RANGE_OUTPUT] = shape->max_block_samples * shape->sample_size,
-		[CREST_RANGE_RECORDS] = sizeof(struct crest_block),
-		[CREST_RANGE_MASK] = shape->symbols,
-	};
-	size_t piece = DIRECT_PIECE, all = 0;
-
-	for (unsigned int i = 0; i < CREST_RANGES; i++) {
-		const struct crest_buffer *buffer = task->buffer[i];
-
-		bounce->copied[i] = task->job.size[i] &&
-				    (!buffer || (range_is_written(i) && buffer->read_only));
-		if (bounce->copied[i])
-			piece = COPIED_PIECE;
-		all += block[i];
-	}
-	bounce->piece_blocks = MIN(MAX(piece / all, 1), task->job.blocks);
-	bounce->pieces = (task->job.blocks - 1) / bounce->piece_blocks + 1;
-	bounce->slots = MIN(bounce->pieces, SLOTS);
-
-	for (unsigned int i = 0; i < CREST_RANGES; i++) {
-		/* What is read may start with a lead-in block, and inside a byte. */
-		size_t size = (bounce->piece_blocks + !range_is_written(i)) * block[i] + 1;
-
-		bounce->offset[i] = bounce->slot_size;
-		if (bounce->copied[i])
-			bounce->slot_size += roundup(size, RANGE_ALIGN);
-	}
-}
-
-static int reserve(struct crest_engine *engine, size_t size, struct crest_error *error)
-{
-	if (!size || (engine->bounce && engine->bounce->size >= size))
-		return 0;
-	crest_buffer_free(engine->bounce);
-	return buffer_new_private(&engine->bounce, engine, roundup(size, LEAST_BUFFER), error);
-}
-
 static void cut(const struct bounce *bounce, uint32_t piece, struct dp_job *part)
 {
 	const struct task *task = bounce->task;
@@ -78,6 +34,52 @@ static void cut(const struct bounce *bounce, uint32_t piece, struct dp_job *part
 
 	dp_job_slice(task->profile->plan, &task->job, skip,
 		     MIN(bounce->piece_blocks, task->job.blocks - skip), part, offset);
+}
+
+/* Give each copied range the room in a slot that the longest piece needs. */
+static void lay_out_slot(struct bounce *bounce)
+{
+	size_t longest[CREST_RANGES] = { 0 };
+
+	for (uint32_t piece = 0; piece < bounce->pieces; piece++) {
+		struct dp_job part;
+
+		cut(bounce, piece, &part);
+		for (unsigned int i = 0; i < CREST_RANGES; i++)
+			longest[i] = MAX(longest[i], part.size[i]);
+	}
+	for (unsigned int i = 0; i < CREST_RANGES; i++) {
+		bounce->offset[i] = bounce->slot_size;
+		if (bounce->copied[i])
+			bounce->slot_size += roundup(longest[i], RANGE_ALIGN);
+	}
+}
+
+static void lay_out(struct bounce *bounce)
+{
+	const struct task *task = bounce->task;
+	size_t piece = DIRECT_PIECE;
+
+	for (unsigned int i = 0; i < CREST_RANGES; i++) {
+		const struct crest_buffer *buffer = task->buffer[i];
+
+		bounce->copied[i] = task->job.size[i] &&
+				    (!buffer || (CREST_RANGE_IS_WRITTEN(i) && buffer->read_only));
+		if (bounce->copied[i])
+			piece = COPIED_PIECE;
+	}
+	bounce->piece_blocks = MIN(MAX(piece / dp_block_bytes(&task->job), 1), task->job.blocks);
+	bounce->pieces = (task->job.blocks - 1) / bounce->piece_blocks + 1;
+	bounce->slots = MIN(bounce->pieces, SLOTS);
+	lay_out_slot(bounce);
+}
+
+static int reserve(struct crest_engine *engine, size_t size, struct crest_error *error)
+{
+	if (!size || (engine->bounce && engine->bounce->size >= size))
+		return 0;
+	crest_buffer_free(engine->bounce);
+	return buffer_new_private(&engine->bounce, engine, roundup(size, LEAST_BUFFER), error);
 }
 
 static void *slot_range(const struct bounce *bounce, uint32_t piece, unsigned int range)
@@ -96,7 +98,7 @@ static int send_piece(const struct bounce *bounce, uint32_t piece, struct crest_
 	for (unsigned int i = 0; i < CREST_RANGES; i++) {
 		if (!bounce->copied[i])
 			continue;
-		if (!range_is_written(i))
+		if (!CREST_RANGE_IS_WRITTEN(i))
 			memcpy(slot_range(bounce, piece, i), part.job.data[i], part.job.size[i]);
 		part.job.data[i] = slot_range(bounce, piece, i);
 		part.buffer[i] = engine->bounce;
@@ -127,7 +129,7 @@ static int collect_piece(const struct bounce *bounce, uint32_t piece, struct cre
 
 	cut(bounce, piece, &part);
 	for (unsigned int i = 0; i < CREST_RANGES; i++)
-		if (bounce->copied[i] && range_is_written(i))
+		if (bounce->copied[i] && CREST_RANGE_IS_WRITTEN(i))
 			memcpy(part.data[i], slot_range(bounce, piece, i), part.size[i]);
 	total->blocks += result.blocks;
 	total->saturated += result.saturated;

@@ -15,14 +15,17 @@ static void release(const struct card *card, unsigned long request, uint32_t han
 	node_call(card->fd, request, &(struct crest_release){ .handle = handle });
 }
 
-static int card_profile_load(struct crest_profile *profile, const struct crest_profile_desc *desc,
+static int card_profile_load(struct crest_profile *profile, const void *record,
 			     struct crest_error *error)
 {
-	struct crest_load load = { .address = (uintptr_t)desc, .size = desc->size };
+	const struct crest_profile_head *head = record;
+	const struct crest_profile_desc *desc = record;
+	struct crest_load load = { .address = (uintptr_t)record, .size = head->size };
 	struct card *card = to_card(profile->engine);
 	int ret;
 
-	if (!(card->engine.info.schemes >> desc->scheme & 1))
+	if (profile->traits->opcode == CREST_OP_TRANSMIT &&
+	    !(card->engine.info.schemes >> desc->scheme & 1))
 		return fail(error, -EOPNOTSUPP, "scheme=%s: %s lacks it; use the soft engine",
 			    profile->scheme, card->path);
 	ret = node_command(card, CREST_IOCTL_PROFILE_LOAD, &load);

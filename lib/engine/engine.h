@@ -35,6 +35,7 @@ struct crest_profile {
 	unsigned int streams; /* that keep it alive */
 	bool freed; /* by the program */
 	struct dp_plan *plan;
+	const struct dp_traits *traits; /* the plan's */
 	void *scratch; /* for work in the caller's thread */
 	struct crest_shape shape;
 	char *text, *scheme, *cfr;
@@ -56,7 +57,8 @@ struct engine_ops {
 			struct crest_error *error);
 	int (*fd)(struct crest_engine *engine);
 
-	int (*profile_load)(struct crest_profile *profile, const struct crest_profile_desc *desc,
+	/* The profile has its plan, which was made from @record. */
+	int (*profile_load)(struct crest_profile *profile, const void *record,
 			    struct crest_error *error);
 	void (*profile_release)(struct crest_profile *profile);
 	/* Allocates the data, unless the buffer is registered. */
@@ -136,17 +138,13 @@ int queue_next(struct crest_engine *engine, struct crest_result *result, struct 
 int check_blocks(uint64_t first_block, uint64_t blocks, struct crest_error *error);
 int check_size(const char *name, size_t size, uint64_t needed, uint64_t blocks,
 	       struct crest_error *error);
-/* Does this version know all that the job asks for? */
-int job_check_known(const struct crest_job *job, struct crest_error *error);
+/* Does the profile's operation know all that the job asks for? */
+int job_check_known(const struct crest_profile *profile, const struct crest_job *job,
+		    struct crest_error *error);
 int task_init(struct task *task, struct crest_profile *profile, const struct crest_job *job,
 	      struct crest_error *error);
 /* Every range must lie in a buffer that allows what the task does to it. */
 int task_check_buffers(const struct task *task, struct crest_error *error);
-
-static inline bool range_is_written(unsigned int range)
-{
-	return range == CREST_RANGE_OUTPUT || range == CREST_RANGE_RECORDS;
-}
 
 /* bounce.c: the run operation of an engine that reaches only its own buffers. */
 int bounce_run(const struct task *task, struct crest_result *result, struct crest_error *error);

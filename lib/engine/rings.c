@@ -95,7 +95,7 @@ void rings_stage(struct crest_engine *engine, unsigned int ahead, const struct t
 	pending->finished = false;
 	pending->losses = 0;
 	pending->sqe = (struct crest_sqe){
-		.opcode = CREST_OP_TRANSMIT,
+		.opcode = task->profile->traits->opcode,
 		.bit_offset = job->bit_offset,
 		.flags = job->flags,
 		.profile = task->profile->handle,

@@ -111,7 +111,7 @@ static void run_slice(struct soft *soft, void *scratch)
 
 	time = now_ns();
 	dp_job_slice(plan, &slot->task.job, skip, count, &part, offset);
-	dp_transmit(plan, scratch, &part, &result);
+	dp_job_run(plan, scratch, &part, &result);
 	time = now_ns() - time;
 
 	pthread_mutex_lock(&soft->lock);
@@ -144,7 +144,7 @@ static void *worker_main(void *argument)
 
 static uint32_t slice_blocks(const struct soft *soft, const struct task *task)
 {
-	uint64_t work = MAX(task->profile->shape.work, 1);
+	uint64_t work = MAX(task->profile->traits->work, 1);
 	uint64_t blocks = task->job.blocks / (MAX(soft->threads, 1) * SLICES_PER_WORKER);
 
 	blocks = MIN(MAX(blocks, MIN_SLICE_WORK / work), MAX_SLICE_WORK / work);
@@ -163,7 +163,7 @@ static void run_in_caller(struct slot *slot)
 {
 	struct crest_profile *profile = slot->task.profile;
 
-	dp_transmit(profile->plan, profile->scratch, &slot->task.job, &slot->result);
+	dp_job_run(profile->plan, profile->scratch, &slot->task.job, &slot->result);
 }
 
 static int soft_start(struct crest_engine *engine, unsigned int count,
@@ -198,8 +198,8 @@ static void report(struct soft *soft, const struct slot *slot, struct crest_resu
 	};
 	soft->counters.jobs++;
 	soft->counters.blocks += job->blocks;
-	soft->counters.bytes_in += job->size[CREST_RANGE_INPUT] + job->size[CREST_RANGE_MASK];
-	soft->counters.bytes_out += job->size[CREST_RANGE_OUTPUT] + job->size[CREST_RANGE_RECORDS];
+	soft->counters.bytes_in += dp_bytes(job->size, false);
+	soft->counters.bytes_out += dp_bytes(job->size, true);
 	soft->counters.saturated += result->saturated;
 	soft->counters.busy_ns += result->time_ns;
 }
@@ -279,11 +279,10 @@ static int soft_run(const struct task *task, struct crest_result *result, struct
 }
 
 static int soft_profile_load(struct crest_profile *profile,
-			     const struct crest_profile_desc *desc __attribute__((unused)),
-			     struct crest_error *error)
+			     const void *record __attribute__((unused)), struct crest_error *error)
 {
 	struct soft *soft = to_soft(profile->engine);
-	size_t size = dp_plan_shape(profile->plan)->scratch;
+	size_t size = profile->traits->scratch;
 
 	for (unsigned int i = 0; i < soft->threads; i++) {
 		struct worker *worker = &soft->workers[i];
@@ -412,6 +411,7 @@ static void describe(struct crest_engine_info *info, const struct engine_options
 		.max_depth = MAX_DEPTH,
 		.max_buffers = UINT32_MAX,
 		.max_profiles = UINT32_MAX,
+		.schemes = dp_schemes(),
 		.max_buffer_size = UINT64_MAX,
 		.max_allocated = UINT64_MAX,
 		.max_registered = UINT64_MAX,
@@ -419,8 +419,6 @@ static void describe(struct crest_engine_info *info, const struct engine_options
 		.max_card_profiles = UINT64_MAX,
 		.max_kernel_memory = UINT64_MAX,
 	};
-	for (unsigned int i = 0; dp_scheme_info(i); i++)
-		info->schemes |= 1ULL << i;
 }
 
 int soft_open(struct crest_engine **engine, const struct engine_options *options,

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "datapath/datapath.h"
+#include "datapath/modem.h"
 #include "complex_text.h"
 #include "params.h"
 

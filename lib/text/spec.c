@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "datapath/datapath.h"
+#include "datapath/modem.h"
 #include "params.h"
 
 #define MAX_NUMBER 1e9 /* times CREST_OPTION_UNIT, still exact in a double */

@@ -11,7 +11,7 @@
 
 #include "unit.h"
 
-#include "datapath/datapath.h"
+#include "datapath/modem.h"
 #include "text/params.h"
 
 struct reference {

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <sys/param.h>
 
-#include "datapath/vector/kernels.h"
-#include "datapath/ofdm/plan.h"
+#include "datapath/ops/operations.h"
 #include "rig.h"
 
 #define MAX_RIGS 65536
@@ -75,8 +74,8 @@ static struct rig *set_up(struct rig *rig)
 	memset(copy, UNIT_POISON, rig->desc->size);
 
 	rig->shape = dp_plan_shape(rig->plan);
-	assert_int_equal(rig->shape->scratch % DP_SCRATCH_ALIGN, 0);
-	rig->scratch = unit_alloc(rig->shape->scratch);
+	assert_int_equal(dp_plan_traits(rig->plan)->scratch % DP_SCRATCH_ALIGN, 0);
+	rig->scratch = unit_alloc(dp_plan_traits(rig->plan)->scratch);
 	return rig;
 }
 
@@ -127,8 +126,8 @@ struct dp_result rig_transmit(const struct rig *rig, const struct dp_job *job)
 	struct dp_result result = { 0 };
 
 	assert_int_equal(dp_job_check(rig->plan, job), CREST_STATUS_OK);
-	memset(rig->scratch, UNIT_POISON, rig->shape->scratch);
-	dp_transmit(rig->plan, rig->scratch, job, &result);
+	memset(rig->scratch, UNIT_POISON, dp_plan_traits(rig->plan)->scratch);
+	dp_job_run(rig->plan, rig->scratch, job, &result);
 	return result;
 }
 

@@ -161,13 +161,13 @@ static void try_plan(struct rig *rig)
 
 	rig->shape = dp_plan_shape(rig->plan);
 	assert_in_range(rig->shape->work, 1, DP_MAX_BLOCK_WORK);
-	assert_in_range(rig->shape->memory, 1, DP_MAX_MEMORY);
-	assert_in_range(rig->shape->scratch, 1, DP_MAX_MEMORY);
+	assert_in_range(dp_plan_traits(rig->plan)->memory, 1, DP_MAX_MEMORY);
+	assert_in_range(dp_plan_traits(rig->plan)->scratch, 1, DP_MAX_MEMORY);
 	assert_in_range(rig->shape->symbols, 1, rig->shape->fft);
 	if (rig->shape->work > MAX_TRIAL_WORK)
 		return;
 
-	rig->scratch = unit_alloc(rig->shape->scratch);
+	rig->scratch = unit_alloc(dp_plan_traits(rig->plan)->scratch);
 	rig_fill(rig, &job);
 	rig_transmit(rig, &job);
 	rx.samples = job.data[CREST_RANGE_OUTPUT];

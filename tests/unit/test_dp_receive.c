@@ -116,7 +116,7 @@ static void loop_open(struct loop *loop, void **state)
 
 static enum crest_status receive(const struct loop *loop)
 {
-	memset(loop->rig->scratch, UNIT_POISON, loop->rig->shape->scratch);
+	memset(loop->rig->scratch, UNIT_POISON, dp_plan_traits(loop->rig->plan)->scratch);
 	return dp_receive(loop->rig->plan, loop->rig->scratch, &loop->rx);
 }
 

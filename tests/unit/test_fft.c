@@ -9,32 +9,27 @@
 
 #include <cmocka.h>
 
-#include "datapath/ofdm/block.h"
+#include "datapath/fft/fft.h"
 #include "datapath/fft/transform.h"
 
 #define LIMIT_DB (-125)
 #define MAX_POINTS 200 /* of a long transform, only so many outputs are worked out */
 
 struct bench {
-	struct dp_plan *plan;
-	struct dp_block block;
+	struct dp_arena arena;
+	char *scratch, *work;
 	double error, power;
 };
 
-static void start(struct bench *bench, const struct dp_kernels *kernels, uint32_t fft)
+static void start(struct bench *bench, const struct dp_kernels *kernels)
 {
-	*bench = (struct bench){ .plan = calloc(1, sizeof(*bench->plan)) };
-	if (!bench->plan)
-		abort();
-	bench->plan->kernels = kernels;
-	bench->plan->shape.fft = fft;
-	bench->plan->scale = 1 / sqrt(fft);
+	*bench = (struct bench){ .arena.kernels = kernels };
 }
 
 /* Scratch memory may hold anything, so give it NaN. */
 static void *dirty(struct bench *bench, size_t size)
 {
-	void *memory = dp_alloc(bench->plan, size, 1);
+	void *memory = dp_alloc(&bench->arena, size, 1);
 
 	assert_non_null(memory);
 	return memset(memory, 0xff, size);
@@ -42,10 +37,11 @@ static void *dirty(struct bench *bench, size_t size)
 
 static void planned(struct bench *bench)
 {
-	struct dp_plan *plan = bench->plan;
+	size_t work;
 
-	plan->work = dp_reserve(plan, plan->work_size);
-	dp_block_init(&bench->block, plan, dirty(bench, plan->shape.scratch));
+	assert_true(dp_reserve_finish(&bench->arena, &work));
+	bench->scratch = dirty(bench, bench->arena.scratch);
+	bench->work = bench->scratch + work;
 }
 
 static struct dp_vec noise(struct bench *bench, uint32_t count)
@@ -97,9 +93,9 @@ static void finish(struct bench *bench, uint32_t size)
 	double error = 10 * log10(bench->error / bench->power);
 
 	if (!(error < LIMIT_DB))
-		fail_msg("%u lanes, size %u: the error is %.1f dB", bench->plan->kernels->lanes,
+		fail_msg("%u lanes, size %u: the error is %.1f dB", bench->arena.kernels->lanes,
 			 size, error);
-	dp_plan_free(bench->plan);
+	dp_arena_free(&bench->arena);
 }
 
 static void check_dft(const struct dp_kernels *kernels, uint32_t size)
@@ -108,12 +104,12 @@ static void check_dft(const struct dp_kernels *kernels, uint32_t size)
 	struct bench bench;
 	struct dp_dft dft;
 
-	start(&bench, kernels, size);
-	assert_true(dp_dft_plan(bench.plan, &dft, size, 0.5));
+	start(&bench, kernels);
+	assert_true(dp_dft_plan(&bench.arena, &dft, size, 0.5));
 	planned(&bench);
 	in = noise(&bench, size);
 	out = noise(&bench, size);
-	dp_dft_run(&bench.block, &dft, out);
+	dp_dft_run(&dft, out, bench.scratch, bench.work);
 	for (uint32_t i = 0; i < size; i += spacing(size))
 		compare(&bench, at(out, i), 0.5 * direct(in, size, 1, i));
 
@@ -123,7 +119,7 @@ static void check_dft(const struct dp_kernels *kernels, uint32_t size)
 		for (uint32_t i = 0; i < size; i++)
 			peak = fmax(peak, pow(cabs(at(out, i)), 2));
 		assert_float_equal(kernels->fft_peak(&dft.fft, in, NULL, false, INFINITY,
-						     bench.block.work),
+						     bench.work),
 				   peak, peak * 1e-6);
 	}
 	finish(&bench, size);
@@ -154,12 +150,12 @@ static void columns_of_a_matrix(void **state)
 			struct dp_vec in, out;
 			struct bench bench;
 
-			start(&bench, *state, rows);
-			assert_true(dp_column_plan(bench.plan, &column, rows));
+			start(&bench, *state);
+			assert_true(dp_column_plan(&bench.arena, &column, rows));
 			planned(&bench);
 			in = noise(&bench, rows * width);
 			out = noise(&bench, rows * width);
-			bench.block.kernels->columns(&column, out, in, width, bench.block.work);
+			bench.arena.kernels->columns(&column, out, in, width, bench.work);
 			for (uint32_t i = 0; i < rows * width; i++)
 				compare(&bench, at(out, i),
 					direct(dp_from(in, i % width), rows, width, i / width));
@@ -172,6 +168,7 @@ static void check_synthesis(const struct dp_kernels *kernels, int32_t fft, uint3
 			    int32_t low, int32_t high)
 {
 	uint32_t size = fft * oversample;
+	const struct dp_band band = { fft, low, high, .scale = 1 / sqrt(fft) };
 	struct dp_complex *samples;
 	double peak = 0;
 	struct dp_vec spectrum;
@@ -179,10 +176,10 @@ static void check_synthesis(const struct dp_kernels *kernels, int32_t fft, uint3
 	struct bench bench;
 	float *wave, highest;
 
-	start(&bench, kernels, fft);
-	assert_true(dp_synth_plan(bench.plan, &synth, oversample, low, high));
+	start(&bench, kernels);
+	assert_true(dp_synth_plan(&bench.arena, &synth, &band, oversample));
 	spectrum = noise(&bench, fft);
-	wave = dirty(&bench, dp_synth_bytes(bench.plan, &synth));
+	wave = dirty(&bench, dp_synth_bytes(&bench.arena, &synth));
 	samples = dirty(&bench, dp_padded(size) * sizeof(*samples));
 	highest = kernels->synthesise(&synth, wave, spectrum);
 	kernels->interleave(&synth, wave, 1, 1, samples);

@@ -11,7 +11,7 @@
 #include "burst.h"
 #include "engine/engine.h"
 
-#define BLOCKS 2500 /* several slices for each worker, and several copied pieces */
+#define BLOCKS 3000 /* several slices for each worker, and several copied pieces */
 
 static const char *const profiles[] = {
 	"used=37 mod=bpsk cp=5,4,4 pilots=0=1 polarity=1,-1 oversample=4",

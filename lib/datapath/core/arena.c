@@ -1,80 +1,63 @@
 // SPDX-License-Identifier: MIT
-/* What a plan allocates, and what it asks of scratch memory. Both are bounded. */
 #include <stdlib.h>
 #include <string.h>
 
-#include "datapath/ofdm/plan.h"
+#include "arena.h"
 
-bool dp_over_memory(struct dp_plan *plan)
+static bool overflow(struct dp_arena *arena)
 {
-	return dp_fail(plan->error, CREST_STATUS_OVER_LIMIT,
-		       "fft=%u with this scheme needs more than %u MiB; use fewer candidates, a "
-		       "smaller fft or less oversampling",
-		       plan->desc.fft, DP_MAX_MEMORY >> 20);
+	arena->full = true;
+	return dp_fail(arena->error, CREST_STATUS_OVER_LIMIT, "the profile needs more than %u MiB",
+		       DP_MAX_MEMORY >> 20);
 }
 
 /* Each allocation starts with a link to the one before. */
-void *dp_alloc(struct dp_plan *plan, uint64_t count, size_t size)
+void *dp_alloc(struct dp_arena *arena, uint64_t count, size_t size)
 {
 	uint64_t bytes = (count * size / DP_SCRATCH_ALIGN + 2) * DP_SCRATCH_ALIGN;
 	void **link;
 
-	if (count > DP_MAX_MEMORY || plan->shape.memory + bytes > DP_MAX_MEMORY) {
-		dp_over_memory(plan);
+	if (count > DP_MAX_MEMORY || arena->memory + bytes > DP_MAX_MEMORY) {
+		overflow(arena);
 		return NULL;
 	}
 	link = aligned_alloc(DP_SCRATCH_ALIGN, bytes);
 	if (!link) {
-		dp_fail(plan->error, CREST_STATUS_NO_MEMORY, "out of memory");
+		dp_fail(arena->error, CREST_STATUS_NO_MEMORY, "out of memory");
 		return NULL;
 	}
 	memset(link, 0, bytes);
-	*link = plan->allocations;
-	plan->allocations = link;
-	plan->shape.memory += bytes;
+	*link = arena->allocations;
+	arena->allocations = link;
+	arena->memory += bytes;
 	return (char *)link + DP_SCRATCH_ALIGN;
 }
 
-bool dp_alloc_vec(struct dp_plan *plan, struct dp_vec *vec, uint64_t count)
+void dp_arena_free(struct dp_arena *arena)
 {
-	size_t padded = dp_padded(MIN(count, DP_MAX_MEMORY));
+	while (arena->allocations) {
+		void **link = arena->allocations;
 
-	vec->re = dp_alloc(plan, padded, sizeof(struct dp_complex));
-	vec->im = vec->re ? vec->re + padded : NULL;
-	return vec->re;
-}
-
-void dp_plan_free(struct dp_plan *plan)
-{
-	if (!plan)
-		return;
-	while (plan->allocations) {
-		void **link = plan->allocations;
-
-		plan->allocations = *link;
+		arena->allocations = *link;
 		free(link);
 	}
-	free(plan);
 }
 
-size_t dp_reserve(struct dp_plan *plan, size_t size)
+size_t dp_reserve(struct dp_arena *arena, size_t size)
 {
-	size_t offset = plan->shape.scratch;
+	size_t offset = arena->scratch;
 
-	plan->shape.scratch += dp_round_up(size, DP_SCRATCH_ALIGN);
+	arena->scratch += dp_round_up(size, DP_SCRATCH_ALIGN);
 	return offset;
 }
 
-struct dp_slot dp_reserve_vec(struct dp_plan *plan, size_t count)
+void dp_reserve_work(struct dp_arena *arena, size_t size)
 {
-	struct dp_slot slot;
-
-	slot.re = dp_reserve(plan, dp_padded(count) * sizeof(float));
-	slot.im = dp_reserve(plan, dp_padded(count) * sizeof(float));
-	return slot;
+	arena->work = MAX(arena->work, size);
 }
 
-void dp_reserve_work(struct dp_plan *plan, size_t size)
+bool dp_reserve_finish(struct dp_arena *arena, size_t *place)
 {
-	plan->work_size = MAX(plan->work_size, size);
+	*place = dp_reserve(arena, arena->work);
+	return arena->scratch <= DP_MAX_MEMORY || overflow(arena);
 }

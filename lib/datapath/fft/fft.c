@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* The tables of the transforms in vector/transform.c. */
+/* The tables of the transforms in vector/. */
 #include <math.h>
 
 #include "fft.h"
@@ -47,9 +47,9 @@ static uint32_t next_radix(uint32_t left)
 	return MIN(radix, left);
 }
 
-static bool plan_pass(struct dp_plan *plan, struct dp_pass *pass, uint32_t radix, uint32_t span)
+static bool plan_pass(struct dp_arena *arena, struct dp_pass *pass, uint32_t radix, uint32_t span)
 {
-	struct dp_complex *table = dp_alloc(plan, span * (radix - 1) + radix, sizeof(*table));
+	struct dp_complex *table = dp_alloc(arena, span * (radix - 1) + radix, sizeof(*table));
 
 	if (!table)
 		return false;
@@ -65,9 +65,9 @@ static bool plan_pass(struct dp_plan *plan, struct dp_pass *pass, uint32_t radix
 	return true;
 }
 
-bool dp_column_plan(struct dp_plan *plan, struct dp_column *column, uint32_t rows)
+bool dp_column_plan(struct dp_arena *arena, struct dp_column *column, uint32_t rows)
 {
-	uint32_t *source = dp_alloc(plan, rows, sizeof(*source)), span = 1;
+	uint32_t *source = dp_alloc(arena, rows, sizeof(*source)), span = 1;
 
 	if (!source)
 		return false;
@@ -78,13 +78,13 @@ bool dp_column_plan(struct dp_plan *plan, struct dp_column *column, uint32_t row
 		/* The pass that gathers needs a butterfly, if only of one point. */
 		if (!column->passes && !has_butterfly(radix))
 			radix = 1;
-		if (!plan_pass(plan, &column->pass[column->passes++], radix, span))
+		if (!plan_pass(arena, &column->pass[column->passes++], radix, span))
 			return false;
 		for (uint32_t i = span; i < span * radix; i++)
 			source[i] = source[i - span] + rows / (span * radix);
 		span *= radix;
 	} while (span < rows);
-	dp_reserve_work(plan, rows * plan->kernels->lanes * sizeof(struct dp_complex));
+	dp_reserve_work(arena, rows * arena->kernels->lanes * sizeof(struct dp_complex));
 	return true;
 }
 
@@ -124,10 +124,10 @@ static uint32_t best_rows(uint32_t size, uint32_t lanes)
 }
 
 /* A row of a table: @scale exp(2 pi j @step (@first + lane) / @of), in the first @width lanes. */
-static float *fill_row(const struct dp_plan *plan, float *row, uint32_t width, int64_t step,
+static float *fill_row(const struct dp_arena *arena, float *row, uint32_t width, int64_t step,
 		       uint32_t first, uint32_t of, double scale)
 {
-	uint32_t lanes = plan->kernels->lanes;
+	uint32_t lanes = arena->kernels->lanes;
 
 	for (uint32_t lane = 0; lane < MIN(width, lanes); lane++)
 		dp_put((struct dp_vec){ row, row + lanes }, lane,
@@ -135,97 +135,96 @@ static float *fill_row(const struct dp_plan *plan, float *row, uint32_t width, i
 	return row + 2 * lanes;
 }
 
-static float *alloc_rows(struct dp_plan *plan, uint32_t rows)
+static float *alloc_rows(struct dp_arena *arena, uint32_t rows)
 {
-	return dp_alloc(plan, rows, plan->kernels->lanes * sizeof(struct dp_complex));
+	return dp_alloc(arena, rows, arena->kernels->lanes * sizeof(struct dp_complex));
 }
 
-bool dp_fft_plan(struct dp_plan *plan, struct dp_fft *fft, uint32_t size, double scale)
+bool dp_fft_plan(struct dp_arena *arena, struct dp_fft *fft, uint32_t size, double scale)
 {
-	uint32_t width = size / best_rows(size, plan->kernels->lanes);
+	uint32_t width = size / best_rows(size, arena->kernels->lanes);
 
-	return dp_fft_plan_cut(plan, fft, size, MAX(width, 1), scale);
+	return dp_fft_plan_cut(arena, fft, size, MAX(width, 1), scale);
 }
 
-size_t dp_fft_midway_place(const struct dp_plan *plan, const struct dp_fft *fft, uint32_t row,
+size_t dp_fft_midway_place(const struct dp_arena *arena, const struct dp_fft *fft, uint32_t row,
 			   uint32_t column)
 {
-	size_t lanes = plan->kernels->lanes;
+	size_t lanes = arena->kernels->lanes;
 
 	return (row / lanes * fft->late.rows + column) * 2 * lanes + row % lanes;
 }
 
-bool dp_fft_plan_cut(struct dp_plan *plan, struct dp_fft *fft, uint32_t size, uint32_t width,
+bool dp_fft_plan_cut(struct dp_arena *arena, struct dp_fft *fft, uint32_t size, uint32_t width,
 		     double scale)
 {
-	uint32_t lanes = plan->kernels->lanes, rows = size / width;
-	float *row = alloc_rows(plan, howmany(width, lanes) * rows);
+	uint32_t lanes = arena->kernels->lanes, rows = size / width;
+	float *row = alloc_rows(arena, howmany(width, lanes) * rows);
 
 	fft->size = size;
 	fft->twiddles = row;
-	if (!row || !dp_column_plan(plan, &fft->early, rows) ||
-	    !dp_column_plan(plan, &fft->late, width))
+	if (!row || !dp_column_plan(arena, &fft->early, rows) ||
+	    !dp_column_plan(arena, &fft->late, width))
 		return false;
 	for (uint32_t first = 0; first < width; first += lanes)
 		for (uint32_t i = 0; i < rows; i++)
-			row = fill_row(plan, row, width - first, i, first, size, scale);
-	dp_reserve_work(plan, (dp_round_up(rows, lanes) * dp_round_up(width, lanes) +
-			       MAX(2 * rows, width) * lanes) *
-				      sizeof(struct dp_complex));
+			row = fill_row(arena, row, width - first, i, first, size, scale);
+	dp_reserve_work(arena, (dp_round_up(rows, lanes) * dp_round_up(width, lanes) +
+				MAX(2 * rows, width) * lanes) *
+				       sizeof(struct dp_complex));
 	return true;
 }
 
 /* The bins of a row that takes the frequencies from @first up to @high. */
-static void plan_fold(const struct dp_plan *plan, const struct dp_synth *synth, uint16_t *folded,
-		      int32_t first, int32_t high)
+static void plan_fold(const struct dp_synth *synth, uint16_t *folded, int32_t first, int32_t high)
 {
-	int32_t fft = plan->shape.fft;
+	int32_t fft = synth->bins;
 
 	for (uint32_t j = 0; j < synth->terms; j++, first += synth->column.rows)
 		folded[j] = first > high ? fft : (first + fft) % fft;
 }
 
-bool dp_synth_plan(struct dp_plan *plan, struct dp_synth *synth, uint32_t oversample, int32_t low,
-		   int32_t high)
+bool dp_synth_plan(struct dp_arena *arena, struct dp_synth *synth, const struct dp_band *band,
+		   uint32_t oversample)
 {
-	uint32_t size = oversample * plan->shape.fft, width = plan->kernels->lanes, terms;
+	uint32_t size = oversample * band->bins, width = arena->kernels->lanes, terms;
 	float *twiddles, *turns;
 	uint16_t *folded;
-	int32_t rows;
+	int32_t low = band->low, high = band->high, rows;
 
 	while (size % width)
 		width--;
 	rows = size / width;
 	terms = (high - low) / rows + 1;
-	folded = dp_alloc(plan, rows * terms, sizeof(*folded));
-	twiddles = alloc_rows(plan, rows);
-	turns = alloc_rows(plan, terms);
+	folded = dp_alloc(arena, rows * terms, sizeof(*folded));
+	twiddles = alloc_rows(arena, rows);
+	turns = alloc_rows(arena, terms);
 	*synth = (struct dp_synth){
 		.size = size,
 		.width = width,
-		.real = plan->real,
-		.bins = plan->shape.fft,
+		.real = band->real,
+		.bins = band->bins,
 		.terms = terms,
 		.folded = folded,
 		.twiddles = twiddles,
 		.turns = turns,
 	};
-	if (!folded || !twiddles || !turns || !dp_column_plan(plan, &synth->column, rows))
+	if (!folded || !twiddles || !turns || !dp_column_plan(arena, &synth->column, rows))
 		return false;
 
 	for (uint32_t j = 0; j < terms; j++)
-		turns = fill_row(plan, turns, width, j, 0, width, 1);
+		turns = fill_row(arena, turns, width, j, 0, width, 1);
 	for (int32_t place = 0; place < rows; place++) {
 		int32_t first =
 			low + (((int32_t)synth->column.source[place] - low) % rows + rows) % rows;
 
-		plan_fold(plan, synth, folded + place * terms, first, high);
-		twiddles = fill_row(plan, twiddles, width, first, 0, size, plan->scale);
+		plan_fold(synth, folded + place * terms, first, high);
+		twiddles = fill_row(arena, twiddles, width, first, 0, size, band->scale);
 	}
 	return true;
 }
 
-size_t dp_synth_bytes(const struct dp_plan *plan, const struct dp_synth *synth)
+size_t dp_synth_bytes(const struct dp_arena *arena, const struct dp_synth *synth)
 {
-	return synth->column.rows * plan->kernels->lanes * sizeof(struct dp_complex);
+	return synth->column.rows * arena->kernels->lanes * sizeof(struct dp_complex);
 }

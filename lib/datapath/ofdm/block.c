@@ -5,7 +5,7 @@
 
 #define SHORT_RUN 4 /* up to here, a loop is quicker than a call of memcpy() */
 
-void dp_block_init(struct dp_block *block, const struct dp_plan *plan, void *scratch)
+void dp_block_init(struct dp_block *block, const struct dp_ofdm *plan, void *scratch)
 {
 	*block = (struct dp_block){ .plan = plan, .kernels = plan->kernels, .scratch = scratch };
 	block->work = dp_at(block, plan->work);
@@ -19,12 +19,12 @@ void dp_block_init(struct dp_block *block, const struct dp_plan *plan, void *scr
 	block->trial = dp_at(block, plan->waves[1]);
 }
 
-static bool runs_are_short(const struct dp_plan *plan)
+static bool runs_are_short(const struct dp_ofdm *plan)
 {
 	return plan->run_count * SHORT_RUN >= plan->shape.data_tones;
 }
 
-void dp_place(const struct dp_plan *plan, struct dp_vec spectrum, struct dp_vec symbols)
+void dp_place(const struct dp_ofdm *plan, struct dp_vec spectrum, struct dp_vec symbols)
 {
 	if (runs_are_short(plan)) {
 		for (uint32_t i = 0; i < plan->shape.data_tones; i++)
@@ -37,7 +37,7 @@ void dp_place(const struct dp_plan *plan, struct dp_vec spectrum, struct dp_vec 
 	}
 }
 
-void dp_collect(const struct dp_plan *plan, float *values, const float *spectrum)
+void dp_collect(const struct dp_ofdm *plan, float *values, const float *spectrum)
 {
 	for (uint32_t i = 0; i < plan->shape.data_tones; i++)
 		values[i] = spectrum[plan->data[i]];
@@ -45,7 +45,7 @@ void dp_collect(const struct dp_plan *plan, float *values, const float *spectrum
 
 void dp_add_pilots(const struct dp_block *block, struct dp_vec spectrum, float sign)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 
 	sign *= dp_polarity(block);
 	for (uint32_t i = 0; i < plan->shape.pilot_tones; i++) {
@@ -58,7 +58,7 @@ void dp_add_pilots(const struct dp_block *block, struct dp_vec spectrum, float s
 
 void dp_candidate(struct dp_block *block, uint64_t choice)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 
 	if (plan->scheme->candidate)
 		plan->scheme->candidate(block, choice);

@@ -10,12 +10,10 @@
 #ifndef CREST_DATAPATH_BLOCK_H
 #define CREST_DATAPATH_BLOCK_H
 
-#include <string.h>
-
-#include "datapath/fft/fft.h"
+#include "plan.h"
 
 struct dp_block {
-	const struct dp_plan *plan;
+	const struct dp_ofdm *plan;
 	const struct dp_kernels *kernels;
 	char *scratch;
 	void *work; /* the kernels' own */
@@ -37,18 +35,18 @@ struct dp_block {
 	float evm;
 	bool missed; /* the target */
 
-	/* What cfr.c keeps from block to block, since the exact symbols seldom move. */
+	/* What solver/clip.c keeps from block to block, since the exact symbols seldom move. */
 	struct {
 		bool known, exact, stale;
 		uint32_t tones;
 	} cfr;
 };
 
-void dp_block_init(struct dp_block *block, const struct dp_plan *plan, void *scratch);
+void dp_block_init(struct dp_block *block, const struct dp_ofdm *plan, void *scratch);
 
 /* Between the order of the data tones and that of the bins. */
-void dp_place(const struct dp_plan *plan, struct dp_vec spectrum, struct dp_vec symbols);
-void dp_collect(const struct dp_plan *plan, float *values, const float *spectrum);
+void dp_place(const struct dp_ofdm *plan, struct dp_vec spectrum, struct dp_vec symbols);
+void dp_collect(const struct dp_ofdm *plan, float *values, const float *spectrum);
 
 /* Add the block's pilots, times @sign. */
 void dp_add_pilots(const struct dp_block *block, struct dp_vec spectrum, float sign);
@@ -70,7 +68,13 @@ static inline void *dp_at(const struct dp_block *block, size_t offset)
 
 static inline struct dp_vec dp_slot(const struct dp_block *block, struct dp_slot slot)
 {
-	return (struct dp_vec){ dp_at(block, slot.re), dp_at(block, slot.im) };
+	return dp_slot_in(block->scratch, slot);
+}
+
+static inline void dp_block_dft(const struct dp_block *block, const struct dp_dft *dft,
+				struct dp_vec values)
+{
+	dp_dft_run(dft, values, block->scratch, block->work);
 }
 
 /* Of a wave on the peak grid. */
@@ -89,21 +93,9 @@ static inline struct dp_complex dp_sample(const struct dp_block *block, const fl
 
 static inline float dp_polarity(const struct dp_block *block)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 
 	return plan->polarities ? plan->polarity[block->index % plan->polarities] : 1;
-}
-
-static inline void dp_zero(struct dp_vec vec, size_t count)
-{
-	memset(vec.re, 0, count * sizeof(float));
-	memset(vec.im, 0, count * sizeof(float));
-}
-
-static inline void dp_copy(struct dp_vec to, struct dp_vec from, size_t count)
-{
-	memcpy(to.re, from.re, count * sizeof(float));
-	memcpy(to.im, from.im, count * sizeof(float));
 }
 
 #endif

@@ -9,7 +9,7 @@
 #define SUBFRAMES_A_SECOND 1000
 #define MAX_RATE UINT32_MAX /* the product of two residues fits in 64 bits */
 
-bool dp_carrier_check(struct dp_plan *plan)
+bool dp_carrier_check(struct dp_ofdm *plan)
 {
 	unsigned long long rate = plan->desc.rate_hz;
 
@@ -26,7 +26,7 @@ bool dp_carrier_check(struct dp_plan *plan)
 }
 
 /* Samples at the base rate from the origin of time to the block's body, modulo the rate. */
-static uint64_t body_start(const struct dp_plan *plan, uint64_t index)
+static uint64_t body_start(const struct dp_ofdm *plan, uint64_t index)
 {
 	uint64_t rate = plan->desc.rate_hz, fft = plan->shape.fft;
 	uint64_t cycle = plan->prefixes * fft + plan->prefix_sums[plan->prefixes];
@@ -41,7 +41,7 @@ static uint64_t body_start(const struct dp_plan *plan, uint64_t index)
 /* Where the mixer stands as the body starts. */
 static struct dp_complex mixer(const struct dp_block *block)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	uint64_t rate = plan->desc.rate_hz;
 
 	return dp_root(plan->desc.carrier_hz % rate * body_start(plan, block->index) % rate, rate,

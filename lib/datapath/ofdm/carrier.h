@@ -5,7 +5,7 @@
 
 #include "block.h"
 
-bool dp_carrier_check(struct dp_plan *plan);
+bool dp_carrier_check(struct dp_ofdm *plan);
 /* Turn the block's body: pairs of floats, at any alignment. */
 void dp_carrier_apply(const struct dp_block *block, void *pairs);
 /* Turn block->spectrum back. */

@@ -6,7 +6,7 @@
 #include "plan.h"
 
 /* Uniform on 0 to count - 1, from the top half of splitmix64. */
-static inline uint32_t dp_draw(struct dp_plan *plan, uint32_t count)
+static inline uint32_t dp_draw(struct dp_ofdm *plan, uint32_t count)
 {
 	uint64_t z = plan->random += 0x9E3779B97F4A7C15;
 
@@ -16,15 +16,15 @@ static inline uint32_t dp_draw(struct dp_plan *plan, uint32_t count)
 }
 
 /* One of the @w-th roots of unity, in right angles. */
-static inline uint32_t dp_draw_turn(struct dp_plan *plan, uint32_t w)
+static inline uint32_t dp_draw_turn(struct dp_ofdm *plan, uint32_t w)
 {
 	return dp_draw(plan, w) * (4 / w);
 }
 
 /* 0 to count - 1, in a Fisher-Yates shuffle from the end. */
-static inline uint32_t *dp_shuffled(struct dp_plan *plan, uint32_t count)
+static inline uint32_t *dp_shuffled(struct dp_ofdm *plan, uint32_t count)
 {
-	uint32_t *order = dp_alloc(plan, count, sizeof(*order));
+	uint32_t *order = dp_alloc(plan->arena, count, sizeof(*order));
 
 	for (uint32_t i = 0; order && i < count; i++)
 		order[i] = i;

@@ -7,7 +7,7 @@
 
 #define MAX_PILOT 1e6
 
-static bool find_bin(struct dp_plan *plan, const char *field, int32_t tone, uint32_t *bin)
+static bool find_bin(struct dp_ofdm *plan, const char *field, int32_t tone, uint32_t *bin)
 {
 	int32_t fft = plan->shape.fft;
 
@@ -23,7 +23,7 @@ static bool find_bin(struct dp_plan *plan, const char *field, int32_t tone, uint
 }
 
 /* Mark a tone's bin with @role; no list may name a bin twice. */
-static bool claim(struct dp_plan *plan, const char *field, int32_t tone, enum dp_tone_role role,
+static bool claim(struct dp_ofdm *plan, const char *field, int32_t tone, enum dp_tone_role role,
 		  uint32_t *bin)
 {
 	if (!find_bin(plan, field, tone, bin))
@@ -36,7 +36,7 @@ static bool claim(struct dp_plan *plan, const char *field, int32_t tone, enum dp
 	return true;
 }
 
-static bool plan_tones(struct dp_plan *plan)
+static bool plan_tones(struct dp_ofdm *plan)
 {
 	struct crest_table tones = plan->desc.tones;
 	uint32_t fft = plan->shape.fft, count = tones.count ?: plan->real ? fft / 2 - 1 : fft;
@@ -46,7 +46,7 @@ static bool plan_tones(struct dp_plan *plan)
 		uint32_t bin = 0;
 
 		if (tones.count)
-			dp_record_entry(plan, tones, i, &tone, sizeof(tone));
+			dp_record_entry(plan->record, tones, i, &tone, sizeof(tone));
 		if (!claim(plan, "tones", tone, DP_TONE_DATA, &bin))
 			return false;
 		plan->data[plan->shape.data_tones++] = bin;
@@ -55,7 +55,7 @@ static bool plan_tones(struct dp_plan *plan)
 }
 
 /* Drop from the list of data tones those that have taken another role. */
-static void close_up(struct dp_plan *plan)
+static void close_up(struct dp_ofdm *plan)
 {
 	uint32_t kept = 0;
 
@@ -65,17 +65,17 @@ static void close_up(struct dp_plan *plan)
 	plan->shape.data_tones = kept;
 }
 
-static bool plan_pilots(struct dp_plan *plan)
+static bool plan_pilots(struct dp_ofdm *plan)
 {
 	struct crest_table pilots = plan->desc.pilots;
 
-	plan->pilots = dp_alloc(plan, pilots.count, sizeof(*plan->pilots));
+	plan->pilots = dp_alloc(plan->arena, pilots.count, sizeof(*plan->pilots));
 	if (!plan->pilots)
 		return false;
 	for (uint32_t i = 0; i < pilots.count; i++) {
 		struct crest_pilot pilot;
 
-		dp_record_entry(plan, pilots, i, &pilot, sizeof(pilot));
+		dp_record_entry(plan->record, pilots, i, &pilot, sizeof(pilot));
 		if (!claim(plan, "pilots", pilot.tone, DP_TONE_PILOT, &plan->pilots[i].bin))
 			return false;
 		if (!(hypotf(pilot.re, pilot.im) <= MAX_PILOT))
@@ -90,14 +90,14 @@ static bool plan_pilots(struct dp_plan *plan)
 			 pilots.count);
 }
 
-static bool plan_polarity(struct dp_plan *plan)
+static bool plan_polarity(struct dp_ofdm *plan)
 {
 	plan->polarities = plan->desc.polarity.count;
-	plan->polarity = dp_alloc(plan, plan->polarities, sizeof(*plan->polarity));
+	plan->polarity = dp_alloc(plan->arena, plan->polarities, sizeof(*plan->polarity));
 	for (uint32_t i = 0; plan->polarity && i < plan->polarities; i++) {
 		int32_t sign;
 
-		dp_record_entry(plan, plan->desc.polarity, i, &sign, sizeof(sign));
+		dp_record_entry(plan->record, plan->desc.polarity, i, &sign, sizeof(sign));
 		if (sign != 1 && sign != -1)
 			return dp_refuse(plan, "polarity: %d is not a sign; use 1 or -1", sign);
 		plan->polarity[i] = sign;
@@ -105,15 +105,16 @@ static bool plan_polarity(struct dp_plan *plan)
 	return plan->polarity;
 }
 
-static bool plan_prefixes(struct dp_plan *plan)
+static bool plan_prefixes(struct dp_ofdm *plan)
 {
 	plan->prefixes = MAX(plan->desc.prefixes.count, 1);
-	plan->prefix_sums = dp_alloc(plan, plan->prefixes + 1, sizeof(*plan->prefix_sums));
+	plan->prefix_sums = dp_alloc(plan->arena, plan->prefixes + 1, sizeof(*plan->prefix_sums));
 	for (uint32_t i = 0; plan->prefix_sums && i < plan->prefixes; i++) {
 		uint32_t prefix = 0;
 
 		if (plan->desc.prefixes.count)
-			dp_record_entry(plan, plan->desc.prefixes, i, &prefix, sizeof(prefix));
+			dp_record_entry(plan->record, plan->desc.prefixes, i, &prefix,
+					sizeof(prefix));
 		if (prefix > plan->shape.fft)
 			return dp_refuse(plan, "cp=%u is longer than the block; use at most fft=%u",
 					 prefix, plan->shape.fft);
@@ -127,16 +128,16 @@ static bool plan_prefixes(struct dp_plan *plan)
 	return plan->prefix_sums;
 }
 
-bool dp_grid_plan(struct dp_plan *plan)
+bool dp_grid_plan(struct dp_ofdm *plan)
 {
-	plan->roles = dp_alloc(plan, plan->shape.fft, sizeof(*plan->roles));
-	plan->data = dp_alloc(plan, plan->shape.fft, sizeof(*plan->data));
+	plan->roles = dp_alloc(plan->arena, plan->shape.fft, sizeof(*plan->roles));
+	plan->data = dp_alloc(plan->arena, plan->shape.fft, sizeof(*plan->data));
 	plan->shape.roles = plan->roles;
 	return plan->roles && plan->data && plan_tones(plan) && plan_pilots(plan) &&
 	       plan_polarity(plan) && plan_prefixes(plan);
 }
 
-uint32_t *dp_grid_take(struct dp_plan *plan, uint32_t *places, uint32_t count,
+uint32_t *dp_grid_take(struct dp_ofdm *plan, uint32_t *places, uint32_t count,
 		       enum dp_tone_role role)
 {
 	for (uint32_t i = 0; i < count; i++) {
@@ -147,7 +148,7 @@ uint32_t *dp_grid_take(struct dp_plan *plan, uint32_t *places, uint32_t count,
 	return places;
 }
 
-uint32_t dp_grid_count(struct dp_plan *plan, const char *count)
+uint32_t dp_grid_count(struct dp_ofdm *plan, const char *count)
 {
 	uint32_t named = plan->desc.scheme_tones.count, value = dp_option(plan, count);
 
@@ -157,11 +158,11 @@ uint32_t dp_grid_count(struct dp_plan *plan, const char *count)
 	return named ?: value;
 }
 
-uint32_t *dp_grid_named(struct dp_plan *plan)
+uint32_t *dp_grid_named(struct dp_ofdm *plan)
 {
 	struct crest_table tones = plan->desc.scheme_tones;
-	uint32_t *places = dp_alloc(plan, tones.count, sizeof(*places));
-	uint32_t *by_bin = dp_alloc(plan, plan->shape.fft, sizeof(*by_bin)); /* from 1 */
+	uint32_t *places = dp_alloc(plan->arena, tones.count, sizeof(*places));
+	uint32_t *by_bin = dp_alloc(plan->arena, plan->shape.fft, sizeof(*by_bin)); /* from 1 */
 	char field[32];
 
 	if (!places || !by_bin)
@@ -173,7 +174,7 @@ uint32_t *dp_grid_named(struct dp_plan *plan)
 		uint32_t bin = 0;
 		int32_t tone;
 
-		dp_record_entry(plan, tones, i, &tone, sizeof(tone));
+		dp_record_entry(plan->record, tones, i, &tone, sizeof(tone));
 		if (!find_bin(plan, field, tone, &bin))
 			return NULL;
 		if (!by_bin[bin]) {
@@ -189,16 +190,16 @@ uint32_t *dp_grid_named(struct dp_plan *plan)
 	return places;
 }
 
-uint32_t *dp_grid_spread(struct dp_plan *plan, uint32_t count)
+uint32_t *dp_grid_spread(struct dp_ofdm *plan, uint32_t count)
 {
-	uint32_t *places = dp_alloc(plan, count, sizeof(*places));
+	uint32_t *places = dp_alloc(plan->arena, count, sizeof(*places));
 
 	for (uint32_t i = 0; places && i < count; i++)
 		places[i] = i * plan->shape.data_tones / count;
 	return places;
 }
 
-bool dp_grid_divides(struct dp_plan *plan, const char *field, uint32_t value)
+bool dp_grid_divides(struct dp_ofdm *plan, const char *field, uint32_t value)
 {
 	uint32_t tones = plan->shape.data_tones, below = MIN(value, tones), above = value;
 
@@ -215,13 +216,14 @@ bool dp_grid_divides(struct dp_plan *plan, const char *field, uint32_t value)
 			 value, tones, below, above);
 }
 
-bool dp_grid_finish(struct dp_plan *plan)
+bool dp_grid_finish(struct dp_ofdm *plan)
 {
 	struct dp_shape *shape = &plan->shape;
 	double power = shape->data_tones + shape->side_tones + shape->reserved_tones;
 
-	plan->runs = dp_alloc(plan, shape->data_tones, sizeof(*plan->runs));
-	plan->role_labels = dp_alloc(plan, dp_padded(shape->fft), sizeof(*plan->role_labels));
+	plan->runs = dp_alloc(plan->arena, shape->data_tones, sizeof(*plan->runs));
+	plan->role_labels =
+		dp_alloc(plan->arena, dp_padded(shape->fft), sizeof(*plan->role_labels));
 	if (!plan->runs || !plan->role_labels ||
 	    !dp_grid_divides(plan, "repeat", plan->desc.repeat))
 		return false;

@@ -37,7 +37,7 @@ static void copy_bits(struct dp_bit_writer *out, const uint8_t *bytes, uint32_t 
 	}
 }
 
-static void fill_holes(const struct dp_plan *plan, uint8_t *labels, const uint8_t *bytes,
+static void fill_holes(const struct dp_ofdm *plan, uint8_t *labels, const uint8_t *bytes,
 		       uint32_t offset)
 {
 	struct dp_bit_writer out = dp_bits_start(labels, 0);
@@ -54,7 +54,7 @@ static void fill_holes(const struct dp_plan *plan, uint8_t *labels, const uint8_
 
 void dp_bits_map(struct dp_block *block, const struct dp_job *job, uint64_t n)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	uint64_t bit = job->bit_offset + n * plan->shape.bits;
 	const uint8_t *bytes = (const uint8_t *)job->data[CREST_RANGE_INPUT] + bit / 8;
 	size_t left = job->size[CREST_RANGE_INPUT] - bit / 8;
@@ -78,7 +78,7 @@ void dp_bits_map(struct dp_block *block, const struct dp_job *job, uint64_t n)
 
 void dp_bits_decide(const struct dp_block *block, struct dp_bit_writer *writer)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	const struct dp_qam qam = plan->qam;
 	struct dp_bit_writer out = *writer;
 

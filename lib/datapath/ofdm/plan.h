@@ -1,20 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-/* A plan from inside, and what helps to make one. */
+/* The plan of a grid and its scheme, and what helps to make one. */
 #ifndef CREST_DATAPATH_PLAN_H
 #define CREST_DATAPATH_PLAN_H
 
-#include <sys/param.h>
-
-#include "datapath/datapath.h"
-#include "datapath/vector/kernels.h"
-
-#define DP_COUNT(array) (sizeof(array) / sizeof((array)[0]))
-#define DP_PRINTF(text) __attribute__((format(printf, text, (text) + 1)))
-
-/* A complex array in scratch memory. */
-struct dp_slot {
-	size_t re, im;
-};
+#include "datapath/core/record.h"
+#include "datapath/fft/fft.h"
+#include "datapath/modem.h"
 
 /* Data tones on neighbouring bins. */
 struct dp_run {
@@ -26,7 +17,7 @@ struct dp_pilot {
 	struct dp_complex value;
 };
 
-struct dp_plan {
+struct dp_ofdm {
 	struct dp_shape shape;
 	struct crest_profile_desc desc; /* its tables' offsets mean nothing once the plan is made */
 	const struct dp_kernels *kernels;
@@ -71,77 +62,57 @@ struct dp_plan {
 	/* Where things lie in scratch memory; struct dp_block says what they are. */
 	struct dp_slot symbols, plain, spectra[2], spare;
 	size_t bits[2], waves[2], stage, tail, strengths, bounds, tightened, work;
-	size_t work_size;
-
-	void *allocations;
 
 	/* Only while the plan is made */
-	const char *record;
-	struct dp_error *error;
+	struct dp_arena *arena;
+	const void *record;
 	uint64_t random;
 };
 
-/* dp_plan_new() with any kernels. */
-struct dp_plan *dp_plan_build(const void *profile, size_t size, const struct dp_kernels *kernels,
-			      struct dp_error *error);
+/* Steps of planning return false, or NULL, once they have said why in the arena's error. */
 
-/* Steps of planning return false, or NULL, once they have said why in plan->error. */
+#define dp_refuse(plan, ...) dp_fail((plan)->arena->error, CREST_STATUS_BAD_PROFILE, __VA_ARGS__)
 
-DP_PRINTF(3) bool dp_fail(struct dp_error *error, enum crest_status status, const char *text, ...);
-#define dp_refuse(plan, ...) dp_fail((plan)->error, CREST_STATUS_BAD_PROFILE, __VA_ARGS__)
+/* plan.c */
 
 /* A block has @count candidates, and the search tries @tried of them at worst. */
-bool dp_plan_choices(struct dp_plan *plan, uint64_t count, uint64_t tried);
+bool dp_plan_choices(struct dp_ofdm *plan, uint64_t count, uint64_t tried);
 
 /* See to it that the plan has its roots. */
-bool dp_plan_roots(struct dp_plan *plan);
+bool dp_plan_roots(struct dp_ofdm *plan);
 
-/* memory.c. The plan owns what it allocates, which starts as zeros and is aligned for vectors. */
-void *dp_alloc(struct dp_plan *plan, uint64_t count, size_t size);
-bool dp_alloc_vec(struct dp_plan *plan, struct dp_vec *vec, uint64_t count);
-size_t dp_reserve(struct dp_plan *plan, size_t size);
-struct dp_slot dp_reserve_vec(struct dp_plan *plan, size_t count);
-/* See to it that the kernels' work area has this many bytes. */
-void dp_reserve_work(struct dp_plan *plan, size_t size);
-bool dp_over_memory(struct dp_plan *plan);
-
-/* record.c: the profile's fixed part and options */
-bool dp_record_read(struct dp_plan *plan, const void *profile, size_t size);
-/* Copy one entry of a table that dp_record_read() has checked. */
-void dp_record_entry(const struct dp_plan *plan, struct crest_table table, uint32_t index,
-		     void *entry, size_t size);
 /* The scheme's option, or its default; 0 if the scheme has no such option. */
-int64_t dp_option(const struct dp_plan *plan, const char *name);
-double dp_option_number(const struct dp_plan *plan, const char *name);
-bool dp_option_given(const struct dp_plan *plan, const char *name);
+int64_t dp_option(const struct dp_ofdm *plan, const char *name);
+double dp_option_number(const struct dp_ofdm *plan, const char *name);
+bool dp_option_given(const struct dp_ofdm *plan, const char *name);
 
 /* grid.c */
-bool dp_grid_plan(struct dp_plan *plan);
+bool dp_grid_plan(struct dp_ofdm *plan);
 /*
  * How many tones the scheme works on: those that its option at names, or else as many as its
  * option @count says. 0 if the two disagree.
  */
-uint32_t dp_grid_count(struct dp_plan *plan, const char *count);
+uint32_t dp_grid_count(struct dp_ofdm *plan, const char *count);
 /* The places of those named, in the list of data tones. */
-uint32_t *dp_grid_named(struct dp_plan *plan);
+uint32_t *dp_grid_named(struct dp_ofdm *plan);
 /* Evenly spaced places in the list of data tones. */
-uint32_t *dp_grid_spread(struct dp_plan *plan, uint32_t count);
+uint32_t *dp_grid_spread(struct dp_ofdm *plan, uint32_t count);
 /* Give the data tones at these places another role. Returns @places, which now holds their bins. */
-uint32_t *dp_grid_take(struct dp_plan *plan, uint32_t *places, uint32_t count,
+uint32_t *dp_grid_take(struct dp_ofdm *plan, uint32_t *places, uint32_t count,
 		       enum dp_tone_role role);
 /* Once the scheme has taken its tones. */
-bool dp_grid_finish(struct dp_plan *plan);
+bool dp_grid_finish(struct dp_ofdm *plan);
 /* Refuse @value, the @field's, unless it divides the data tones. */
-bool dp_grid_divides(struct dp_plan *plan, const char *field, uint32_t value);
+bool dp_grid_divides(struct dp_ofdm *plan, const char *field, uint32_t value);
 
 /* Bins from N/2 up lie below DC. */
-static inline int32_t dp_frequency(const struct dp_plan *plan, uint32_t bin)
+static inline int32_t dp_frequency(const struct dp_ofdm *plan, uint32_t bin)
 {
 	return 2 * bin < plan->shape.fft ? (int32_t)bin : (int32_t)(bin - plan->shape.fft);
 }
 
 /* At the base rate. */
-static inline uint32_t dp_prefix(const struct dp_plan *plan, uint64_t block)
+static inline uint32_t dp_prefix(const struct dp_ofdm *plan, uint64_t block)
 {
 	uint32_t i = plan->prefixes > 1 ? block % plan->prefixes : 0;
 

@@ -6,7 +6,6 @@
  */
 #include <math.h>
 
-#include "datapath/fft/fft.h"
 #include "qam.h"
 
 const char *dp_modulation_name(unsigned int symbol_bits)

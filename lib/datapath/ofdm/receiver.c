@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: MIT
 /* The receiver: transform, match to the channel, undo the scheme, combine the copies, decide. */
-#include "mapping.h"
 #include "carrier.h"
+#include "mapping.h"
 #include "qam.h"
+#include "receiver.h"
 #include "scheme.h"
 #include "side.h"
 
@@ -18,7 +19,7 @@
 	}
 
 /* Every L-th sample, unscaled. */
-static void read_phase(const struct dp_plan *plan, struct dp_vec out, const char *samples)
+static void read_phase(const struct dp_ofdm *plan, struct dp_vec out, const char *samples)
 {
 	size_t count = plan->shape.fft, step = plan->shape.oversample;
 
@@ -30,7 +31,7 @@ static void read_phase(const struct dp_plan *plan, struct dp_vec out, const char
 		READ_SAMPLES(int8_t, out, samples, count, step)
 }
 
-static float full_scale(const struct dp_plan *plan)
+static float full_scale(const struct dp_ofdm *plan)
 {
 	if (plan->desc.output_format == CREST_FORMAT_CF32)
 		return 1;
@@ -40,7 +41,7 @@ static float full_scale(const struct dp_plan *plan)
 /* All L phases count, so that nothing from outside the band folds into it. */
 static void analyse(struct dp_block *block, const char *body)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	uint32_t fft = plan->shape.fft, phases = plan->shape.oversample;
 	float scale = 1 / (plan->gain * full_scale(plan) * phases * (plan->real ? 2 : 1));
 	struct dp_vec phase = block->spare, sum = block->spectrum;
@@ -78,7 +79,7 @@ static void match(struct dp_block *block, const char *channel, float *strengths)
 }
 
 /* Leaves the symbols at the start of the estimate's values. */
-static void combine(const struct dp_plan *plan, const struct dp_estimate *estimate)
+static void combine(const struct dp_ofdm *plan, const struct dp_estimate *estimate)
 {
 	struct dp_vec values = estimate->values;
 	float *strengths = estimate->strengths;
@@ -108,7 +109,7 @@ static uint64_t recorded_choice(const struct dp_reception *rx, uint32_t n)
 /* From block->spectrum to block->symbols; returns the choice. */
 static uint64_t equalise(struct dp_block *block, const struct dp_reception *rx, uint32_t n)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	const struct dp_scheme *scheme = plan->scheme;
 	size_t response = plan->shape.fft * sizeof(struct dp_complex);
 	const char *channel = (const char *)rx->channel;
@@ -145,7 +146,7 @@ static void write_symbols(const struct dp_block *block, char *out)
 
 static void write_points(const struct dp_block *block, char *out)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 
 	for (uint32_t i = 0; i < plan->shape.symbols; i++) {
 		struct dp_complex point = dp_qam_nearest(&plan->qam, dp_get(block->symbols, i));
@@ -154,8 +155,8 @@ static void write_points(const struct dp_block *block, char *out)
 	}
 }
 
-enum crest_status dp_receive(const struct dp_plan *plan, void *scratch,
-			     const struct dp_reception *rx)
+enum crest_status dp_ofdm_receive(const struct dp_ofdm *plan, void *scratch,
+				  const struct dp_reception *rx)
 {
 	const struct dp_shape *shape = &plan->shape;
 	size_t symbol_bytes = shape->symbols * sizeof(struct dp_complex);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* What a scheme is. Each has a file in schemes/ and a row in the table of schemes.c. */
+/* What a scheme is. Each has a file in schemes/ and a row in schemes/registry.c. */
 #ifndef CREST_DATAPATH_SCHEME_H
 #define CREST_DATAPATH_SCHEME_H
 
@@ -22,9 +22,9 @@ struct dp_scheme {
 	 * Check the options, make the tables in plan->state, and call dp_set_candidates() if there
 	 * is a choice. The side tones have been taken from the data tones by then.
 	 */
-	bool (*plan)(struct dp_plan *plan);
+	bool (*plan)(struct dp_ofdm *plan);
 	/* What must wait until the grid and the transforms are planned. */
-	bool (*plan_last)(struct dp_plan *plan);
+	bool (*plan_last)(struct dp_ofdm *plan);
 
 	bool spreads; /* its precoding puts each symbol on many tones */
 	/* Change block->symbols before they go onto their tones. */
@@ -49,18 +49,15 @@ struct dp_scheme {
 	void (*undo_precoding)(struct dp_block *block, const struct dp_estimate *estimate);
 };
 
-/* By enum crest_scheme_id; NULL past the last. */
-const struct dp_scheme *dp_scheme(unsigned int id);
-
 /* Refuses more than CREST_MAX_CANDIDATES; @options are those that gave the count, for the message. */
-bool dp_set_candidates(struct dp_plan *plan, double count, const char *options, const char *cure);
+bool dp_set_candidates(struct dp_ofdm *plan, double count, const char *options, const char *cure);
 /* The option w, checked; 0 if it is refused. */
-uint32_t dp_option_w(struct dp_plan *plan);
+uint32_t dp_option_w(struct dp_ofdm *plan);
 /* Refuse the @field's @value unless it is one, for the sake of @user. */
-bool dp_power_of_two(struct dp_plan *plan, const char *field, uint32_t value, const char *user);
+bool dp_power_of_two(struct dp_ofdm *plan, const char *field, uint32_t value, const char *user);
 
 /* The complex operations for a block, as one of these papers counts them. */
-void dp_set_arithmetic(struct dp_plan *plan, const char *source, double multiplications,
+void dp_set_arithmetic(struct dp_ofdm *plan, const char *source, double multiplications,
 		       double additions);
 #define DP_BY_NAYAR "Nayar" /* the transforms, at the base rate */
 #define DP_BY_LIM "Lim" /* the sub-blocks' transforms, at the base rate */

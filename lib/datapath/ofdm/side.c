@@ -4,7 +4,7 @@
 #include "scheme.h"
 #include "side.h"
 
-bool dp_side_plan(struct dp_plan *plan)
+bool dp_side_plan(struct dp_ofdm *plan)
 {
 	uint32_t count = dp_option(plan, "side"), *places;
 
@@ -19,7 +19,7 @@ bool dp_side_plan(struct dp_plan *plan)
 	return true;
 }
 
-bool dp_side_check(struct dp_plan *plan)
+bool dp_side_check(struct dp_ofdm *plan)
 {
 	uint32_t tones = plan->shape.side_tones, bits = plan->shape.choice_bits;
 
@@ -28,24 +28,24 @@ bool dp_side_check(struct dp_plan *plan)
 			 plan->scheme->info.name, tones, bits, howmany(bits, 2));
 }
 
-uint32_t dp_side_bits(const struct dp_plan *plan)
+uint32_t dp_side_bits(const struct dp_ofdm *plan)
 {
 	return plan->shape.side_tones ? MAX(plan->shape.choice_bits, 1) : 0;
 }
 
 /* The side tones' axes, counted I, Q, I, Q. */
-static float *axis(const struct dp_plan *plan, struct dp_vec spectrum, uint32_t index)
+static float *axis(const struct dp_ofdm *plan, struct dp_vec spectrum, uint32_t index)
 {
 	return (index % 2 ? spectrum.im : spectrum.re) + plan->side[index / 2];
 }
 
-void dp_side_add_bit(const struct dp_plan *plan, struct dp_vec spectrum, uint32_t bit, float sign)
+void dp_side_add_bit(const struct dp_ofdm *plan, struct dp_vec spectrum, uint32_t bit, float sign)
 {
 	for (uint32_t i = bit; i < 2 * plan->shape.side_tones; i += dp_side_bits(plan))
 		*axis(plan, spectrum, i) += sign * (float)M_SQRT1_2;
 }
 
-void dp_side_add(const struct dp_plan *plan, struct dp_vec spectrum, uint64_t choice, float sign)
+void dp_side_add(const struct dp_ofdm *plan, struct dp_vec spectrum, uint64_t choice, float sign)
 {
 	for (uint32_t bit = 0; bit < dp_side_bits(plan); bit++)
 		dp_side_add_bit(plan, spectrum, bit, choice >> bit & 1 ? -sign : sign);
@@ -60,7 +60,7 @@ static float likelihood(const float *soft, uint32_t bits, uint64_t choice)
 	return sum;
 }
 
-uint64_t dp_side_decide(const struct dp_plan *plan, struct dp_vec spectrum)
+uint64_t dp_side_decide(const struct dp_ofdm *plan, struct dp_vec spectrum)
 {
 	uint64_t hard = 0, last = plan->shape.candidates - 1, best = last;
 	uint32_t bits = dp_side_bits(plan);

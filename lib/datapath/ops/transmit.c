@@ -1,14 +1,16 @@
 // SPDX-License-Identifier: MIT
 /* A job, block by block: read the symbols, choose a candidate, frame its samples. */
-#include "datapath/ofdm/mapping.h"
 #include "datapath/ofdm/carrier.h"
-#include "datapath/solver/clip.h"
+#include "datapath/ofdm/mapping.h"
+#include "datapath/ofdm/receiver.h"
 #include "datapath/ofdm/scheme.h"
+#include "datapath/solver/clip.h"
+#include "transmit.h"
 
 /* The @n-th block of the job's input. */
 static void read_symbols(struct dp_block *block, const struct dp_job *job, uint64_t n)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	const char *input = job->data[CREST_RANGE_INPUT];
 	const uint8_t *mask = job->data[CREST_RANGE_MASK];
 	uint32_t count = plan->shape.symbols;
@@ -25,7 +27,7 @@ static void read_symbols(struct dp_block *block, const struct dp_job *job, uint6
 }
 
 /* With one candidate and nothing to reshape it, only the output needs the wave. */
-static bool skips_wave(const struct dp_plan *plan)
+static bool skips_wave(const struct dp_ofdm *plan)
 {
 	return plan->shape.candidates == 1 && plan->wave_is_output && !plan->scheme->refine &&
 	       !plan->cfr;
@@ -33,7 +35,7 @@ static bool skips_wave(const struct dp_plan *plan)
 
 static void take_only_candidate(struct dp_block *block)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 
 	/* With nothing to add to the data tones, they need no copy. */
 	block->sent = block->plain;
@@ -51,7 +53,7 @@ static void take_only_candidate(struct dp_block *block)
 /* Leaves the choice and its spectrum in @block, and unless that is skipped its wave and its peak. */
 static void choose(struct dp_block *block)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 
 	if (plan->scheme->precode)
 		plan->scheme->precode(block);
@@ -75,7 +77,7 @@ static void choose(struct dp_block *block)
 /* The block without its prefix, as pairs of floats; returns the highest power. */
 static float make_body(struct dp_block *block, void *pairs)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	const struct dp_synth *synth = &plan->peak_synth;
 
 	if (skips_wave(plan)) {
@@ -99,7 +101,7 @@ static float make_body(struct dp_block *block, void *pairs)
 /* Fade in from the block before, and keep how this one would go on for the next. */
 static void cross_fade(const struct dp_block *block, float *prefix, const float *body)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	float *tail = dp_at(block, plan->tail);
 
 	for (uint32_t i = 0; i < 2 * plan->fade_length; i++) {
@@ -111,7 +113,7 @@ static void cross_fade(const struct dp_block *block, float *prefix, const float 
 }
 
 /* Can the kernel write the body straight into the output? */
-static bool writes_in_place(const struct dp_plan *plan)
+static bool writes_in_place(const struct dp_ofdm *plan)
 {
 	return plan->desc.output_format == CREST_FORMAT_CF32 && !plan->fade_length &&
 	       !plan->output_synth.size && plan->peak_synth.width == plan->kernels->lanes;
@@ -120,7 +122,7 @@ static bool writes_in_place(const struct dp_plan *plan)
 /* Returns the bytes that the block takes in @output. */
 static size_t emit(struct dp_block *block, char *output, struct dp_result *result)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	size_t prefix = dp_prefix(plan, block->index) * plan->shape.oversample;
 	size_t body = plan->shape.fft * plan->shape.oversample, pair = sizeof(struct dp_complex);
 	size_t bytes = (prefix + body) * plan->shape.sample_size;
@@ -144,7 +146,7 @@ static size_t emit(struct dp_block *block, char *output, struct dp_result *resul
 
 static void start_window(struct dp_block *block, const struct dp_job *job)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	size_t bytes = plan->fade_length * sizeof(struct dp_complex);
 
 	if (!(job->flags & CREST_JOB_LEAD_IN)) {
@@ -167,7 +169,7 @@ static void start_window(struct dp_block *block, const struct dp_job *job)
 /* Field by field: copying a whole record that was just put together would stall the CPU. */
 static void write_record(const struct dp_block *block, char *at)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	float energy = block->kernels->energy(block->sent, plan->shape.fft);
 
 	memset(at, 0, sizeof(struct crest_record));
@@ -178,17 +180,17 @@ static void write_record(const struct dp_block *block, char *at)
 	PUT_FIELD(at, flags, block->missed ? CREST_RECORD_MISSED : 0);
 }
 
-void dp_transmit(const struct dp_plan *plan, void *scratch, const struct dp_job *job,
-		 struct dp_result *result)
+static void run(const struct dp_plan *plan, void *scratch, const struct dp_job *job,
+		struct dp_result *result)
 {
+	const struct dp_ofdm *ofdm = dp_ofdm_of(plan);
 	bool lead_in = job->flags & CREST_JOB_LEAD_IN;
 	char *output = job->data[CREST_RANGE_OUTPUT], *records = job->data[CREST_RANGE_RECORDS];
 	struct dp_block block;
 
-	*result = (struct dp_result){ 0 };
-	dp_block_init(&block, plan, scratch);
-	dp_zero(block.plain, dp_padded(plan->shape.fft));
-	if (plan->fade_length)
+	dp_block_init(&block, ofdm, scratch);
+	dp_zero(block.plain, dp_padded(ofdm->shape.fft));
+	if (ofdm->fade_length)
 		start_window(&block, job);
 
 	for (uint64_t n = 0; n < job->blocks; n++) {
@@ -199,4 +201,19 @@ void dp_transmit(const struct dp_plan *plan, void *scratch, const struct dp_job 
 		if (job->size[CREST_RANGE_RECORDS])
 			write_record(&block, records + n * sizeof(struct crest_record));
 	}
+}
+
+const struct dp_operation dp_operation_transmit = {
+	.name = "transmit",
+	.job_flags = CREST_JOB_LEAD_IN,
+	.plan = dp_transmit_plan,
+	.sizes = dp_transmit_sizes,
+	.slice = dp_transmit_slice,
+	.run = run,
+};
+
+enum crest_status dp_receive(const struct dp_plan *plan, void *scratch,
+			     const struct dp_reception *reception)
+{
+	return dp_ofdm_receive(dp_ofdm_of(plan), scratch, reception);
 }

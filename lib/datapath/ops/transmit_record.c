@@ -1,45 +1,31 @@
 // SPDX-License-Identifier: MIT
-/* Reading a profile's record, which may hold anything: its frame, its fields and its options. */
+/* Reading a struct crest_profile_desc, which may hold anything: its fields, tables and options. */
 #include <inttypes.h>
 #include <math.h>
-#include <string.h>
 
-#include "datapath/fft/fft.h"
-#include "qam.h"
-#include "scheme.h"
+#include "datapath/schemes/registry.h"
+#include "transmit.h"
 
 #define MAX_GAIN_DB 200
 #define DEFAULT_PEAK_OVERSAMPLE 4
 
-#define unsupported(plan, ...) dp_fail((plan)->error, CREST_STATUS_UNSUPPORTED, __VA_ARGS__)
+#define unsupported(plan, ...) dp_fail((plan)->arena->error, CREST_STATUS_UNSUPPORTED, __VA_ARGS__)
 
-static bool read_frame(struct dp_plan *plan, const char *record, size_t size)
+static bool read_fixed(struct dp_ofdm *plan)
 {
 	struct crest_profile_desc *desc = &plan->desc;
 
-	if (size < CREST_MIN_PROFILE_SIZE || size > CREST_MAX_PROFILE_SIZE)
-		return dp_refuse(plan, "size=%zu: a profile has from %u to %u bytes", size,
-				 CREST_MIN_PROFILE_SIZE, CREST_MAX_PROFILE_SIZE);
-	memcpy(desc, record, CREST_MIN_PROFILE_SIZE);
-	if (desc->size != size)
-		return dp_refuse(plan, "size=%u: use the %zu bytes that were given", desc->size,
-				 size);
-	if (desc->fixed_size < CREST_MIN_PROFILE_SIZE || desc->fixed_size > size)
-		return dp_refuse(plan, "fixed_size=%u: use %zu", desc->fixed_size, sizeof(*desc));
-	/* The fields that an older program lacks stay zero. */
-	memcpy(desc, record, MIN(desc->fixed_size, sizeof(*desc)));
-	for (size_t i = sizeof(*desc); i < desc->fixed_size; i++)
-		if (record[i])
-			return unsupported(plan, "byte %zu belongs to a later version; zero it", i);
+	if (!dp_record_fixed(plan->record, desc, CREST_MIN_PROFILE_SIZE, sizeof(*desc),
+			     plan->arena->error))
+		return false;
 	if (desc->reserved)
 		return dp_refuse(plan, "reserved=%u: use 0", desc->reserved);
 	if (desc->flags & ~CREST_PROFILE_REAL)
 		return unsupported(plan, "flags=%#x: use CREST_PROFILE_REAL or 0", desc->flags);
-	plan->record = record;
 	return true;
 }
 
-static bool check_tables(struct dp_plan *plan)
+static bool check_tables(struct dp_ofdm *plan)
 {
 	const struct crest_profile_desc *desc = &plan->desc;
 	const struct {
@@ -54,29 +40,14 @@ static bool check_tables(struct dp_plan *plan)
 		{ "scheme_tones", desc->scheme_tones, sizeof(int32_t), CREST_MAX_FFT },
 	};
 
-	for (size_t i = 0; i < DP_COUNT(tables); i++) {
-		uint64_t offset = tables[i].table.offset, count = tables[i].table.count;
-
-		if (count > tables[i].most)
-			return dp_refuse(plan, "%s has %" PRIu64 " entries; use at most %u",
-					 tables[i].name, count, tables[i].most);
-		if (count && (offset % 4 || offset < desc->fixed_size ||
-			      offset + count * tables[i].entry_size > desc->size))
-			return dp_refuse(plan,
-					 "%s has offset %" PRIu64 "; use a multiple of 4 that puts "
-					 "it after the fixed part and inside the profile",
-					 tables[i].name, offset);
-	}
+	for (size_t i = 0; i < DP_COUNT(tables); i++)
+		if (!dp_record_table(plan->record, tables[i].name, tables[i].table,
+				     tables[i].entry_size, tables[i].most, plan->arena->error))
+			return false;
 	return true;
 }
 
-void dp_record_entry(const struct dp_plan *plan, struct crest_table table, uint32_t index,
-		     void *entry, size_t size)
-{
-	memcpy(entry, plan->record + table.offset + index * size, size);
-}
-
-static bool check_size(struct dp_plan *plan)
+static bool check_size(struct dp_ofdm *plan)
 {
 	uint32_t fft = plan->desc.fft, below = fft, above = fft;
 
@@ -93,7 +64,7 @@ static bool check_size(struct dp_plan *plan)
 	return true;
 }
 
-static bool check_oversampling(struct dp_plan *plan, const char *name, uint32_t value)
+static bool check_oversampling(struct dp_ofdm *plan, const char *name, uint32_t value)
 {
 	if (value < 1 || value > CREST_MAX_OVERSAMPLE)
 		return dp_refuse(plan, "%s=%u: use from 1 to %u", name, value,
@@ -101,7 +72,7 @@ static bool check_oversampling(struct dp_plan *plan, const char *name, uint32_t 
 	return true;
 }
 
-static bool check_fields(struct dp_plan *plan)
+static bool check_fields(struct dp_ofdm *plan)
 {
 	struct crest_profile_desc *desc = &plan->desc;
 
@@ -132,7 +103,7 @@ static bool check_fields(struct dp_plan *plan)
 	return true;
 }
 
-static bool check_option(struct dp_plan *plan, const char *scheme, const struct dp_option *option,
+static bool check_option(struct dp_ofdm *plan, const char *scheme, const struct dp_option *option,
 			 int64_t value)
 {
 	const double unit = CREST_OPTION_UNIT;
@@ -160,7 +131,7 @@ static bool check_option(struct dp_plan *plan, const char *scheme, const struct 
 	}
 }
 
-static bool check_options(struct dp_plan *plan, const struct dp_scheme_info *info,
+static bool check_options(struct dp_ofdm *plan, const struct dp_scheme_info *info,
 			  const struct crest_options *options)
 {
 	if (options->given >> info->option_count)
@@ -179,41 +150,11 @@ static bool check_options(struct dp_plan *plan, const struct dp_scheme_info *inf
 	return true;
 }
 
-bool dp_record_read(struct dp_plan *plan, const void *profile, size_t size)
+bool dp_transmit_read(struct dp_ofdm *plan)
 {
-	return read_frame(plan, profile, size) && check_tables(plan) && check_fields(plan) &&
+	return read_fixed(plan) && check_tables(plan) && check_fields(plan) &&
 	       check_options(plan, &plan->scheme->info, &plan->desc.options) &&
 	       check_options(plan, dp_cfr_info(), &plan->desc.cfr) &&
 	       (!plan->desc.scheme_tones.count || dp_option_given(plan, "at") ||
 		dp_refuse(plan, "scheme_tones: no option takes them; leave them out"));
-}
-
-static int find_option(const struct dp_plan *plan, const char *name)
-{
-	for (unsigned int i = 0; i < plan->scheme->info.option_count; i++)
-		if (!strcmp(plan->scheme->info.options[i].name, name))
-			return i;
-	return -1;
-}
-
-bool dp_option_given(const struct dp_plan *plan, const char *name)
-{
-	int i = find_option(plan, name);
-
-	return i >= 0 && plan->desc.options.given >> i & 1;
-}
-
-int64_t dp_option(const struct dp_plan *plan, const char *name)
-{
-	int i = find_option(plan, name);
-
-	if (i < 0)
-		return 0;
-	return dp_option_given(plan, name) ? plan->desc.options.value[i] :
-					     plan->scheme->info.options[i].preset;
-}
-
-double dp_option_number(const struct dp_plan *plan, const char *name)
-{
-	return (double)dp_option(plan, name) / CREST_OPTION_UNIT;
 }

@@ -4,13 +4,13 @@
 
 static void precode(struct dp_block *block)
 {
-	dp_dft_run(block, block->plan->state, dp_swap(block->symbols));
+	dp_block_dft(block, block->plan->state, dp_swap(block->symbols));
 }
 
 static void undo_precoding(struct dp_block *block, const struct dp_estimate *estimate)
 {
 	dp_equalise_groups(estimate, block->plan->shape.data_tones, 1);
-	dp_dft_run(block, block->plan->state, estimate->values);
+	dp_block_dft(block, block->plan->state, estimate->values);
 }
 
 const struct dp_scheme dp_scheme_dft = {

@@ -13,7 +13,7 @@ static void transform(struct dp_block *block, struct dp_vec values)
 {
 	uint32_t tones = block->plan->shape.data_tones;
 
-	dp_dft_run(block, block->plan->state, values);
+	dp_block_dft(block, block->plan->state, values);
 	for (uint32_t f = 1; 2 * f < tones; f++) {
 		struct dp_complex a = dp_get(values, f), b = dp_get(values, tones - f);
 		struct dp_complex even = { (a.re + b.re) / 2, (a.im + b.im) / 2 };

@@ -8,10 +8,10 @@
  */
 #include <math.h>
 
-#include "datapath/search/msequence.h"
 #include "datapath/ofdm/precoding.h"
 #include "datapath/ofdm/qam.h"
 #include "datapath/ofdm/side.h"
+#include "datapath/search/msequence.h"
 #include "datapath/search/subblocks.h"
 
 struct lcpts {
@@ -26,7 +26,7 @@ static const struct dp_option options[] = {
 	DP_OPTION_U, DP_OPTION_SIDE, DP_OPTION_SEED,
 };
 
-static bool check(struct dp_plan *plan, uint32_t v)
+static bool check(struct dp_ofdm *plan, uint32_t v)
 {
 	const struct dp_shape *shape = &plan->shape;
 
@@ -47,10 +47,10 @@ static bool check(struct dp_plan *plan, uint32_t v)
 }
 
 /* The partition runs through the classes in the bit-reversed order of a radix-2 transform. */
-static bool label_midway(struct dp_plan *plan, struct lcpts *lc, uint32_t rest)
+static bool label_midway(struct dp_ofdm *plan, struct lcpts *lc, uint32_t rest)
 {
 	uint32_t fft = plan->shape.fft, rows = fft / lc->classes;
-	uint32_t *labels = dp_alloc(plan, fft, sizeof(*labels));
+	uint32_t *labels = dp_alloc(plan->arena, fft, sizeof(*labels));
 
 	if (!labels || !dp_m_partition(plan, labels, fft, lc->subblocks.count))
 		return false;
@@ -64,9 +64,9 @@ static bool label_midway(struct dp_plan *plan, struct lcpts *lc, uint32_t rest)
 	return true;
 }
 
-static bool plan_lcpts(struct dp_plan *plan)
+static bool plan_lcpts(struct dp_ofdm *plan)
 {
-	struct lcpts *lc = dp_alloc(plan, 1, sizeof(*lc));
+	struct lcpts *lc = dp_alloc(plan->arena, 1, sizeof(*lc));
 	uint32_t rest;
 
 	plan->state = lc;
@@ -77,8 +77,8 @@ static bool plan_lcpts(struct dp_plan *plan)
 		return false;
 	plan->mixed_classes = lc->classes = 1U << rest;
 	lc->scale = (float)lc->classes / plan->shape.fft;
-	lc->midway = dp_reserve_vec(plan, plan->shape.fft);
-	lc->trial = dp_reserve_vec(plan, plan->shape.fft);
+	lc->midway = dp_reserve_vec(plan->arena, plan->shape.fft);
+	lc->trial = dp_reserve_vec(plan->arena, plan->shape.fft);
 	return label_midway(plan, lc, rest) &&
 	       dp_subblocks_share(plan, &lc->subblocks, rest, lc->subblocks.labels) &&
 	       dp_subblocks_plan(plan, &lc->subblocks);
@@ -123,7 +123,7 @@ static void candidate(struct dp_block *block, uint64_t choice)
 /* Only the first phase can share stages: a delay does not commute with the weighting. */
 static void make_waves(struct dp_block *block)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	const struct dp_subblocks *subblocks = plan->state;
 
 	dp_subblocks_split(block, 0, block->plain);
@@ -160,7 +160,7 @@ static void unweight(struct dp_block *block, struct dp_vec bins, uint64_t choice
 	to_spectrum(block, bins, midway);
 }
 
-static float mean_miss(const struct dp_plan *plan, struct dp_vec bins)
+static float mean_miss(const struct dp_ofdm *plan, struct dp_vec bins)
 {
 	float sum = 0;
 
@@ -176,7 +176,7 @@ static float mean_miss(const struct dp_plan *plan, struct dp_vec bins)
  */
 static uint64_t find_choice(struct dp_block *block)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	struct dp_vec bins = dp_slot(block, ((const struct lcpts *)plan->state)->trial);
 	float least = INFINITY;
 	uint64_t best = 0;

@@ -3,7 +3,7 @@
 
 #include "datapath/ofdm/scheme.h"
 
-static bool plan_ofdm(struct dp_plan *plan)
+static bool plan_ofdm(struct dp_ofdm *plan)
 {
 	double additions = plan->shape.fft * log2(plan->shape.fft);
 

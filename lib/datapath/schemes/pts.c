@@ -2,9 +2,9 @@
 /* Partial transmit sequences: the data tones in v sub-blocks, each but the first with a phase. */
 #include <math.h>
 
-#include "datapath/search/msequence.h"
 #include "datapath/ofdm/draw.h"
 #include "datapath/ofdm/scheme.h"
+#include "datapath/search/msequence.h"
 #include "datapath/search/subblocks.h"
 
 enum partition { RANDOM, ADJACENT, INTERLEAVED, MSEQ, COMB };
@@ -21,7 +21,7 @@ static const struct dp_option options[] = {
 };
 
 /* Bins that are equal modulo @period go together. */
-static bool label_bins(struct dp_plan *plan, struct dp_subblocks *pts, uint32_t period)
+static bool label_bins(struct dp_ofdm *plan, struct dp_subblocks *pts, uint32_t period)
 {
 	if (!dp_m_partition(plan, pts->labels, period, pts->count))
 		return false;
@@ -30,7 +30,7 @@ static bool label_bins(struct dp_plan *plan, struct dp_subblocks *pts, uint32_t 
 	return true;
 }
 
-static bool label_comb(struct dp_plan *plan, struct dp_subblocks *pts)
+static bool label_comb(struct dp_ofdm *plan, struct dp_subblocks *pts)
 {
 	uint32_t rest = dp_option_rest(plan, "pts");
 
@@ -44,7 +44,7 @@ static bool label_comb(struct dp_plan *plan, struct dp_subblocks *pts)
 	       dp_subblocks_share(plan, pts, rest, pts->labels);
 }
 
-static bool label_tones(struct dp_plan *plan, struct dp_subblocks *pts)
+static bool label_tones(struct dp_ofdm *plan, struct dp_subblocks *pts)
 {
 	enum partition partition = dp_option(plan, "partition");
 	const char *user = partition == COMB ? "partition=comb" : "partition=mseq";
@@ -73,7 +73,7 @@ static bool label_tones(struct dp_plan *plan, struct dp_subblocks *pts)
 	return true;
 }
 
-static void count_arithmetic(struct dp_plan *plan, double v)
+static void count_arithmetic(struct dp_ofdm *plan, double v)
 {
 	double n = plan->shape.fft, samples = n * plan->shape.peak_oversample;
 	double u = dp_option(plan, "u");
@@ -85,9 +85,9 @@ static void count_arithmetic(struct dp_plan *plan, double v)
 		dp_set_arithmetic(plan, DP_BY_LIM, n * log2(n) * v / 2, n * log2(n) * v);
 }
 
-static bool plan_pts(struct dp_plan *plan)
+static bool plan_pts(struct dp_ofdm *plan)
 {
-	struct dp_subblocks *pts = dp_alloc(plan, 1, sizeof(*pts));
+	struct dp_subblocks *pts = dp_alloc(plan->arena, 1, sizeof(*pts));
 
 	plan->state = pts;
 	count_arithmetic(plan, dp_option(plan, "v"));
@@ -102,7 +102,7 @@ static void candidate(struct dp_block *block, uint64_t choice)
 
 static void make_waves(struct dp_block *block)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	const struct dp_subblocks *pts = plan->state;
 	struct dp_vec all = block->plain;
 

@@ -2,9 +2,9 @@
 /* Selected mapping: the data tones times each of u phase patterns. The first changes nothing. */
 #include <math.h>
 
-#include "datapath/search/patterns.h"
 #include "datapath/ofdm/draw.h"
 #include "datapath/ofdm/scheme.h"
+#include "datapath/search/patterns.h"
 #include "datapath/search/search.h"
 
 enum set { RANDOM, HADAMARD };
@@ -17,7 +17,7 @@ static const struct dp_option options[] = {
 	DP_OPTION_SEED,
 };
 
-static bool plan_slm(struct dp_plan *plan)
+static bool plan_slm(struct dp_ofdm *plan)
 {
 	uint32_t u = dp_option(plan, "u"), w = dp_option_w(plan);
 	bool hadamard = dp_option(plan, "set") == HADAMARD;

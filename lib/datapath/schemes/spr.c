@@ -6,8 +6,8 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "datapath/search/few.h"
 #include "datapath/ofdm/scheme.h"
+#include "datapath/search/few.h"
 
 #define MAX_CHOICE_BITS 62
 
@@ -28,7 +28,7 @@ static const struct dp_option options[] = {
 	  DP_NAMES("exhaustive", "greedy") },
 };
 
-static bool check(struct dp_plan *plan, uint32_t p, uint32_t w)
+static bool check(struct dp_ofdm *plan, uint32_t p, uint32_t w)
 {
 	uint32_t tones = plan->shape.data_tones, most = tones - (plan->qam.bits == w / 2);
 
@@ -44,7 +44,7 @@ static bool check(struct dp_plan *plan, uint32_t p, uint32_t w)
 	return true;
 }
 
-static bool count_candidates(struct dp_plan *plan, const struct spr *spr, uint32_t p)
+static bool count_candidates(struct dp_ofdm *plan, const struct spr *spr, uint32_t p)
 {
 	uint32_t w = spr->w, n = plan->shape.fft;
 	double count = pow(w, p);
@@ -67,9 +67,9 @@ static bool count_candidates(struct dp_plan *plan, const struct spr *spr, uint32
 }
 
 /* The sign bits of I, and with w=4 of Q, are not taken from the input. */
-static bool plan_holes(struct dp_plan *plan, const struct spr *spr, uint32_t p)
+static bool plan_holes(struct dp_ofdm *plan, const struct spr *spr, uint32_t p)
 {
-	plan->holes = dp_alloc(plan, 2 * p, sizeof(*plan->holes));
+	plan->holes = dp_alloc(plan->arena, 2 * p, sizeof(*plan->holes));
 	for (uint32_t place = 0; plan->holes && place < plan->shape.data_tones; place++) {
 		for (uint32_t i = 0; i < p; i++) {
 			if (spr->places[i] != place)
@@ -88,14 +88,14 @@ static struct dp_complex turn_of(const struct spr *spr, uint32_t tone, uint64_t 
 	return dp_right_angles(dp_digit_turns(choice, tone, spr->w));
 }
 
-static struct dp_complex weight(const struct dp_plan *plan, uint32_t part, uint32_t choice)
+static struct dp_complex weight(const struct dp_ofdm *plan, uint32_t part, uint32_t choice)
 {
 	return turn_of(plan->state, part - 1, choice);
 }
 
-static bool plan_spr(struct dp_plan *plan)
+static bool plan_spr(struct dp_ofdm *plan)
 {
-	struct spr *spr = dp_alloc(plan, 1, sizeof(*spr));
+	struct spr *spr = dp_alloc(plan->arena, 1, sizeof(*spr));
 	uint32_t p = dp_grid_count(plan, "p"), *bins;
 
 	plan->state = spr;
@@ -106,7 +106,7 @@ static bool plan_spr(struct dp_plan *plan)
 	if (!spr->w || !check(plan, p, spr->w) || !count_candidates(plan, spr, p))
 		return false;
 	spr->places = dp_option_given(plan, "at") ? dp_grid_named(plan) : dp_grid_spread(plan, p);
-	bins = spr->places ? dp_alloc(plan, p, sizeof(*bins)) : NULL;
+	bins = spr->places ? dp_alloc(plan->arena, p, sizeof(*bins)) : NULL;
 	if (!bins)
 		return false;
 	for (uint32_t i = 0; i < p; i++)
@@ -133,7 +133,7 @@ static void candidate(struct dp_block *block, uint64_t choice)
 /* A turn that does not lower the highest sample cannot lower the peak, and needs no transform. */
 static void search_greedily(struct dp_block *block)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	const struct spr *spr = plan->state;
 	uint32_t sample = block->kernels->summit(&plan->peak_synth, dp_try(block, 0));
 

@@ -5,8 +5,8 @@
  */
 #include <math.h>
 
-#include "datapath/search/few.h"
 #include "datapath/ofdm/scheme.h"
+#include "datapath/search/few.h"
 
 struct ti {
 	struct dp_few few;
@@ -20,7 +20,7 @@ static const struct dp_option options[] = {
 	{ "a", "the step, in widths of the constellation", DP_NUMBER(1, 1000, 1) },
 };
 
-static bool plan_ti(struct dp_plan *plan)
+static bool plan_ti(struct dp_ofdm *plan)
 {
 	static const struct dp_complex directions[DP_MOVES] = {
 		{ 1, 0 }, { -1, 0 }, { 0, 1 },	{ 0, -1 },
@@ -32,8 +32,8 @@ static bool plan_ti(struct dp_plan *plan)
 
 	if (plan->qam.bits == 1)
 		return dp_refuse(plan, "mod=bpsk does not go with ti; use qpsk or more");
-	ti = plan->state = dp_alloc(plan, 1, sizeof(*ti));
-	if (!ti || !dp_alloc_vec(plan, &ti->moves, DP_MOVES))
+	ti = plan->state = dp_alloc(plan->arena, 1, sizeof(*ti));
+	if (!ti || !dp_alloc_vec(plan->arena, &ti->moves, DP_MOVES))
 		return false;
 	ti->count = plan->real ? DP_MOVES / 2 : DP_MOVES;
 	ti->step = dp_option_number(plan, "a") * (2 << plan->qam.axis_bits) * plan->qam.scale;
@@ -45,7 +45,7 @@ static bool plan_ti(struct dp_plan *plan)
 	if (!plan->real)
 		dp_set_arithmetic(plan, DP_BY_WU, n * tones, 9 * n * tones);
 	else
-		ti->bounds = dp_reserve(plan, dp_padded(DP_MOVES * tones) * sizeof(float));
+		ti->bounds = dp_reserve(plan->arena, dp_padded(DP_MOVES * tones) * sizeof(float));
 	ti->few.reach = DP_REACH * ti->step * plan->scale;
 	dp_search_plan(plan);
 	return dp_few_plan(plan, &ti->few, plan->data, tones);
@@ -67,7 +67,7 @@ static void candidate(struct dp_block *block, uint64_t choice)
 /* Bound every candidate by one sample, whose value is @base for the given @choice. */
 static void probe(struct dp_block *block, uint32_t choice, uint32_t sample, struct dp_complex base)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	const struct ti *ti = plan->state;
 	const struct dp_few few = ti->few;
 	struct dp_complex *tones = dp_at(block, few.values);

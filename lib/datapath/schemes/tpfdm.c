@@ -29,7 +29,7 @@ static const struct dp_option options[] = {
 	{ "twiddle", "0 for the simplified form", DP_INTEGER(0, 1, 1) },
 };
 
-static bool plan_tpfdm(struct dp_plan *plan)
+static bool plan_tpfdm(struct dp_ofdm *plan)
 {
 	uint32_t k = dp_option(plan, "k"), tones = plan->shape.data_tones;
 	struct tpfdm *tp;
@@ -41,8 +41,8 @@ static bool plan_tpfdm(struct dp_plan *plan)
 				 tones, tones);
 	if (!dp_grid_divides(plan, "tpfdm,k", k))
 		return false;
-	tp = plan->state = dp_alloc(plan, 1, sizeof(*tp));
-	if (!tp || !dp_alloc_vec(plan, &tp->twiddles, tones))
+	tp = plan->state = dp_alloc(plan->arena, 1, sizeof(*tp));
+	if (!tp || !dp_alloc_vec(plan->arena, &tp->twiddles, tones))
 		return false;
 	tp->k = k;
 	tp->m = tones / k;
@@ -53,9 +53,9 @@ static bool plan_tpfdm(struct dp_plan *plan)
 	for (uint32_t i = 0; i < tones; i++)
 		dp_put(tp->twiddles, i, dp_root(i / tp->m * (i % tp->m), tones, 1 / sqrt(k)));
 	if (tp->m >= FEW_COLUMNS && dp_column_fits(k))
-		return dp_column_plan(plan, &tp->column, k);
-	tp->one_column = dp_reserve_vec(plan, k);
-	return dp_dft_plan(plan, &tp->dft, k, 1);
+		return dp_column_plan(plan->arena, &tp->column, k);
+	tp->one_column = dp_reserve_vec(plan->arena, k);
+	return dp_dft_plan(plan->arena, &tp->dft, k, 1);
 }
 
 static void transform_columns(const struct dp_block *block, struct dp_vec out, struct dp_vec in)
@@ -70,7 +70,7 @@ static void transform_columns(const struct dp_block *block, struct dp_vec out, s
 	for (uint32_t b = 0; b < tp->m; b++) {
 		for (uint32_t a = 0; a < tp->k; a++)
 			dp_put(column, a, dp_get(in, a * tp->m + b));
-		dp_dft_run(block, &tp->dft, column);
+		dp_block_dft(block, &tp->dft, column);
 		for (uint32_t a = 0; a < tp->k; a++)
 			dp_put(out, a * tp->m + b, dp_get(column, a));
 	}

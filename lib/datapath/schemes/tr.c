@@ -5,12 +5,12 @@
  */
 #include <math.h>
 
+#include "datapath/ofdm/draw.h"
+#include "datapath/ofdm/scheme.h"
 #include "datapath/search/few.h"
 #include "datapath/search/offsets.h"
 #include "datapath/search/patterns.h"
-#include "datapath/ofdm/draw.h"
 #include "datapath/solver/reshape.h"
-#include "datapath/ofdm/scheme.h"
 
 #define PRICE 0.03 /* for each sample on the peak grid, in rms amplitudes */
 
@@ -51,7 +51,7 @@ static uint32_t quaternary_turns(uint32_t row, uint32_t column, uint32_t size)
 	return quaternary_turns(row % half, column % half, half);
 }
 
-static struct dp_complex weight(const struct dp_plan *plan, uint32_t part, uint32_t choice)
+static struct dp_complex weight(const struct dp_ofdm *plan, uint32_t part, uint32_t choice)
 {
 	const struct tr *tr = plan->state;
 
@@ -61,10 +61,10 @@ static struct dp_complex weight(const struct dp_plan *plan, uint32_t part, uint3
 }
 
 /* The first @count of a shuffle, in rising order. */
-static uint32_t *random_places(struct dp_plan *plan, uint32_t count)
+static uint32_t *random_places(struct dp_ofdm *plan, uint32_t count)
 {
 	uint32_t tones = plan->shape.data_tones, *places = dp_shuffled(plan, tones);
-	bool *picked = dp_alloc(plan, tones, sizeof(*picked));
+	bool *picked = dp_alloc(plan->arena, tones, sizeof(*picked));
 
 	if (!places || !picked)
 		return NULL;
@@ -76,7 +76,7 @@ static uint32_t *random_places(struct dp_plan *plan, uint32_t count)
 	return places;
 }
 
-static uint32_t *reserve_tones(struct dp_plan *plan, uint32_t r)
+static uint32_t *reserve_tones(struct dp_ofdm *plan, uint32_t r)
 {
 	uint32_t *places;
 
@@ -91,7 +91,7 @@ static uint32_t *reserve_tones(struct dp_plan *plan, uint32_t r)
 }
 
 /* Refuse an option that belongs to the other kind of set. */
-static bool check_options(struct dp_plan *plan, enum set set)
+static bool check_options(struct dp_ofdm *plan, enum set set)
 {
 	static const char *const names[] = { "amp", "cap", "target", "rounds" };
 
@@ -105,7 +105,7 @@ static bool check_options(struct dp_plan *plan, enum set set)
 
 static void project(struct dp_block *block, const struct dp_goal *goal, struct dp_vec added)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	const struct dp_few *few = plan->state;
 
 	block->kernels->select(added, added, plan->role_labels, DP_TONE_RESERVED, plan->shape.fft);
@@ -120,7 +120,7 @@ static void project(struct dp_block *block, const struct dp_goal *goal, struct d
 	}
 }
 
-static void put_row(const struct dp_plan *plan, struct dp_vec spectrum, uint32_t choice)
+static void put_row(const struct dp_ofdm *plan, struct dp_vec spectrum, uint32_t choice)
 {
 	const struct tr *tr = plan->state;
 	const struct dp_share *matrix = &tr->few.sums.low;
@@ -133,7 +133,7 @@ static void put_row(const struct dp_plan *plan, struct dp_vec spectrum, uint32_t
 	}
 }
 
-static bool plan_last(struct dp_plan *plan)
+static bool plan_last(struct dp_ofdm *plan)
 {
 	double power = plan->shape.nominal_power, target = 0;
 	struct tr *tr = plan->state;
@@ -155,9 +155,9 @@ static bool plan_last(struct dp_plan *plan)
 	return dp_reshape_plan(plan, tr->goal.rounds, 0);
 }
 
-static bool plan_tr(struct dp_plan *plan)
+static bool plan_tr(struct dp_ofdm *plan)
 {
-	struct tr *tr = dp_alloc(plan, 1, sizeof(*tr));
+	struct tr *tr = dp_alloc(plan->arena, 1, sizeof(*tr));
 	uint32_t r = dp_grid_count(plan, "r"), *bins;
 
 	plan->state = tr;
@@ -177,7 +177,7 @@ static bool plan_tr(struct dp_plan *plan)
 		return false;
 	bins = reserve_tones(plan, r);
 	if (!bins || !dp_plan_choices(plan, r, r) || !dp_few_plan(plan, &tr->few, bins, r) ||
-	    !dp_alloc_vec(plan, &tr->amplitudes, plan->shape.fft))
+	    !dp_alloc_vec(plan->arena, &tr->amplitudes, plan->shape.fft))
 		return false;
 	tr->amplitude = dp_option_number(plan, "amp");
 	for (uint32_t i = 0; i < r; i++)

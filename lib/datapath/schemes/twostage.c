@@ -5,9 +5,9 @@
  */
 #include <math.h>
 
-#include "datapath/search/patterns.h"
 #include "datapath/ofdm/draw.h"
 #include "datapath/ofdm/scheme.h"
+#include "datapath/search/patterns.h"
 #include "datapath/search/search.h"
 
 static const struct dp_option options[] = {
@@ -17,7 +17,7 @@ static const struct dp_option options[] = {
 	DP_OPTION_SEED,
 };
 
-static void count_arithmetic(struct dp_plan *plan, double u, double copies)
+static void count_arithmetic(struct dp_ofdm *plan, double u, double copies)
 {
 	double n = plan->shape.fft, samples = n * plan->shape.peak_oversample;
 
@@ -27,7 +27,7 @@ static void count_arithmetic(struct dp_plan *plan, double u, double copies)
 			  (u - 1) * samples * log2(n) + u * samples / 2);
 }
 
-static bool plan_twostage(struct dp_plan *plan)
+static bool plan_twostage(struct dp_ofdm *plan)
 {
 	uint32_t u = dp_option(plan, "u"), w = dp_option_w(plan), copies = plan->desc.repeat;
 	uint32_t size = plan->shape.data_tones / copies;
@@ -36,7 +36,7 @@ static bool plan_twostage(struct dp_plan *plan)
 	if (!w || !dp_grid_divides(plan, "repeat", copies) || !dp_plan_choices(plan, u, u))
 		return false;
 	plan->state = dp_patterns_new(plan);
-	turns = dp_alloc(plan, size + copies, 1);
+	turns = dp_alloc(plan->arena, size + copies, 1);
 	if (!plan->state || !turns)
 		return false;
 	for (uint32_t choice = 1; choice < u; choice++) {

@@ -4,7 +4,7 @@
 
 #include "datapath/ofdm/precoding.h"
 
-static bool plan_wht(struct dp_plan *plan)
+static bool plan_wht(struct dp_ofdm *plan)
 {
 	return dp_power_of_two(plan, "data tones", plan->shape.data_tones, "wht");
 }

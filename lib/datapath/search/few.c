@@ -5,22 +5,22 @@
 
 #define MAX_HIGH (4 * DP_MAX_SUMMITS)
 
-bool dp_few_plan(struct dp_plan *plan, struct dp_few *few, const uint32_t *bins, uint32_t count)
+bool dp_few_plan(struct dp_ofdm *plan, struct dp_few *few, const uint32_t *bins, uint32_t count)
 {
 	uint32_t size = plan->shape.fft * plan->shape.peak_oversample;
 
 	few->count = count;
 	few->bins = bins;
 	few->size = size;
-	few->steps = dp_alloc(plan, count, sizeof(*few->steps));
+	few->steps = dp_alloc(plan->arena, count, sizeof(*few->steps));
 	if (!few->steps || !dp_plan_roots(plan))
 		return false;
 	few->roots = plan->roots;
 	for (uint32_t i = 0; i < count; i++)
 		few->steps[i] = (dp_frequency(plan, bins[i]) + size) % size;
-	few->values =
-		dp_reserve(plan, DP_MAX_SUMMITS * dp_padded(count) * sizeof(struct dp_complex));
-	few->weights = dp_reserve(plan, dp_padded(count) * sizeof(struct dp_complex));
+	few->values = dp_reserve(plan->arena,
+				 DP_MAX_SUMMITS * dp_padded(count) * sizeof(struct dp_complex));
+	few->weights = dp_reserve(plan->arena, dp_padded(count) * sizeof(struct dp_complex));
 	return true;
 }
 
@@ -56,7 +56,7 @@ uint32_t dp_few_summits(const struct dp_block *block, const float *wave,
 static void learn(struct dp_block *block, const struct dp_search *search, uint32_t choice,
 		  const float *wave)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	const struct dp_few *few = plan->state;
 	const struct dp_vec *amplitudes = search->context;
 	struct dp_complex *values = dp_at(block, few->values), *at = values;

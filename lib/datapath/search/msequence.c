@@ -28,9 +28,9 @@ static uint32_t trace(const uint32_t *powers, uint32_t size, uint32_t exponent)
 	return sum;
 }
 
-bool dp_m_partition(struct dp_plan *plan, uint32_t *labels, uint32_t size, uint32_t parts)
+bool dp_m_partition(struct dp_ofdm *plan, uint32_t *labels, uint32_t size, uint32_t parts)
 {
-	uint32_t *powers = dp_alloc(plan, size, sizeof(*powers)), polynomial = size + 1;
+	uint32_t *powers = dp_alloc(plan->arena, size, sizeof(*powers)), polynomial = size + 1;
 
 	if (!powers)
 		return false;

@@ -5,9 +5,9 @@
 /* The strongest of each so many samples bounds every candidate at the start. */
 #define PROBE_GROUP 16
 
-static size_t wave_floats(const struct dp_plan *plan)
+static size_t wave_floats(const struct dp_ofdm *plan)
 {
-	return dp_synth_bytes(plan, &plan->peak_synth) / sizeof(float);
+	return dp_synth_bytes(plan->arena, &plan->peak_synth) / sizeof(float);
 }
 
 /* Where the real part of the @index-th value lies in some rows. */
@@ -16,7 +16,7 @@ static size_t row_place(size_t index, size_t lanes)
 	return index / lanes * 2 * lanes + index % lanes;
 }
 
-bool dp_offsets_plan(struct dp_plan *plan, struct dp_offsets *offsets, dp_put_offset_fn *put)
+bool dp_offsets_plan(struct dp_ofdm *plan, struct dp_offsets *offsets, dp_put_offset_fn *put)
 {
 	size_t lanes = plan->kernels->lanes, count = dp_round_up(plan->shape.candidates, lanes);
 	size_t floats = wave_floats(plan);
@@ -24,12 +24,12 @@ bool dp_offsets_plan(struct dp_plan *plan, struct dp_offsets *offsets, dp_put_of
 
 	if (count * floats * sizeof(float) > MAX_TABLE)
 		return true;
-	offsets->waves = dp_alloc(plan, count * floats, sizeof(float));
-	offsets->by_sample = dp_alloc(plan, count * floats, sizeof(float));
+	offsets->waves = dp_alloc(plan->arena, count * floats, sizeof(float));
+	offsets->by_sample = dp_alloc(plan->arena, count * floats, sizeof(float));
 	offsets->put = put;
-	offsets->base = dp_reserve(plan, floats * sizeof(float));
+	offsets->base = dp_reserve(plan->arena, floats * sizeof(float));
 	if (!offsets->waves || !offsets->by_sample ||
-	    !dp_alloc_vec(plan, &spectrum, plan->shape.fft))
+	    !dp_alloc_vec(plan->arena, &spectrum, plan->shape.fft))
 		return false;
 
 	for (uint32_t choice = 0; choice < plan->shape.candidates; choice++) {
@@ -51,7 +51,7 @@ bool dp_offsets_plan(struct dp_plan *plan, struct dp_offsets *offsets, dp_put_of
 static void offer(struct dp_block *block, const struct dp_search *search, uint32_t choice)
 {
 	const struct dp_offsets *offsets = search->context;
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 
 	dp_offer_wave(block, choice,
 		      block->kernels->add_waves(&plan->peak_synth, block->trial,
@@ -62,7 +62,7 @@ static void offer(struct dp_block *block, const struct dp_search *search, uint32
 void dp_offsets_search(struct dp_block *block, const struct dp_offsets *offsets)
 {
 	const struct dp_search search = { .offer = offer, .context = offsets };
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	float *base = dp_at(block, offsets->base), *bounds = dp_search_start(block);
 
 	dp_copy(block->spectrum, block->plain, plan->shape.fft);

@@ -9,7 +9,7 @@
 #include "search.h"
 
 /* Write what a candidate adds: always to the same bins, which carry nothing else. */
-typedef void dp_put_offset_fn(const struct dp_plan *plan, struct dp_vec spectrum, uint32_t choice);
+typedef void dp_put_offset_fn(const struct dp_ofdm *plan, struct dp_vec spectrum, uint32_t choice);
 
 struct dp_offsets {
 	dp_put_offset_fn *put;
@@ -19,7 +19,7 @@ struct dp_offsets {
 };
 
 /* After the transforms are planned. */
-bool dp_offsets_plan(struct dp_plan *plan, struct dp_offsets *offsets, dp_put_offset_fn *put);
+bool dp_offsets_plan(struct dp_ofdm *plan, struct dp_offsets *offsets, dp_put_offset_fn *put);
 void dp_offsets_search(struct dp_block *block, const struct dp_offsets *offsets);
 
 #endif

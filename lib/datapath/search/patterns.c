@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
+#include "datapath/ofdm/side.h"
 #include "patterns.h"
 #include "search.h"
-#include "datapath/ofdm/side.h"
 
 /*
  * The tones turn on their way into the transform; no pattern turns a pilot or a side tone. The first
@@ -9,7 +9,7 @@
  */
 static float pattern_peak(struct dp_block *block, uint32_t choice, bool halfway, float enough)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	struct dp_filter pattern = dp_patterns_filter(plan, plan->state, choice);
 	struct dp_vec tones = halfway ? block->spare : block->spectrum;
 
@@ -26,7 +26,7 @@ static float pattern_peak(struct dp_block *block, uint32_t choice, bool halfway,
 
 void dp_patterns_search(struct dp_block *block)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 
 	dp_copy(block->spectrum, block->plain, plan->shape.fft);
 	dp_add_pilots(block, block->spectrum, 1);

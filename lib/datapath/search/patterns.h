@@ -11,27 +11,27 @@
 #define DP_PATTERNS_A_WORD 16
 
 /* For shape.candidates patterns, none of which turns anything yet. */
-static inline uint32_t *dp_patterns_new(struct dp_plan *plan)
+static inline uint32_t *dp_patterns_new(struct dp_ofdm *plan)
 {
-	return dp_alloc(plan,
+	return dp_alloc(plan->arena,
 			howmany(plan->shape.candidates, DP_PATTERNS_A_WORD) *
 				dp_padded(plan->shape.fft),
 			sizeof(uint32_t));
 }
 
-static inline size_t dp_patterns_row(const struct dp_plan *plan, uint64_t choice)
+static inline size_t dp_patterns_row(const struct dp_ofdm *plan, uint64_t choice)
 {
 	return choice / DP_PATTERNS_A_WORD * dp_padded(plan->shape.fft);
 }
 
-static inline void dp_patterns_set(const struct dp_plan *plan, uint32_t *patterns, uint32_t choice,
+static inline void dp_patterns_set(const struct dp_ofdm *plan, uint32_t *patterns, uint32_t choice,
 				   uint32_t bin, uint32_t turns)
 {
 	patterns[dp_patterns_row(plan, choice) + bin] |= turns % 4
 							 << choice % DP_PATTERNS_A_WORD * 2;
 }
 
-static inline struct dp_filter dp_patterns_filter(const struct dp_plan *plan,
+static inline struct dp_filter dp_patterns_filter(const struct dp_ofdm *plan,
 						  const uint32_t *patterns, uint64_t choice)
 {
 	return (struct dp_filter){ DP_TURN, 30 - choice % DP_PATTERNS_A_WORD * 2,
@@ -39,7 +39,7 @@ static inline struct dp_filter dp_patterns_filter(const struct dp_plan *plan,
 }
 
 /* To undo it, dp_swap() both spectra. */
-static inline void dp_patterns_apply(const struct dp_plan *plan, const uint32_t *patterns,
+static inline void dp_patterns_apply(const struct dp_ofdm *plan, const uint32_t *patterns,
 				     uint64_t choice, struct dp_vec out, struct dp_vec in)
 {
 	struct dp_filter pattern = dp_patterns_filter(plan, patterns, choice);

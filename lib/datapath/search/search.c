@@ -8,15 +8,15 @@
 /* A candidate that is this far over another on one phase seldom needs a closer look. */
 #define OUT_OF_THE_RACE 1.25f
 
-void dp_search_plan(struct dp_plan *plan)
+void dp_search_plan(struct dp_ofdm *plan)
 {
-	plan->bounds = dp_reserve(plan, dp_padded(plan->shape.candidates) * sizeof(float));
-	plan->tightened = dp_reserve(plan, plan->shape.candidates);
+	plan->bounds = dp_reserve(plan->arena, dp_padded(plan->shape.candidates) * sizeof(float));
+	plan->tightened = dp_reserve(plan->arena, plan->shape.candidates);
 }
 
 float *dp_search_start(struct dp_block *block)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	float *bounds = dp_at(block, plan->bounds);
 	size_t count = plan->shape.candidates;
 
@@ -95,7 +95,7 @@ void dp_search_by(struct dp_block *block, dp_phase_fn *phase_peak)
 
 static float candidate_peak(struct dp_block *block, uint32_t choice, bool halfway, float enough)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 
 	dp_candidate(block, choice);
 	if (halfway)

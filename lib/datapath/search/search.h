@@ -24,7 +24,7 @@ struct dp_search {
 };
 
 /* After dp_set_candidates(). */
-void dp_search_plan(struct dp_plan *plan);
+void dp_search_plan(struct dp_ofdm *plan);
 /* Start every bound at zero; returns them. */
 float *dp_search_start(struct dp_block *block);
 void dp_search_run(struct dp_block *block, const struct dp_search *search);
@@ -38,7 +38,7 @@ void dp_search_by(struct dp_block *block, dp_phase_fn *phase_peak);
 void dp_search_phases(struct dp_block *block);
 
 /* How many phases of the peak grid go into bounds: the first, and then the middle one. */
-static inline uint32_t dp_bounding_phases(const struct dp_plan *plan)
+static inline uint32_t dp_bounding_phases(const struct dp_ofdm *plan)
 {
 	return MIN(plan->shape.peak_oversample, 2);
 }

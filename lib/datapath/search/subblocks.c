@@ -2,15 +2,15 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "patterns.h"
 #include "datapath/ofdm/draw.h"
 #include "datapath/ofdm/scheme.h"
 #include "datapath/ofdm/side.h"
+#include "patterns.h"
 #include "subblocks.h"
 
 #define MAX_PARTS (DP_MAX_SUBBLOCK_WAVES + DP_MAX_SIDE_BITS)
 
-bool dp_subblocks_count(struct dp_plan *plan, struct dp_subblocks *subblocks)
+bool dp_subblocks_count(struct dp_ofdm *plan, struct dp_subblocks *subblocks)
 {
 	uint32_t v = dp_option(plan, "v"), w = dp_option_w(plan), u = dp_option(plan, "u");
 	char options[64], cure[64];
@@ -24,7 +24,7 @@ bool dp_subblocks_count(struct dp_plan *plan, struct dp_subblocks *subblocks)
 		 DP_MAX_SIDE_BITS / (w / 2) + 1);
 	if (!dp_set_candidates(plan, u ?: pow(w, v - 1), options, cure))
 		return false;
-	subblocks->labels = dp_alloc(plan, dp_padded(plan->shape.fft), sizeof(uint32_t));
+	subblocks->labels = dp_alloc(plan->arena, dp_padded(plan->shape.fft), sizeof(uint32_t));
 	return subblocks->labels;
 }
 
@@ -36,11 +36,11 @@ static uint32_t turns_of(const struct dp_subblocks *subblocks, uint32_t subblock
 }
 
 /* Random weightings are patterns like those of selected mapping. */
-static bool plan_random(struct dp_plan *plan, struct dp_subblocks *subblocks)
+static bool plan_random(struct dp_ofdm *plan, struct dp_subblocks *subblocks)
 {
 	size_t v = subblocks->count;
 
-	subblocks->turns = dp_alloc(plan, plan->shape.candidates, v);
+	subblocks->turns = dp_alloc(plan->arena, plan->shape.candidates, v);
 	subblocks->codes = dp_patterns_new(plan);
 	if (!subblocks->turns || !subblocks->codes)
 		return false;
@@ -55,9 +55,9 @@ static bool plan_random(struct dp_plan *plan, struct dp_subblocks *subblocks)
 }
 
 /* Times the choice, a place's code brings its sub-block's digit to the top. */
-static bool plan_digits(struct dp_plan *plan, struct dp_subblocks *subblocks)
+static bool plan_digits(struct dp_ofdm *plan, struct dp_subblocks *subblocks)
 {
-	subblocks->codes = dp_alloc(plan, dp_padded(plan->shape.fft), sizeof(uint32_t));
+	subblocks->codes = dp_alloc(plan->arena, dp_padded(plan->shape.fft), sizeof(uint32_t));
 	for (uint32_t i = 0; subblocks->codes && i < plan->shape.fft; i++)
 		if (subblocks->labels[i])
 			subblocks->codes[i] = 1U
@@ -65,7 +65,7 @@ static bool plan_digits(struct dp_plan *plan, struct dp_subblocks *subblocks)
 	return subblocks->codes;
 }
 
-void dp_subblocks_turn(const struct dp_plan *plan, uint64_t choice, struct dp_vec out,
+void dp_subblocks_turn(const struct dp_ofdm *plan, uint64_t choice, struct dp_vec out,
 		       struct dp_vec in)
 {
 	const struct dp_subblocks *subblocks = plan->state;
@@ -78,7 +78,7 @@ void dp_subblocks_turn(const struct dp_plan *plan, uint64_t choice, struct dp_ve
 }
 
 /* The parts are the sub-blocks, then what each bit of the choice puts on the side tones. */
-static struct dp_complex weight(const struct dp_plan *plan, uint32_t part, uint32_t choice)
+static struct dp_complex weight(const struct dp_ofdm *plan, uint32_t part, uint32_t choice)
 {
 	const struct dp_subblocks *subblocks = plan->state;
 
@@ -87,13 +87,13 @@ static struct dp_complex weight(const struct dp_plan *plan, uint32_t part, uint3
 	return dp_right_angles(2 * (choice >> (part - subblocks->count) & 1));
 }
 
-static size_t phase_length(const struct dp_plan *plan)
+static size_t phase_length(const struct dp_ofdm *plan)
 {
 	return dp_round_up(plan->shape.fft, DP_MAX_LANES);
 }
 
 /* Zeros, not a transform's spill, must follow each phase. */
-static void clear_padding(const struct dp_plan *plan, struct dp_vec wave, uint32_t phases)
+static void clear_padding(const struct dp_ofdm *plan, struct dp_vec wave, uint32_t phases)
 {
 	size_t length = phase_length(plan), fft = plan->shape.fft;
 
@@ -102,12 +102,12 @@ static void clear_padding(const struct dp_plan *plan, struct dp_vec wave, uint32
 }
 
 /* The wave of a @spectrum that is the same in every block, and which this spoils. */
-static bool plan_fixed_wave(struct dp_plan *plan, struct dp_vec *wave, struct dp_vec spectrum,
+static bool plan_fixed_wave(struct dp_ofdm *plan, struct dp_vec *wave, struct dp_vec spectrum,
 			    void *work)
 {
 	const struct dp_subblocks *subblocks = plan->state;
 
-	if (!dp_alloc_vec(plan, wave, subblocks->length))
+	if (!dp_alloc_vec(plan->arena, wave, subblocks->length))
 		return false;
 	for (uint32_t phase = 0; phase < subblocks->phases; phase++) {
 		if (phase)
@@ -120,12 +120,12 @@ static bool plan_fixed_wave(struct dp_plan *plan, struct dp_vec *wave, struct dp
 	return true;
 }
 
-static bool plan_fixed_waves(struct dp_plan *plan, struct dp_subblocks *subblocks)
+static bool plan_fixed_waves(struct dp_ofdm *plan, struct dp_subblocks *subblocks)
 {
-	void *work = dp_alloc(plan, plan->work_size, 1);
+	void *work = dp_alloc(plan->arena, plan->arena->work, 1);
 	struct dp_vec spectrum;
 
-	if (!work || !dp_alloc_vec(plan, &spectrum, plan->shape.fft))
+	if (!work || !dp_alloc_vec(plan->arena, &spectrum, plan->shape.fft))
 		return false;
 	for (uint32_t bit = 0; bit < dp_side_bits(plan); bit++) {
 		dp_side_add_bit(plan, spectrum, bit, 1);
@@ -144,7 +144,7 @@ static bool plan_fixed_waves(struct dp_plan *plan, struct dp_subblocks *subblock
  * The parts' powers at a sample sum to a gamma variable of shape v. Its quantile comes from that of
  * a normal one (Abramowitz and Stegun, 26.2.22) by Wilson and Hilferty's cube.
  */
-static void plan_probes(const struct dp_plan *plan, struct dp_subblocks *subblocks)
+static void plan_probes(const struct dp_ofdm *plan, struct dp_subblocks *subblocks)
 {
 	double v = subblocks->count, samples = subblocks->phases * plan->shape.fft;
 	double share = fmin(0.16 * v / cbrt(samples), 0.4), t = sqrt(-2 * log(share));
@@ -154,7 +154,7 @@ static void plan_probes(const struct dp_plan *plan, struct dp_subblocks *subbloc
 	subblocks->max_probes = 2 * share * samples;
 }
 
-bool dp_subblocks_plan(struct dp_plan *plan, struct dp_subblocks *subblocks)
+bool dp_subblocks_plan(struct dp_ofdm *plan, struct dp_subblocks *subblocks)
 {
 	uint32_t v = subblocks->count, phases = dp_bounding_phases(plan);
 	bool random = dp_option(plan, "u");
@@ -169,13 +169,13 @@ bool dp_subblocks_plan(struct dp_plan *plan, struct dp_subblocks *subblocks)
 	subblocks->phases = phases;
 	subblocks->length = phases * phase_length(plan);
 	for (uint32_t i = 0; i < v; i++)
-		subblocks->waves[i] = dp_reserve_vec(plan, subblocks->length);
+		subblocks->waves[i] = dp_reserve_vec(plan->arena, subblocks->length);
 	plan_probes(plan, subblocks);
 	return plan_fixed_waves(plan, subblocks) &&
 	       dp_sums_plan(plan, &subblocks->sums, v + dp_side_bits(plan), weight, !random);
 }
 
-uint32_t dp_option_rest(struct dp_plan *plan, const char *user)
+uint32_t dp_option_rest(struct dp_ofdm *plan, const char *user)
 {
 	uint32_t rest = dp_option(plan, "rest"), fft = plan->shape.fft;
 
@@ -185,7 +185,7 @@ uint32_t dp_option_rest(struct dp_plan *plan, const char *user)
 			 rest, fft, __builtin_ctz(fft));
 }
 
-bool dp_subblocks_share(struct dp_plan *plan, struct dp_subblocks *subblocks, uint32_t rest,
+bool dp_subblocks_share(struct dp_ofdm *plan, struct dp_subblocks *subblocks, uint32_t rest,
 			const uint32_t *labels)
 {
 	uint32_t fft = plan->shape.fft, width = 1U << rest;
@@ -193,13 +193,13 @@ bool dp_subblocks_share(struct dp_plan *plan, struct dp_subblocks *subblocks, ui
 
 	dp_set_arithmetic(plan, DP_BY_LIM, additions / 2, additions);
 	subblocks->midway_labels = dp_alloc(
-		plan, dp_round_up(fft / width, DP_MAX_LANES) * 2 * width, sizeof(uint32_t));
+		plan->arena, dp_round_up(fft / width, DP_MAX_LANES) * 2 * width, sizeof(uint32_t));
 	if (!subblocks->midway_labels ||
-	    !dp_fft_plan_cut(plan, &subblocks->cut, fft, width, plan->scale))
+	    !dp_fft_plan_cut(plan->arena, &subblocks->cut, fft, width, plan->scale))
 		return false;
 	for (uint32_t i = 0; i < fft; i++)
-		subblocks->midway_labels[dp_fft_midway_place(plan, &subblocks->cut, i / width,
-							     i % width)] = labels[i];
+		subblocks->midway_labels[dp_fft_midway_place(plan->arena, &subblocks->cut,
+							     i / width, i % width)] = labels[i];
 	return true;
 }
 

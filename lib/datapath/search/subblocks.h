@@ -31,16 +31,16 @@ struct dp_subblocks {
 };
 
 /* First this, then the labels, then the rest: the order in which the random tables are drawn. */
-bool dp_subblocks_count(struct dp_plan *plan, struct dp_subblocks *subblocks);
-bool dp_subblocks_plan(struct dp_plan *plan, struct dp_subblocks *subblocks);
+bool dp_subblocks_count(struct dp_ofdm *plan, struct dp_subblocks *subblocks);
+bool dp_subblocks_plan(struct dp_ofdm *plan, struct dp_subblocks *subblocks);
 /*
  * Let the sub-blocks share all but the last @rest stages. The early ones transform each residue
  * class of bins by itself, and labels[i * 2^rest + residue] is that of its i-th result.
  */
-bool dp_subblocks_share(struct dp_plan *plan, struct dp_subblocks *subblocks, uint32_t rest,
+bool dp_subblocks_share(struct dp_ofdm *plan, struct dp_subblocks *subblocks, uint32_t rest,
 			const uint32_t *labels);
 /* The option rest, checked against the grid; 0 if it is refused. */
-uint32_t dp_option_rest(struct dp_plan *plan, const char *user);
+uint32_t dp_option_rest(struct dp_ofdm *plan, const char *user);
 #define DP_OPTION_V                                                \
 	{                                                          \
 		"v", "sub-blocks", DP_INTEGER(1, CREST_MAX_FFT, 4) \
@@ -56,7 +56,7 @@ uint32_t dp_option_rest(struct dp_plan *plan, const char *user);
 	}
 
 /* Weight N values by their labels. To undo it, dp_swap() both. */
-void dp_subblocks_turn(const struct dp_plan *plan, uint64_t choice, struct dp_vec out,
+void dp_subblocks_turn(const struct dp_ofdm *plan, uint64_t choice, struct dp_vec out,
 		       struct dp_vec in);
 
 struct dp_vec dp_subblocks_wave(const struct dp_block *block, uint32_t subblock, uint32_t phase);

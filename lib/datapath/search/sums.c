@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "sums.h"
 
-static bool varies(const struct dp_plan *plan, dp_weight_fn *weight, uint32_t part, uint32_t count)
+static bool varies(const struct dp_ofdm *plan, dp_weight_fn *weight, uint32_t part, uint32_t count)
 {
 	struct dp_complex first = weight(plan, part, 0);
 
@@ -15,10 +15,10 @@ static bool varies(const struct dp_plan *plan, dp_weight_fn *weight, uint32_t pa
 }
 
 /* Make the table of the low share, or the high one, with the parts that belong to it. */
-static bool plan_share(struct dp_plan *plan, struct dp_sums *sums, struct dp_share *share,
+static bool plan_share(struct dp_ofdm *plan, struct dp_sums *sums, struct dp_share *share,
 		       dp_weight_fn *weight)
 {
-	uint32_t *members = dp_alloc(plan, sums->parts, sizeof(*members));
+	uint32_t *members = dp_alloc(plan->arena, sums->parts, sizeof(*members));
 	uint32_t step = share == &sums->low ? 1 : sums->low.count;
 
 	if (!members)
@@ -31,7 +31,7 @@ static bool plan_share(struct dp_plan *plan, struct dp_sums *sums, struct dp_sha
 	}
 	share->part = members;
 	share->stride = dp_round_up(share->count, DP_MAX_LANES);
-	if (!dp_alloc_vec(plan, &share->weights, (uint64_t)share->parts * share->stride))
+	if (!dp_alloc_vec(plan->arena, &share->weights, (uint64_t)share->parts * share->stride))
 		return false;
 	for (size_t j = 0; j < share->parts; j++)
 		for (uint32_t i = 0; i < share->count; i++)
@@ -40,7 +40,7 @@ static bool plan_share(struct dp_plan *plan, struct dp_sums *sums, struct dp_sha
 	return true;
 }
 
-bool dp_sums_plan(struct dp_plan *plan, struct dp_sums *sums, uint32_t parts, dp_weight_fn *weight,
+bool dp_sums_plan(struct dp_ofdm *plan, struct dp_sums *sums, uint32_t parts, dp_weight_fn *weight,
 		  bool digits)
 {
 	uint32_t count = plan->shape.candidates, low = digits ? DP_MAX_LANES : count;
@@ -57,7 +57,7 @@ bool dp_sums_plan(struct dp_plan *plan, struct dp_sums *sums, uint32_t parts, dp
 	if (!plan_share(plan, sums, &sums->low, weight) ||
 	    !plan_share(plan, sums, &sums->high, weight))
 		return false;
-	dp_reserve_work(plan, DP_MAX_PROBES * sums->high.stride * sizeof(struct dp_complex));
+	dp_reserve_work(plan->arena, DP_MAX_PROBES * sums->high.stride * sizeof(struct dp_complex));
 	return true;
 }
 

@@ -8,13 +8,13 @@
 
 #include "search.h"
 
-typedef struct dp_complex dp_weight_fn(const struct dp_plan *plan, uint32_t part, uint32_t choice);
+typedef struct dp_complex dp_weight_fn(const struct dp_ofdm *plan, uint32_t part, uint32_t choice);
 
 /*
  * Tabulate @weight for the parts from 1 on. With @digits, each weight depends on just one of the
  * choice's digits in base 4, which keeps the tables short however many candidates there are.
  */
-bool dp_sums_plan(struct dp_plan *plan, struct dp_sums *sums, uint32_t parts, dp_weight_fn *weight,
+bool dp_sums_plan(struct dp_ofdm *plan, struct dp_sums *sums, uint32_t parts, dp_weight_fn *weight,
 		  bool digits);
 /* One candidate's weights, for all parts. */
 void dp_sums_weights(const struct dp_sums *sums, uint32_t choice, struct dp_complex *weights);

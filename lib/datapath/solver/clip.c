@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: MIT
 #include <math.h>
 
+#include "datapath/ofdm/scheme.h"
 #include "clip.h"
 #include "pulses.h"
-#include "datapath/ofdm/scheme.h"
 
 /*
  * How much more a peak counts than error in the splitting, for each sample that a tone has on the
@@ -46,7 +46,7 @@ struct dp_cfr {
 	size_t changeable, pulse; /* for each bin, and for each sample */
 };
 
-static double number(const struct dp_plan *plan, unsigned int option, double fallback)
+static double number(const struct dp_ofdm *plan, unsigned int option, double fallback)
 {
 	const struct crest_options *given = &plan->desc.cfr;
 
@@ -64,7 +64,7 @@ static double standard_evm(uint32_t symbol_bits)
 
 static void project(struct dp_block *block, const struct dp_goal *goal, struct dp_vec added);
 
-bool dp_cfr_plan(struct dp_plan *plan)
+bool dp_cfr_plan(struct dp_ofdm *plan)
 {
 	const struct crest_options *given = &plan->desc.cfr;
 	struct dp_shape *shape = &plan->shape;
@@ -75,7 +75,7 @@ bool dp_cfr_plan(struct dp_plan *plan)
 		return true;
 	if (isnan(target))
 		return dp_refuse(plan, "cfr has no target; give the peak in dB, as in target=8");
-	plan->cfr = cfr = dp_alloc(plan, 1, sizeof(*cfr));
+	plan->cfr = cfr = dp_alloc(plan->arena, 1, sizeof(*cfr));
 	if (!cfr)
 		return false;
 	power = pow(10, number(plan, POWER, 10 * log10(shape->nominal_power)) / 10);
@@ -90,15 +90,16 @@ bool dp_cfr_plan(struct dp_plan *plan)
 		.price = PRICE * plan->peak_synth.size * sqrt(power),
 		.project = project,
 	};
-	cfr->exact = dp_reserve(plan, shape->data_tones);
-	cfr->changeable = dp_reserve(plan, dp_padded(shape->fft) * sizeof(uint32_t));
-	cfr->pulse = dp_reserve(plan, dp_padded(plan->peak_synth.size) * sizeof(struct dp_complex));
+	cfr->exact = dp_reserve(plan->arena, shape->data_tones);
+	cfr->changeable = dp_reserve(plan->arena, dp_padded(shape->fft) * sizeof(uint32_t));
+	cfr->pulse = dp_reserve(plan->arena,
+				dp_padded(plan->peak_synth.size) * sizeof(struct dp_complex));
 	return dp_plan_roots(plan) && dp_reshape_plan(plan, cfr->goal.rounds, DP_PULSE_WORK);
 }
 
 void dp_cfr_protect(struct dp_block *block, const uint8_t *mask)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	uint8_t *exact = dp_at(block, plan->cfr->exact);
 	uint32_t count = plan->shape.symbols;
 	bool changed = !block->cfr.known;
@@ -129,7 +130,7 @@ static bool is_spread(const struct dp_block *block)
 /* Mark the bins that may change, and make their pulse. */
 static void find_changeable(struct dp_block *block)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	const uint8_t *exact = dp_at(block, plan->cfr->exact);
 	uint32_t *changeable = dp_at(block, plan->cfr->changeable), fft = plan->shape.fft;
 	uint32_t classes = plan->mixed_classes ?: fft;
@@ -156,7 +157,7 @@ static void find_changeable(struct dp_block *block)
 /* The precoding is unitary: undo it, clear the error of the exact symbols, and do it again. */
 static void clear_exact_symbols(struct dp_block *block, struct dp_vec added)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	const uint8_t *exact = dp_at(block, plan->cfr->exact);
 	struct dp_estimate estimate = { block->symbols, block->strengths, 0 };
 
@@ -174,7 +175,7 @@ static void clear_exact_symbols(struct dp_block *block, struct dp_vec added)
 
 static void project(struct dp_block *block, const struct dp_goal *goal, struct dp_vec added)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	uint32_t fft = plan->shape.fft;
 	float energy;
 
@@ -191,7 +192,7 @@ static void project(struct dp_block *block, const struct dp_goal *goal, struct d
 
 static float data_energy(const struct dp_block *block, struct dp_vec spectrum)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 
 	block->kernels->select(block->spare, spectrum, plan->role_labels, DP_TONE_DATA,
 			       plan->shape.fft);
@@ -200,7 +201,7 @@ static float data_energy(const struct dp_block *block, struct dp_vec spectrum)
 
 void dp_cfr_run(struct dp_block *block)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	const struct dp_cfr *cfr = plan->cfr;
 	struct dp_vec start = dp_slot(block, plan->reshape->start);
 	struct dp_goal goal = cfr->goal;

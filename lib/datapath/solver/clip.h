@@ -6,7 +6,7 @@
 #include "datapath/ofdm/block.h"
 
 /* Once the rest of the plan is made. It does nothing for a profile without cfr. */
-bool dp_cfr_plan(struct dp_plan *plan);
+bool dp_cfr_plan(struct dp_ofdm *plan);
 /* Note which symbols must stay exact, while block->symbols holds them. @mask may be NULL. */
 void dp_cfr_protect(struct dp_block *block, const uint8_t *mask);
 /* After the scheme. */

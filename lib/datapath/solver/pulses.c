@@ -98,7 +98,7 @@ static bool solve(struct points *points, const struct dp_complex *pulse, uint32_
 static void transform(const struct dp_block *block, const struct points *points, float scale,
 		      struct dp_vec out)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	uint32_t size = plan->peak_synth.size, fft = plan->shape.fft;
 	/* Above DC goes first, as it may spill onto the bins below. */
 	const int32_t sides[2][2] = { { plan->low, MIN(plan->high, -1) },
@@ -128,7 +128,7 @@ static void transform(const struct dp_block *block, const struct points *points,
 uint32_t dp_pulses_run(struct dp_block *block, const struct dp_goal *goal,
 		       const struct dp_complex *pulse, const uint32_t *changeable, uint32_t tones)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	struct dp_vec added = dp_slot(block, plan->reshape->added);
 	/* The roots bring the samples' scale twice, and the synthesis once more. */
 	float scale = -1 / (tones * plan->scale * plan->scale * plan->scale);

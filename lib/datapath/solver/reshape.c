@@ -12,16 +12,16 @@
 #define LEVEL_TOLERANCE 0.02f
 #define WORK_A_ROUND 4 /* in blocks' worth of samples */
 
-bool dp_reshape_plan(struct dp_plan *plan, uint32_t rounds, uint32_t more)
+bool dp_reshape_plan(struct dp_ofdm *plan, uint32_t rounds, uint32_t more)
 {
 	uint64_t work = (uint64_t)WORK_A_ROUND * plan->peak_synth.size;
-	size_t wave = dp_synth_bytes(plan, &plan->peak_synth), fft = plan->shape.fft;
+	size_t wave = dp_synth_bytes(plan->arena, &plan->peak_synth), fft = plan->shape.fft;
 	struct dp_reshape *reshape;
 
 	plan->shape.work += (uint64_t)more * plan->peak_synth.size;
 	if (plan->shape.work + rounds * work > DP_MAX_BLOCK_WORK)
 		return dp_fail(
-			plan->error, CREST_STATUS_OVER_LIMIT,
+			plan->arena->error, CREST_STATUS_OVER_LIMIT,
 			"rounds=%u is over the limit on a block's work; use at most %llu, or a "
 			"smaller fft",
 			rounds,
@@ -29,15 +29,15 @@ bool dp_reshape_plan(struct dp_plan *plan, uint32_t rounds, uint32_t more)
 	plan->shape.work += rounds * work;
 	if (plan->reshape)
 		return true;
-	plan->reshape = reshape = dp_alloc(plan, 1, sizeof(*reshape));
+	plan->reshape = reshape = dp_alloc(plan->arena, 1, sizeof(*reshape));
 	if (!reshape)
 		return false;
-	reshape->start = dp_reserve_vec(plan, fft);
-	reshape->added = dp_reserve_vec(plan, fft);
-	reshape->sum = dp_reserve_vec(plan, fft);
-	reshape->pull = dp_reserve_vec(plan, fft);
-	reshape->state = dp_reserve(plan, wave);
-	reshape->excess = dp_reserve(plan, wave);
+	reshape->start = dp_reserve_vec(plan->arena, fft);
+	reshape->added = dp_reserve_vec(plan->arena, fft);
+	reshape->sum = dp_reserve_vec(plan->arena, fft);
+	reshape->pull = dp_reserve_vec(plan->arena, fft);
+	reshape->state = dp_reserve(plan->arena, wave);
+	reshape->excess = dp_reserve(plan->arena, wave);
 	return true;
 }
 
@@ -81,7 +81,7 @@ static float clip(struct dp_block *block, const struct dp_goal *goal, float leve
 
 void dp_reshape_split(struct dp_block *block, const struct dp_goal *goal)
 {
-	const struct dp_plan *plan = block->plan;
+	const struct dp_ofdm *plan = block->plan;
 	const struct dp_kernels *kernels = block->kernels;
 	const struct dp_synth *synth = &plan->peak_synth;
 	const struct dp_reshape *reshape = plan->reshape;
@@ -94,7 +94,7 @@ void dp_reshape_split(struct dp_block *block, const struct dp_goal *goal)
 	uint32_t fft = plan->shape.fft;
 
 	kernels->synthesise(synth, state, dp_slot(block, reshape->start));
-	memset(excess, 0, dp_synth_bytes(plan, synth));
+	memset(excess, 0, dp_synth_bytes(plan->arena, synth));
 	kernels->relax(synth, state, state, excess, 0); /* drops a real signal's imaginary part */
 	dp_zero(sum, dp_padded(fft));
 	dp_zero(pull, dp_padded(fft));

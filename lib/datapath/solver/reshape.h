@@ -34,7 +34,7 @@ struct dp_goal {
 };
 
 /* A block may take these @rounds, and @more work besides for each sample of the peak grid. */
-bool dp_reshape_plan(struct dp_plan *plan, uint32_t rounds, uint32_t more);
+bool dp_reshape_plan(struct dp_ofdm *plan, uint32_t rounds, uint32_t more);
 /* Start from the block's best spectrum so far. */
 void dp_reshape_start(struct dp_block *block);
 /* Offer the start plus @added; returns its wave. */

@@ -10,9 +10,7 @@
 #ifndef CREST_DATAPATH_KERNELS_H
 #define CREST_DATAPATH_KERNELS_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "datapath/core/arena.h"
 
 #define DP_MAX_LANES 16
 #define DP_MAX_PASSES 20
@@ -244,11 +242,6 @@ extern const struct dp_kernels dp_kernels_wide;
 
 /* NULL if the CPU lacks this enum crest_simd. */
 const struct dp_kernels *dp_simd_kernels(unsigned int level);
-
-static inline size_t dp_round_up(size_t count, size_t unit)
-{
-	return (count + unit - 1) / unit * unit;
-}
 
 /* @index modulo @size, if it is under twice that. */
 static inline uint32_t dp_wrap(uint32_t index, uint32_t size)

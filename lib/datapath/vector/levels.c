@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <strings.h>
 
-#include "datapath/ofdm/plan.h"
+#include "kernels.h"
 
 static const char *const names[] = {
 	[CREST_SIMD_GENERIC] = "generic",
