@@ -8,8 +8,8 @@
  *         admin->lock	the admin queue, and whether the card runs
  *           card->queues_lock, and the locks of the xarrays
  *
- * Nothing touches user memory or waits for a job under state_lock, so no process can hold up a
- * reset or a removal.
+ * Nothing faults on user memory or waits for a job under state_lock. Admin commands do run under it,
+ * one at a time, so a reset or a removal waits for those that have begun or are waiting their turn.
  */
 #ifndef CREST_CARD_H
 #define CREST_CARD_H

@@ -28,6 +28,25 @@ static u64 crest_hw_kernel_memory(const struct crest_info *info)
 	return ALIGN(data + books, SZ_1M);
 }
 
+static int crest_hw_read_operations(struct crest_card *card, u32 version)
+{
+	u32 operations = CREST_FIRST_OPERATIONS, flags = CREST_FIRST_JOB_FLAGS;
+
+	if (lower_16_bits(version) >= CREST_MINOR_WITH_OPERATIONS) {
+		operations = crest_hw_read(card, CREST_REG_OPERATIONS);
+		flags = crest_hw_read(card, CREST_REG_JOB_FLAGS);
+	}
+	/* Programs would take a card with no operation for an old driver. */
+	if (!operations || upper_16_bits(operations | flags)) {
+		pci_err(card->pdev, "impossible operations %#x or job flags %#x\n", operations,
+			flags);
+		return -EIO;
+	}
+	card->info.operations = operations;
+	card->info.job_flags = flags;
+	return 0;
+}
+
 /* Check that this is a card that the driver knows, and fill in card->info. */
 int crest_hw_identify(struct crest_card *card)
 {
@@ -69,7 +88,7 @@ int crest_hw_identify(struct crest_card *card)
 	info->max_block_work = readq(card->regs + CREST_REG_MAX_BLOCK_WORK);
 	info->max_card_profiles = min(profiles, info->max_queues * info->max_profiles);
 	info->max_kernel_memory = crest_hw_kernel_memory(info);
-	return 0;
+	return crest_hw_read_operations(card, version);
 }
 
 bool crest_hw_is_present(struct crest_card *card)

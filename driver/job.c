@@ -4,14 +4,16 @@
 #include <linux/string.h>
 
 #include "buffer.h"
+#include "file.h"
 #include "job.h"
 #include "profile.h"
 
-static bool crest_sqe_is_valid(const struct crest_sqe *sqe)
+/* Whatever the card offers goes to it, even if it is newer than the driver. */
+static bool crest_sqe_is_valid(const struct crest_info *info, const struct crest_sqe *sqe)
 {
-	return sqe->opcode == CREST_OP_TRANSMIT && sqe->bit_offset < BITS_PER_BYTE &&
-	       !(sqe->flags & ~CREST_JOB_LEAD_IN) && sqe->blocks && !sqe->reserved0 &&
-	       !memchr_inv(sqe->reserved, 0, sizeof(sqe->reserved));
+	return sqe->opcode < CREST_OPCODES && info->operations & BIT(sqe->opcode) &&
+	       !(sqe->flags & ~info->job_flags) && sqe->bit_offset < BITS_PER_BYTE && sqe->blocks &&
+	       !sqe->reserved0 && !memchr_inv(sqe->reserved, 0, sizeof(sqe->reserved));
 }
 
 static enum crest_status crest_job_hold_range(struct crest_job *job, struct crest_file *file,
@@ -50,7 +52,7 @@ static enum crest_status crest_job_hold(struct crest_job *job, struct crest_file
 	enum crest_status status = CREST_STATUS_OK;
 	unsigned int id;
 
-	if (!crest_sqe_is_valid(sqe))
+	if (!crest_sqe_is_valid(&file->card->info, sqe))
 		return CREST_STATUS_BAD_JOB;
 	job->profile = crest_profile_get(file, sqe->profile);
 	if (!job->profile)

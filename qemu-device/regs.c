@@ -53,6 +53,10 @@ static int64_t crest_read32(CrestState *s, hwaddr reg)
         return CREST_CARD_ENTRIES;
     case CREST_REG_MAX_PROFILES:
         return CREST_CARD_PROFILES;
+    case CREST_REG_OPERATIONS:
+        return dp_operations();
+    case CREST_REG_JOB_FLAGS:
+        return dp_job_flags();
     case CREST_REG_STATE:
         return s->state;
     case CREST_REG_PROGRESS:

@@ -172,7 +172,7 @@ struct crest_profile_head {
 CREST_ASSERT_SIZE(crest_profile_head, 12);
 
 /* No bit is set for CREST_OP_TRANSMIT. */
-#define CREST_PROFILE_FOR(opcode) (((__u32)(opcode) - CREST_OP_TRANSMIT) << 24)
+#define CREST_PROFILE_FOR(opcode) (((__u32)(opcode)-CREST_OP_TRANSMIT) << 24)
 #define CREST_PROFILE_OPCODE(flags) (((flags) >> 24) + CREST_OP_TRANSMIT)
 
 /**
@@ -437,7 +437,9 @@ CREST_ASSERT_SIZE(crest_rings, 128);
  * @max_registered: bytes that one file registers; RLIMIT_MEMLOCK applies as well
  * @max_block_work: work that one block may ask for, in samples examined
  * @max_card_profiles: profiles of all files together
- * @reserved: written as zero
+ * @operations: bit i says that the card has &enum crest_opcode i. A driver from before this field
+ *	writes 0, and takes only CREST_FIRST_OPERATIONS and CREST_FIRST_JOB_FLAGS.
+ * @job_flags: the CREST_JOB_* bits that some operation of the card takes
  * @max_kernel_memory: the most bytes that the driver holds for a file that is at every limit
  */
 struct crest_info {
@@ -455,11 +457,16 @@ struct crest_info {
 	__aligned_u64 max_registered;
 	__aligned_u64 max_block_work;
 	__u32 max_card_profiles;
-	__u32 reserved;
+	__u16 operations;
+	__u16 job_flags;
 	__aligned_u64 max_kernel_memory;
 };
 
 CREST_ASSERT_SIZE(crest_info, 88);
+
+/* What a card or a driver has that is too old to say. */
+#define CREST_FIRST_OPERATIONS (1U << CREST_OP_TRANSMIT)
+#define CREST_FIRST_JOB_FLAGS CREST_JOB_LEAD_IN
 
 /**
  * struct crest_setup - make the file's queue and rings; once a file

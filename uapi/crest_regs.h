@@ -61,10 +61,18 @@
 #define CREST_REG_MAX_QUEUES 0x020 /* job queues are numbered from 0 to this - 1 */
 #define CREST_REG_MAX_ENTRIES 0x024 /* slots in any ring; a power of two */
 #define CREST_REG_MAX_PROFILES 0x028 /* profiles are numbered from 0 to this - 1 */
+#define CREST_REG_OPERATIONS 0x02c /* bit i for enum crest_opcode i; since version 1.1 */
+#define CREST_REG_JOB_FLAGS 0x030 /* the CREST_JOB_* bits that some operation takes; since 1.1 */
 
 #define CREST_MAGIC 0x54535243 /* "CRST" */
 #define CREST_VERSION_MAJOR 1
-#define CREST_VERSION_MINOR 0
+#define CREST_VERSION_MINOR 1
+
+/*
+ * OPERATIONS and JOB_FLAGS use only their low 16 bits. A card with a minor version under this one
+ * lacks both registers, and has CREST_FIRST_OPERATIONS and CREST_FIRST_JOB_FLAGS.
+ */
+#define CREST_MINOR_WITH_OPERATIONS 1
 
 /* Control */
 #define CREST_REG_CONTROL 0x100 /* write-only: an enum crest_control */

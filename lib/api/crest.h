@@ -187,6 +187,26 @@ struct crest_engine_info {
 const struct crest_engine_info *crest_engine_describe(const struct crest_engine *engine);
 
 /**
+ * crest_operation_name() - what a bit of &crest_engine_info.operations stands for
+ * @opcode: the bit's number, from 0
+ *
+ * A profile whose operation an engine lacks is refused with -EOPNOTSUPP.
+ *
+ * Return: a name such as "transmit", which lasts for ever; NULL if this library knows none.
+ */
+const char *crest_operation_name(unsigned int opcode);
+
+/**
+ * crest_job_flag_name() - what a bit of &crest_engine_info.job_flags stands for
+ * @bit: its number, from 0
+ *
+ * A job that needs a flag that its engine lacks is refused with -EOPNOTSUPP.
+ *
+ * Return: a name such as "lead-in", which lasts for ever; NULL if this library knows none.
+ */
+const char *crest_job_flag_name(unsigned int bit);
+
+/**
  * struct crest_counters - statistics, which only rise
  * @jobs: jobs completed, failed ones included; a card may get one crest_transmit() as several,
  *	and the soft engine counts a job when it is reaped

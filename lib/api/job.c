@@ -18,6 +18,7 @@ SAME_FIELD(flags);
 _Static_assert(!(CREST_MISSED & ~CREST_RECORD_MISSED), "CREST_MISSED");
 _Static_assert(sizeof(struct crest_block) == sizeof(struct crest_record), "crest_block");
 
+_Static_assert(CREST_CAN_TRANSMIT == 1U << CREST_OP_TRANSMIT, "CREST_CAN_TRANSMIT");
 _Static_assert(CREST_LEAD_IN == CREST_JOB_LEAD_IN, "CREST_LEAD_IN");
 
 /* By bit; a job's flags go to the datapath and the card as they are. */
@@ -33,6 +34,34 @@ static const char *const range_names[CREST_RANGES] = {
 	[CREST_RANGE_RECORDS] = "records",
 	[CREST_RANGE_MASK] = "mask",
 };
+
+const char *crest_operation_name(unsigned int opcode)
+{
+	return dp_operation_name(opcode);
+}
+
+const char *crest_job_flag_name(unsigned int bit)
+{
+	return bit < ARRAY_SIZE(flag_names) ? flag_names[bit].name : NULL;
+}
+
+int fail_lacking(const struct crest_engine *engine, const char *kind, const char *name,
+		 struct crest_error *error)
+{
+	return fail(error, -EOPNOTSUPP,
+		    "%s lacks the %s %s; update the card and crest.ko, or use the soft engine",
+		    engine->info.name, kind, name);
+}
+
+int task_check_flags(const struct task *task, struct crest_error *error)
+{
+	const struct crest_engine *engine = task->profile->engine;
+	uint32_t lacking = task->job.flags & ~engine->info.job_flags;
+
+	if (!lacking)
+		return 0;
+	return fail_lacking(engine, "job flag", crest_job_flag_name(__builtin_ctz(lacking)), error);
+}
 
 int check_blocks(uint64_t first_block, uint64_t blocks, struct crest_error *error)
 {
@@ -104,8 +133,8 @@ static int check_ranges(const struct crest_profile *profile, const struct crest_
 		if (!whole->data[i] && !whole->size[i] && (extent[i].optional || !extent[i].most))
 			continue;
 		if (!extent[i].most)
-			return refuse(error, "%s takes no %s: leave it out",
-				      dp_operation_name(profile->traits->opcode), range_names[i]);
+			return refuse(error, "this profile takes no %s: leave it out",
+				      range_names[i]);
 		if (!whole->data[i])
 			return refuse(error, "%s is NULL: give %" PRIu64 " bytes", range_names[i],
 				      needed);
@@ -145,7 +174,7 @@ int task_init(struct task *task, struct crest_profile *profile, const struct cre
 		if (task->job.size[i])
 			task->buffer[i] =
 				buffer_find(profile->engine, task->job.data[i], task->job.size[i]);
-	return 0;
+	return task_check_flags(task, error);
 }
 
 int task_check_buffers(const struct task *task, struct crest_error *error)

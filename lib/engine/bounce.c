@@ -95,6 +95,9 @@ static int send_piece(const struct bounce *bounce, uint32_t piece, struct crest_
 	int ret;
 
 	cut(bounce, piece, &part.job);
+	ret = task_check_flags(&part, error);
+	if (ret)
+		return ret;
 	for (unsigned int i = 0; i < CREST_RANGES; i++) {
 		if (!bounce->copied[i])
 			continue;

@@ -15,19 +15,33 @@ static void release(const struct card *card, unsigned long request, uint32_t han
 	node_call(card->fd, request, &(struct crest_release){ .handle = handle });
 }
 
+/* The card would only say that it lacks something. */
+static int check_offered(const struct crest_profile *profile, const void *record,
+			 struct crest_error *error)
+{
+	const struct crest_engine_info *info = &profile->engine->info;
+	enum crest_opcode opcode = profile->traits->opcode;
+	const struct crest_profile_desc *desc = record;
+
+	if (!(info->operations >> opcode & 1))
+		return fail_lacking(profile->engine, "operation", dp_operation_name(opcode), error);
+	if (opcode == CREST_OP_TRANSMIT && !(info->schemes >> desc->scheme & 1))
+		return fail(error, -EOPNOTSUPP, "scheme=%s: %s lacks it; use the soft engine",
+			    profile->scheme, info->name);
+	return 0;
+}
+
 static int card_profile_load(struct crest_profile *profile, const void *record,
 			     struct crest_error *error)
 {
 	const struct crest_profile_head *head = record;
-	const struct crest_profile_desc *desc = record;
 	struct crest_load load = { .address = (uintptr_t)record, .size = head->size };
 	struct card *card = to_card(profile->engine);
 	int ret;
 
-	if (profile->traits->opcode == CREST_OP_TRANSMIT &&
-	    !(card->engine.info.schemes >> desc->scheme & 1))
-		return fail(error, -EOPNOTSUPP, "scheme=%s: %s lacks it; use the soft engine",
-			    profile->scheme, card->path);
+	ret = check_offered(profile, record, error);
+	if (ret)
+		return ret;
 	ret = node_command(card, CREST_IOCTL_PROFILE_LOAD, &load);
 	if (ret == -ENOSPC)
 		return fail(error, ret,
@@ -193,6 +207,8 @@ static int describe(struct card *card, const struct crest_info *info, unsigned i
 		.max_block_work = info->max_block_work,
 		.max_card_profiles = info->max_card_profiles,
 		.max_kernel_memory = info->max_kernel_memory,
+		.operations = info->operations ?: CREST_FIRST_OPERATIONS,
+		.job_flags = info->operations ? info->job_flags : CREST_FIRST_JOB_FLAGS,
 	};
 	return 0;
 }

@@ -143,6 +143,11 @@ int job_check_known(const struct crest_profile *profile, const struct crest_job 
 		    struct crest_error *error);
 int task_init(struct task *task, struct crest_profile *profile, const struct crest_job *job,
 	      struct crest_error *error);
+/* Does the engine have the task's flags? Cutting a task up may add some. */
+int task_check_flags(const struct task *task, struct crest_error *error);
+/* Fail for a card that lacks the @kind of thing with this @name. */
+int fail_lacking(const struct crest_engine *engine, const char *kind, const char *name,
+		 struct crest_error *error);
 /* Every range must lie in a buffer that allows what the task does to it. */
 int task_check_buffers(const struct task *task, struct crest_error *error);
 

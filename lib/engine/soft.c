@@ -412,6 +412,8 @@ static void describe(struct crest_engine_info *info, const struct engine_options
 		.max_buffers = UINT32_MAX,
 		.max_profiles = UINT32_MAX,
 		.schemes = dp_schemes(),
+		.operations = dp_operations(),
+		.job_flags = dp_job_flags(),
 		.max_buffer_size = UINT64_MAX,
 		.max_allocated = UINT64_MAX,
 		.max_registered = UINT64_MAX,

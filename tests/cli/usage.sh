@@ -61,9 +61,10 @@ is "-- ends the flags" "$(crest tx --json -o /dev/null -- --fft | jq .blocks)" 1
 like "schemes lists each" "$(report '.schemes[].name' schemes)" '^ofdm tpfdm slm pts'
 is "with its options' defaults" \
 	"$(report '.schemes[2].options[] | select(.name == "u").default' schemes)" 16
+is "with its operations and job flags" "$(report '.operations[], .job_flags[]' info)" "transmit lead-in"
 like "and in text" "$(crest schemes)" 'slm: .*u=.*\[16\].*The receiver needs'
 is "info describes the engine" "$(report '.engine, .workers, .card' info --threads 3)" "soft 3 null"
-like "and in text" "$(CREST_SIMD=generic crest info)" 'vector level +generic'
+like "and in text" "$(CREST_SIMD=generic crest info)" 'vector level +generic.*operations +transmit.job flags +lead-in'
 is "list works on any machine" "$(report '.cards | type' list)" array
 exits "the soft engine keeps no counters" 2 'only cards' crest stats --engine soft
 exits "stats of what is no card" 1 'crest list' crest stats --engine /dev/null

@@ -114,6 +114,8 @@ judge() {
 	ok "$name: so does crest tx" same_bytes "$1-tx" "$card-tx.cf32"
 	succeeded "$name: crest selftest passes" "$1-selftest"
 	is "$name: the engine is the card" "$(field "$1-info" .engine)" /dev/crest0
+	[ "$programs" = old ] || is "$name: it has the first operation and job flag" \
+		"$(field "$1-info" '.operations[0], .job_flags[0]')" "transmit lead-in"
 }
 
 ok "the source of release $RELEASE is at hand" unpack_old || finish

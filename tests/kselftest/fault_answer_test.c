@@ -223,10 +223,11 @@ TEST_F(faulty, bad_replies_without_end_kill_the_card)
 TEST_F(faulty, probe_refuses_impossible_registers)
 {
 	static const struct nonsense cases[] = {
-		{ CREST_REG_MAGIC, 0 },		 { CREST_REG_VERSION, 2 << 16 },
-		{ CREST_REG_MAX_QUEUES, 0 },	 { CREST_REG_MAX_ENTRIES, 0 },
-		{ CREST_REG_MAX_ENTRIES, 3 },	 { CREST_REG_MAX_PROFILES, 0 },
-		{ CREST_REG_STATE, UINT32_MAX },
+		{ CREST_REG_MAGIC, 0 },		  { CREST_REG_VERSION, 2 << 16 },
+		{ CREST_REG_OPERATIONS, 0 },	  { CREST_REG_OPERATIONS, UINT32_MAX },
+		{ CREST_REG_JOB_FLAGS, 1 << 16 }, { CREST_REG_MAX_QUEUES, 0 },
+		{ CREST_REG_MAX_ENTRIES, 0 },	  { CREST_REG_MAX_ENTRIES, 3 },
+		{ CREST_REG_MAX_PROFILES, 0 },	  { CREST_REG_STATE, UINT32_MAX },
 	};
 
 	ASSERT_EQ(0, injector_unbind(&self->injector));
@@ -257,6 +258,79 @@ TEST_F(faulty, probe_caps_the_limits_that_the_card_claims)
 		EXPECT_STREQ(ALL_DONE, batch_run(&fresh));
 		rig_close(&fresh);
 	}
+}
+
+/* Probe the card again, with @value for its register @reg, and open @rig on it. */
+#define PROBE_WITH(rig, reg, value)                                            \
+	do {                                                                   \
+		ASSERT_EQ(0, injector_unbind(&self->injector));                \
+		ARM(CREST_FAULT_BAD_REGISTER, CREST_CURE_ONCE, 0, reg, value); \
+		ASSERT_EQ(0, injector_bind(&self->injector));                  \
+		ASSERT_EQ(0, rig_open(rig, 0));                                \
+	} while (0)
+
+/* The tests that follow must find a driver that believes the truth. */
+#define PROBE_HONESTLY(rig)                                     \
+	do {                                                    \
+		rig_close(rig);                                 \
+		EXPECT_EQ(0, injector_unbind(&self->injector)); \
+		EXPECT_EQ(0, injector_bind(&self->injector));   \
+	} while (0)
+
+TEST_F(faulty, a_card_too_old_to_say_has_the_first_operations)
+{
+	struct crest_sqe job;
+	struct rig old;
+
+	PROBE_WITH(&old, CREST_REG_VERSION, CREST_VERSION_MAJOR << 16);
+	EXPECT_EQ(CREST_VERSION_MAJOR << 16, old.q.info.card_version);
+	EXPECT_EQ(1 << CREST_OP_TRANSMIT, old.q.info.operations);
+	EXPECT_EQ(CREST_JOB_LEAD_IN, old.q.info.job_flags);
+	EXPECT_STREQ(ALL_DONE, batch_run(&old));
+	job = rig_job(&old, 1, 2);
+	job.flags = CREST_JOB_LEAD_IN;
+	job.first_block = job.blocks = 1;
+	EXPECT_EQ(CREST_STATUS_OK, queue_run(&old.q, &job, NULL));
+	PROBE_HONESTLY(&old);
+}
+
+TEST_F(faulty, the_driver_takes_the_opcodes_that_the_card_names)
+{
+	const int newer = CREST_OPCODES - 1;
+	struct crest_sqe job;
+	struct rig other;
+
+	PROBE_WITH(&other, CREST_REG_OPERATIONS, 1 << newer);
+	EXPECT_EQ(1 << newer, other.q.info.operations);
+	job = rig_job(&other, 0, 1);
+	EXPECT_EQ(CREST_STATUS_BAD_JOB, queue_run(&other.q, &job, NULL));
+
+	/* The model lacks it, so only an answer that the card alone gives shows that it came. */
+	job.opcode = newer;
+	ARM(CREST_FAULT_BAD_COMPLETION, CREST_CURE_ONCE, 0,
+	    offsetof(struct crest_completion, status), CREST_STATUS_NO_MEMORY);
+	EXPECT_EQ(CREST_STATUS_NO_MEMORY, queue_run(&other.q, &job, NULL));
+	PROBE_HONESTLY(&other);
+}
+
+TEST_F(faulty, the_driver_takes_the_flags_that_the_card_names)
+{
+	const int newer = 1 << 15;
+	struct crest_sqe job;
+	struct rig other;
+
+	PROBE_WITH(&other, CREST_REG_JOB_FLAGS, newer);
+	EXPECT_EQ(newer, other.q.info.job_flags);
+	job = rig_job(&other, 1, 2);
+	job.flags = CREST_JOB_LEAD_IN;
+	job.first_block = job.blocks = 1;
+	EXPECT_EQ(CREST_STATUS_BAD_JOB, queue_run(&other.q, &job, NULL));
+
+	job.flags = newer;
+	ARM(CREST_FAULT_BAD_COMPLETION, CREST_CURE_ONCE, 0,
+	    offsetof(struct crest_completion, status), CREST_STATUS_NO_MEMORY);
+	EXPECT_EQ(CREST_STATUS_NO_MEMORY, queue_run(&other.q, &job, NULL));
+	PROBE_HONESTLY(&other);
 }
 
 TEST_HARNESS_MAIN

@@ -90,6 +90,27 @@ TEST_F(card, malformed_jobs_are_refused)
 	EXPECT_TRUE(rig_works(&self->rig));
 }
 
+/* The driver looks for the profile only once it has accepted the opcode and the flags. */
+TEST_F(card, just_what_the_card_offers_is_accepted)
+{
+	const struct crest_info *info = &self->q->info;
+
+	EXPECT_TRUE(info->operations & 1 << CREST_OP_TRANSMIT);
+	EXPECT_TRUE(info->job_flags & CREST_JOB_LEAD_IN);
+	for (int opcode = 0; opcode <= UINT8_MAX; opcode++) {
+		if (opcode < CREST_OPCODES && info->operations >> opcode & 1)
+			EXPECT_REFUSAL(BAD_HANDLE, job.profile = 0, job.opcode = opcode);
+		else
+			EXPECT_REFUSAL(BAD_JOB, job.profile = 0, job.opcode = opcode);
+	}
+	for (int bit = 0; bit < 16; bit++) {
+		if (info->job_flags >> bit & 1)
+			EXPECT_REFUSAL(BAD_HANDLE, job.profile = 0, job.flags = 1 << bit);
+		else
+			EXPECT_REFUSAL(BAD_JOB, job.profile = 0, job.flags = 1 << bit);
+	}
+}
+
 TEST_F(card, unknown_handles_are_refused)
 {
 	EXPECT_REFUSAL(BAD_HANDLE, job.profile = 0);

@@ -94,6 +94,7 @@ TEST_F(card, the_card_refuses_wrong_profiles)
 	EXPECT_REFUSAL(BAD_PROFILE, p.desc.prefixes = the_table, p.desc.prefixes.offset = -4);
 	EXPECT_REFUSAL(UNSUPPORTED, p.desc.symbol_bits = 3);
 	EXPECT_REFUSAL(UNSUPPORTED, p.desc.scheme = 63);
+	EXPECT_REFUSAL(UNSUPPORTED, p.desc.flags = CREST_PROFILE_FOR(CREST_OPCODES - 1));
 	EXPECT_REFUSAL(OVER_LIMIT, p.desc.scheme = CREST_SCHEME_PTS, p.desc.options.given = 1,
 		       p.desc.options.value[0] = 16);
 	EXPECT_TRUE(rig_works(&self->rig));

@@ -41,6 +41,58 @@ static void test_refused_commands(struct bare *card)
 	bare_assert_works(card);
 }
 
+static void test_advertised(struct bare *card)
+{
+	uint32_t operations = bare_read(card, CREST_REG_OPERATIONS);
+	uint32_t flags = bare_read(card, CREST_REG_JOB_FLAGS);
+	struct crest_descriptor job;
+
+	g_assert_cmpuint(bare_read(card, CREST_REG_VERSION) & 0xffff, >=,
+			 CREST_MINOR_WITH_OPERATIONS);
+	g_assert_cmphex(operations & CREST_FIRST_OPERATIONS, ==, CREST_FIRST_OPERATIONS);
+	g_assert_cmphex(flags & CREST_FIRST_JOB_FLAGS, ==, CREST_FIRST_JOB_FLAGS);
+	g_assert_cmphex((operations | flags) >> 16, ==, 0);
+	g_assert_cmpuint(bare_counter(card, CREST_COUNTER_ERRORS), ==, 0);
+
+	/* Only a job whose opcode the card has gets as far as its profile. */
+	job = bare_job(card);
+	job.profile = 1;
+	for (unsigned int opcode = 0; opcode <= UINT8_MAX; opcode++) {
+		job.opcode = opcode;
+		if (opcode < CREST_OPCODES && operations >> opcode & 1)
+			assert_status(bare_run(card, &job), BAD_HANDLE);
+		else
+			assert_status(bare_run(card, &job), BAD_JOB);
+	}
+
+	job = bare_job(card);
+	job.first_block = job.blocks = 1;
+	for (unsigned int bit = 0; bit < 16; bit++) {
+		job.flags = 1 << bit;
+		if (!(flags & job.flags))
+			assert_status(bare_run(card, &job), BAD_JOB);
+	}
+	g_assert_true(bare_is_poison(card, OUTPUT, PAGE));
+	job.flags = CREST_JOB_LEAD_IN;
+	assert_status(bare_run(card, &job), OK);
+}
+
+static void test_other_operations(struct bare *card)
+{
+	uint32_t operations = bare_read(card, CREST_REG_OPERATIONS);
+	struct crest_profile_desc desc = plain_profile();
+	struct crest_descriptor job = bare_job(card);
+
+	for (unsigned int opcode = CREST_OP_TRANSMIT + 1; opcode < CREST_OPCODES; opcode++) {
+		job.opcode = opcode;
+		assert_status(bare_run(card, &job), BAD_JOB);
+		desc.flags = CREST_PROFILE_FOR(opcode);
+		if (!(operations >> opcode & 1))
+			assert_status(bare_load(card, 1, &desc), UNSUPPORTED);
+	}
+	bare_assert_works(card);
+}
+
 static void test_full_rings(struct bare *card)
 {
 	struct crest_descriptor jobs[ENTRIES];
@@ -193,6 +245,8 @@ void add_spec_tests(void)
 	bare_add("/spec/job", "", bare_assert_works);
 	bare_add("/spec/ignored-accesses", "", test_ignored_accesses);
 	bare_add("/spec/refused-commands", "", test_refused_commands);
+	bare_add("/spec/advertised", "", test_advertised);
+	bare_add("/spec/other-operations", "", test_other_operations);
 	bare_add("/spec/full-rings", "", test_full_rings);
 	bare_add("/spec/linked-table", "", test_linked_table);
 	bare_add("/spec/bad-tables", "", test_bad_tables);

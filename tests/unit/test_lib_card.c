@@ -11,6 +11,7 @@
 
 #define DEPTH 8
 #define JOBS 4000
+#define BUFFER_OFFSET (1 << 20) /* in the mock's file, past the rings */
 
 struct mapping {
 	struct crest_rings rings;
@@ -25,6 +26,7 @@ static struct mock {
 	struct mapping *shared;
 	struct crest_sqe taken[DEPTH];
 	uint32_t abi_version;
+	uint16_t operations, job_flags; /* none, as from a driver that is too old to say */
 	unsigned int resets; /* each of the next waits meets one */
 	unsigned int failing_commands;
 	bool gone;
@@ -96,6 +98,8 @@ static int serve(unsigned long request, void *argument)
 		*(struct crest_info *)argument = (struct crest_info){
 			.abi_version = mock.abi_version,
 			.schemes = 1,
+			.operations = mock.operations,
+			.job_flags = mock.job_flags,
 			.max_entries = DEPTH,
 			.max_buffer_size = UINT32_MAX,
 			.max_block_work = UINT32_MAX,
@@ -108,6 +112,9 @@ static int serve(unsigned long request, void *argument)
 			.cq_offset = offsetof(struct mapping, cq),
 			.mmap_size = sizeof(struct mapping),
 		};
+		return 0;
+	case CREST_IOCTL_BUFFER_ALLOC:
+		((struct crest_alloc *)argument)->mmap_offset = BUFFER_OFFSET;
 		return 0;
 	case CREST_IOCTL_ENTER:
 		return enter(argument);
@@ -151,13 +158,19 @@ static void mock_init(void)
 	unit_defer(mock_free, NULL);
 }
 
-static struct burst open_burst(const char *options)
+/* It lasts until the next call. */
+static const char *mock_spec(const char *options)
 {
-	struct burst burst;
-	char spec[64];
+	static char spec[64];
 
 	snprintf(spec, sizeof(spec), "%s,depth=%d%s", mock.path, DEPTH, options);
-	burst = burst_new(spec, "fft=8", JOBS);
+	return spec;
+}
+
+static struct burst open_burst(const char *options)
+{
+	struct burst burst = burst_new(mock_spec(options), "fft=8", JOBS);
+
 	burst_register(&burst);
 	return burst;
 }
@@ -346,6 +359,62 @@ static void another_abi_is_refused(void **state __attribute__((unused)))
 	assert_fails(crest_card_reset(mock.path, &unit_error), EPROTO, "ABI|the crest.ko that");
 }
 
+static void an_old_driver_has_the_first_operations(void **state __attribute__((unused)))
+{
+	const struct crest_engine_info *info;
+	struct crest_job job;
+	struct burst burst;
+
+	mock_init();
+	burst = burst_new(mock_spec(""), "fft=8 cp=2 window=2", 2);
+	info = crest_engine_describe(burst.engine);
+	assert_int_equal(info->operations, CREST_CAN_TRANSMIT);
+	assert_int_equal(info->job_flags, CREST_LEAD_IN);
+	job = burst_job(&burst, 1, 1);
+	job.user_data = 0;
+	burst_register(&burst);
+	assert_done(crest_transmit(burst.profile, &job, &unit_error));
+	assert_int_equal(mock.taken[0].opcode, CREST_OP_TRANSMIT);
+	assert_int_equal(mock.taken[0].flags, CREST_JOB_LEAD_IN);
+}
+
+static void a_missing_operation_is_named(void **state __attribute__((unused)))
+{
+	const struct crest_engine_info *info;
+	struct crest_profile *profile;
+	struct crest_engine *engine;
+
+	mock_init();
+	mock.operations = mock.job_flags = 1 << 15;
+	engine = unit_engine(mock_spec(""));
+	info = crest_engine_describe(engine);
+	assert_int_equal(info->operations, 1 << 15);
+	assert_int_equal(info->job_flags, 1 << 15);
+	assert_fails(crest_profile_new(&profile, engine, "", &unit_error), EOPNOTSUPP,
+		     "lacks the operation transmit|soft engine");
+}
+
+static void a_missing_flag_is_named(void **state __attribute__((unused)))
+{
+	const char *words = "lacks the job flag lead-in|soft engine";
+	struct crest_job job;
+	struct burst burst;
+
+	mock_init();
+	mock.operations = CREST_CAN_TRANSMIT;
+	burst = burst_new(mock_spec(""), "fft=64 cp=2 window=2", JOBS);
+	job = burst_job(&burst, 1, 1);
+	assert_fails(crest_transmit(burst.profile, &job, &unit_error), EOPNOTSUPP, words);
+	assert_fails(crest_submit(burst.profile, &job, 1, &unit_error), EOPNOTSUPP, words);
+	assert_int_equal(mock.shared->rings.sq_head, 0);
+
+	/* This job has no flag, but its second piece needs one. */
+	assert_int_equal(ftruncate(mock.fd, BUFFER_OFFSET + (4 << 20)), 0);
+	assert_fails(crest_transmit(burst.profile, &burst.whole, &unit_error), EOPNOTSUPP, words);
+	assert_int_equal(mock.shared->rings.sq_head, 1);
+	assert_false(running());
+}
+
 int main(void)
 {
 	UNIT_CASE(losses_keep_order_and_poll_true);
@@ -358,5 +427,8 @@ int main(void)
 	UNIT_CASE(freeing_waits_for_lost_jobs);
 	UNIT_CASE(commands_are_tried_again);
 	UNIT_CASE(another_abi_is_refused);
+	UNIT_CASE(an_old_driver_has_the_first_operations);
+	UNIT_CASE(a_missing_operation_is_named);
+	UNIT_CASE(a_missing_flag_is_named);
 	return unit_run();
 }

@@ -44,6 +44,20 @@ static void options_show_in_the_description(void **state __attribute__((unused))
 	assert_int_equal(info->schemes & 0xf, 0xf);
 }
 
+static void all_that_is_offered_has_a_name(void **state __attribute__((unused)))
+{
+	const struct crest_engine_info *info = crest_engine_describe(unit_engine("soft"));
+
+	assert_true(info->operations & CREST_CAN_TRANSMIT);
+	assert_true(info->job_flags & CREST_LEAD_IN);
+	for (unsigned int i = 0; i < 64; i++) {
+		assert_int_equal(info->operations >> i & 1, !!crest_operation_name(i));
+		assert_int_equal(info->job_flags >> i & 1, !!crest_job_flag_name(i));
+	}
+	assert_string_equal(crest_operation_name(1), "transmit");
+	assert_string_equal(crest_job_flag_name(0), "lead-in");
+}
+
 static void unset(void *name)
 {
 	unsetenv(name);
@@ -127,6 +141,7 @@ int main(void)
 {
 	UNIT_ROWS(is_refused, refused);
 	UNIT_CASE(options_show_in_the_description);
+	UNIT_CASE(all_that_is_offered_has_a_name);
 	UNIT_CASE(the_environment_gives_defaults);
 	UNIT_CASE(a_file_is_no_card);
 	UNIT_CASE(closing_frees_what_is_left);

@@ -89,6 +89,7 @@ void dp_job_slice(const struct dp_plan *plan, const struct dp_job *job, uint32_t
 	part->blocks = count;
 	part->flags = 0;
 	part->bit_offset = 0;
+	memset(offset, 0, CREST_RANGES * sizeof(*offset));
 	plan->operation->slice(plan, job, part, offset);
 	for (unsigned int i = 0; i < CREST_RANGES; i++) {
 		if (!job->size[i])

@@ -38,7 +38,7 @@ struct dp_operation {
 	 */
 	void (*slice)(const struct dp_plan *plan, const struct dp_job *job, struct dp_job *part,
 		      size_t offset[CREST_RANGES]);
-	/* Run a checked job. @result starts as zeros, and @scratch as anything. */
+	/* Run a checked job, whose ranges may be longer than it needs. @result starts as zeros, and @scratch as anything. */
 	void (*run)(const struct dp_plan *plan, void *scratch, const struct dp_job *job,
 		    struct dp_result *result);
 };

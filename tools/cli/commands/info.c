@@ -18,6 +18,16 @@ static json_t *scheme_names(const struct crest_engine_info *info)
 	return names;
 }
 
+static json_t *bit_names(uint64_t bits, const char *(*name)(unsigned int))
+{
+	json_t *names = json_array();
+
+	for (unsigned int i = 0; bits; i++, bits >>= 1)
+		if (bits & 1 && name(i))
+			report_append(&names, json_string(name(i)));
+	return names;
+}
+
 static json_t *json_card(const struct crest_engine_info *info)
 {
 	json_t *card = json_object();
@@ -46,6 +56,8 @@ static json_t *json_info(const struct crest_engine_info *info, const struct cres
 	report_set(&report, "version", report_text(crest_version()));
 	report_set(&report, "simd", report_text(info->simd));
 	report_set(&report, "workers", report_count(setup_workers(info)));
+	report_set(&report, "operations", bit_names(info->operations, crest_operation_name));
+	report_set(&report, "job_flags", bit_names(info->job_flags, crest_job_flag_name));
 	report_set(&report, "schemes", scheme_names(info));
 	report_set(&report, "max_block_work", report_count(info->max_block_work));
 	report_set(&report, "card", info->is_card ? json_card(info) : json_null());
@@ -54,20 +66,28 @@ static json_t *json_info(const struct crest_engine_info *info, const struct cres
 	return report;
 }
 
-static void print_info(const struct crest_engine_info *info)
+/* Frees @names. */
+static void print_names(const char *label, json_t *names)
 {
-	json_t *names = scheme_names(info), *name;
+	json_t *name;
 	size_t i;
 
+	report_label(stdout, label);
+	json_array_foreach(names, i, name)
+		printf("%s%s", i ? " " : "", json_string_value(name));
+	puts(json_array_size(names) ? "" : "none");
+	json_decref(names);
+}
+
+static void print_info(const struct crest_engine_info *info)
+{
 	report_line(stdout, "engine", "%s", info->name);
 	report_line(stdout, "library", "%s", crest_version());
 	report_line(stdout, "vector level", "%s", info->simd);
 	report_line(stdout, "workers", "%u", setup_workers(info));
-	report_label(stdout, "schemes");
-	json_array_foreach(names, i, name)
-		printf("%s%s", i ? " " : "", json_string_value(name));
-	putchar('\n');
-	json_decref(names);
+	print_names("operations", bit_names(info->operations, crest_operation_name));
+	print_names("job flags", bit_names(info->job_flags, crest_job_flag_name));
+	print_names("schemes", scheme_names(info));
 	report_line(stdout, "work", "up to %" PRIu64 " samples examined for a block",
 		    info->max_block_work);
 	if (!info->is_card)
