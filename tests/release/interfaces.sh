@@ -53,6 +53,20 @@ interfaces() {
 	reports
 }
 
+# compatible ABI: but for what is new, and for reserved words that have become fields
+compatible() {
+	/usr/bin/python3 "$RELEASE/unreserve.py" "$RECORDED/libcrest.abi" "$RECORDED/libcrest.abi" >before.abi &&
+		/usr/bin/python3 "$RELEASE/unreserve.py" "$RECORDED/libcrest.abi" "$1" >after.abi &&
+		abidiff --no-added-syms before.abi after.abi
+}
+
+# finds WHAT REPORT SCRIPT: that sed script breaks the library's interface
+finds() {
+	sed "$3" libcrest.abi >broken.abi
+	run compatible broken.abi
+	like "it would find $1" "$status $stdout" "^(4|12) .*$2"
+}
+
 mkdir include
 : >failures
 cp "$TOP/lib/api/crest.h" include
@@ -64,12 +78,25 @@ interfaces | LC_ALL=C sort -u >interfaces.txt
 is "every report was made" "$(<failures)" ""
 is "nothing that was recorded has changed or gone" \
 	"$(LC_ALL=C comm -23 "$RECORDED/interfaces.txt" interfaces.txt 2>&1)" ""
+ok "libabigail finds no change to a recorded function or type" compatible libcrest.abi
+
+# This structure has given reserved words to fields.
+within="/<class-decl name='crest_reception'/,/<\\/class-decl>/"
+double=$(sed -n "s/.*<type-decl name='double'.* id='\([^']*\)'.*/\1/p;T;q" libcrest.abi)
+sed "${within}s/name='reserved' type-id='[^']*'/name='later' type-id='$double'/" libcrest.abi >named.abi
+run abidiff --no-added-syms libcrest.abi named.abi
+like "abidiff alone objects if a reserved word gets a name; if not, build with -g" "$stdout" later
+ok "that is allowed here" compatible named.abi
+finds "a field that moved" 'offset changed' "${within}s/offset-in-bits='64'/offset-in-bits='96'/"
+finds "a field with another type" "first_block' changed" \
+	"${within}s/\(name='first_block' type-id='\)[^']*/\1$double/"
+finds "a structure that grew" 'size changed' "${within}s/size-in-bits='/&1/"
+finds "a parameter with another type" 'crest_reap.*parameter 3' \
+	"/<function-decl name='crest_reap'/,/<return/s/type-id='[^']*' name='min'/type-id='$double' name='min'/"
+finds "a function that went" 'Removed function' \
+	"/<elf-symbol name='crest_reap'/d; /<function-decl name='crest_reap'/,/<\\/function-decl>/d"
+
 if [[ ${1:-} == --record && $tap_failed -eq 0 ]]; then
 	cp libcrest.abi interfaces.txt "$RECORDED"
 fi
-ok "libabigail finds no change to a recorded function or type" \
-	abidiff --no-added-syms "$RECORDED/libcrest.abi" libcrest.abi
-sed "s/layout-offset-in-bits='64'/layout-offset-in-bits='96'/" libcrest.abi >moved.abi
-run abidiff --no-added-syms "$RECORDED/libcrest.abi" moved.abi
-like "and it would find a field that moved; if not, build with -g" "$stdout" 'offset changed'
 finish
