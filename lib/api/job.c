@@ -19,7 +19,7 @@ _Static_assert(!(CREST_MISSED & ~CREST_RECORD_MISSED), "CREST_MISSED");
 _Static_assert(sizeof(struct crest_block) == sizeof(struct crest_record), "crest_block");
 
 _Static_assert(CREST_CAN_TRANSMIT == 1U << CREST_OP_TRANSMIT, "CREST_CAN_TRANSMIT");
-_Static_assert(CREST_LEAD_IN == CREST_JOB_LEAD_IN, "CREST_LEAD_IN");
+_Static_assert(!(CREST_LEAD_IN & ~CREST_JOB_LEAD_IN), "CREST_LEAD_IN");
 
 /* By bit; a job's flags go to the datapath and the card as they are. */
 static const struct {

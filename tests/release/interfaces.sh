@@ -4,6 +4,7 @@
 #   interfaces.sh [--record]
 #
 # All that recorded/ holds of the interfaces is still true. --record adds what is new to it.
+# shellcheck disable=SC2317 # ok and run call functions by their names
 
 . "$(dirname "$0")/../release.sh"
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
-"""unreserve.py RECORDED ABI: print ABI without the fields that lie where RECORDED has reserved ones.
+"""unreserve.py RECORDED ABI: print ABI without the fields that lie in RECORDED's reserved words.
 
 Both are libabigail's XML. What is left of two versions, the structures' sizes included, must be
 the same. abidiff's own suppressions would hide every other change to such a structure as well.

@@ -238,7 +238,8 @@ static void a_profile_names_its_operation(void **state __attribute__((unused)))
 
 int main(void)
 {
-	UNIT_ROWS(engines_run_it, ways);
+	for (size_t i = 0; i < UNIT_COUNT(ways); i++)
+		unit_add(engines_run_it, &ways[i], "engines_run_it: %s", ways[i].name);
 	UNIT_CASE(its_row_decides_what_a_job_needs);
 	UNIT_CASE(the_library_words_what_the_row_asks);
 	UNIT_CASE(a_profile_names_its_operation);

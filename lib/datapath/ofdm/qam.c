@@ -40,7 +40,7 @@ struct decision {
 /* Each bit halves what is left of the axis, which is then folded about the border. */
 static inline struct decision decide_axis(const struct dp_qam *qam, float value, uint32_t first)
 {
-	int32_t step = 1 << (qam->axis_bits - 1), level = 0;
+	int32_t step = (1 << qam->axis_bits) / 2, level = 0;
 	float middle = qam->scale * (1 << qam->axis_bits) / 2;
 	uint32_t label = 0;
 
