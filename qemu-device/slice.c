@@ -18,7 +18,7 @@
 #include "crest.h"
 #include "trace.h"
 
-/* A slice is full at any of these; it takes one block even if that is more. */
+/* A slice is full at any of these; it takes a plan's least blocks even so. */
 #define CREST_SLICE_WORK 4000000    /* a few milliseconds */
 #define CREST_SLICE_BYTES (1 * MiB)
 #define CREST_SLICE_PARTS 64
@@ -130,15 +130,16 @@ static CrestSlice *crest_slice_new(CrestState *s, CrestQueue *q)
 /* How many more blocks of @job the slice can take. */
 static uint32_t crest_slice_room(const CrestSlice *slice, const CrestJob *job)
 {
-    uint64_t work = MAX(dp_plan_traits(job->profile->plan)->work, 1);
+    const struct dp_traits *traits = dp_plan_traits(job->profile->plan);
+    uint64_t work = MAX(traits->work, 1);
     uint64_t count = 0;
 
     if (slice->work < CREST_SLICE_WORK && slice->bytes < CREST_SLICE_BYTES) {
         count = MIN((CREST_SLICE_WORK - slice->work) / work,
                     (CREST_SLICE_BYTES - slice->bytes) / job->block_bytes);
     }
-    if (!count && !slice->work) {
-        count = 1;
+    if (!slice->work) {
+        count = MAX(count, MAX(traits->least_blocks, 1));
     }
     return MIN(count, job->whole.blocks - job->blocks_cut);
 }

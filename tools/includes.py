@@ -12,6 +12,7 @@ NO_IO = r"(?!pthread|threads|unistd|fcntl|poll|signal|sys/(?!param)|pciaccess).*
 LAYERS = ["core", "vector", "fft", "ofdm", "search", "solver", "schemes", "ops"]
 DATAPATH = r"lib/datapath/datapath\.h|uapi/.*"
 PARSERS = r"lib/text/(basics|carriers|scan|spelling|complex_text)\.h"
+OPERATIONS = DATAPATH + r"|lib/datapath/(modem|reducer)\.h"
 PUBLIC = r"lib/api/crest\.h|lib/kit/crestkit\.h"
 # The command prints the kit's JSON, with the same helpers and names of keys.
 CLI = rf"tools/cli/.*|{PUBLIC}|{PARSERS}|lib/kit/(json|results)\.h"
@@ -19,14 +20,16 @@ NO_SAMPLES = r"(?!complex|iconv|endian)"
 RULES = [
     ("uapi/", "uapi/.*", r"linux/(types|ioctl)\.h"),
     ("driver/", "(driver|uapi)/.*", "(linux|asm|trace)/.*"),
-    *((f"lib/datapath/{layer}/", f"lib/datapath/({'|'.join(LAYERS[:i + 1])})/.*|{DATAPATH}", NO_IO)
+    *((f"lib/datapath/{layer}/", f"lib/datapath/({'|'.join(LAYERS[:i + 1])})/.*|{OPERATIONS}", NO_IO)
       for i, layer in enumerate(LAYERS)),
-    ("lib/datapath/", "(lib/datapath/core|uapi)/.*", NO_IO),
+    ("lib/datapath/", DATAPATH, NO_IO),
     ("lib/api/crest.h", "", r"std(def|int)\.h"),
     ("lib/kit/crestkit.h", PUBLIC, ""),
     ("lib/kit/scope.c", rf"lib/kit/.*|{PARSERS}|lib/text/fail\.h", "(?!pciaccess).*"),
     ("lib/kit/", rf"lib/kit/.*|{PUBLIC}|{PARSERS}|lib/datapath/fft/transform\.h", "(?!pciaccess).*"),
-    ("lib/", f"lib/(api|engine|text|stream)/.*|{DATAPATH}", "(?!pciaccess|jansson).*"),
+    *((f"lib/{folder}/", f"lib/(api|engine|text|{folder})/.*|{DATAPATH}", "(?!pciaccess|jansson).*")
+      for folder in ("engine", "stream")),
+    ("lib/", f"lib/(api|engine|text)/.*|{OPERATIONS}", "(?!pciaccess|jansson).*"),
     ("qemu-device/", f"qemu-device/.*|{DATAPATH}", ANY),
     ("tools/cli/commands/list.c", CLI, NO_SAMPLES + ANY),
     ("tools/", CLI, NO_SAMPLES + "(?!pciaccess).*"),

@@ -124,7 +124,7 @@ enum crest_scheme_id {
  * enum crest_format - what a job's input or output holds
  * @CREST_FORMAT_BITS: bytes, most significant bit first; input only
  * @CREST_FORMAT_CF32: pairs of binary32, I then Q; as input, one for each symbol
- * @CREST_FORMAT_CI16: pairs of 16-bit integers, 1.0 being 2^15; output only
+ * @CREST_FORMAT_CI16: pairs of 16-bit integers, 1.0 being 2^15; not as symbols
  * @CREST_FORMAT_CI8: pairs of 8-bit integers, 1.0 being 2^7; output only
  */
 enum crest_format {
@@ -274,6 +274,55 @@ struct crest_profile_desc {
 
 CREST_ASSERT_SIZE(crest_profile_desc, 360);
 
+#define CREST_MAX_BANDS 32
+
+/**
+ * struct crest_band - a part of the spectrum that may take error; in shares of the sample rate
+ * @centre: from -0.5 to 0.5
+ * @width: above 0; the band lies within the rate
+ * @gain_db: the density of its error, against that of the other bands
+ */
+struct crest_band {
+	float centre;
+	float width;
+	float gain_db;
+};
+CREST_ASSERT_SIZE(crest_band, 12);
+
+/**
+ * struct crest_reduce_desc - CREST_OP_REDUCE's target, bands and formats; its table follows it
+ * @size: as in &struct crest_profile_head
+ * @fixed_size: likewise
+ * @flags: CREST_PROFILE_FOR(CREST_OP_REDUCE)
+ * @peak_oversample: points of the grid on which peaks are judged, for each sample; 0 for the default
+ * @target_db: the highest power, over @power_db
+ * @power_db: the signal's mean power, where a magnitude of 1 is 0 dB
+ * @guard: how far past a band's edges the error may spread, as a share of the rate; 0 for the default
+ * @gain_db: applied last
+ * @input_format: CREST_FORMAT_CF32 or CREST_FORMAT_CI16
+ * @output_format: an &enum crest_format
+ * @reserved: zero
+ * @bands: at least one &struct crest_band, rising and not overlapping
+ *
+ * A block is a frame of samples, whose length and margin follow from these fields; the manual has
+ * the rule.
+ */
+struct crest_reduce_desc {
+	__u32 size;
+	__u32 fixed_size;
+	__u32 flags;
+	__u32 peak_oversample;
+	float target_db;
+	float power_db;
+	float guard;
+	float gain_db;
+	__u8 input_format;
+	__u8 output_format;
+	__u8 reserved[6];
+	struct crest_table bands;
+};
+CREST_ASSERT_SIZE(crest_reduce_desc, 48);
+
 /* Jobs */
 
 #define CREST_RECORD_MISSED (1U << 0) /* the block's peak is over the profile's target */
@@ -299,11 +348,35 @@ struct crest_record {
 CREST_ASSERT_SIZE(crest_record, 32);
 
 /**
+ * struct crest_frame_record - what CREST_OP_REDUCE writes in place of a &struct crest_record
+ * @missed: peaks that are more than 0.1 dB over the target
+ * @peak_power: the highest power on the peak grid
+ * @mean_power: the mean power of the input's samples
+ * @evm: the rms error that was added, over their rms value; 0 for silence
+ * @flags: CREST_RECORD_MISSED or 0
+ * @input_peak_power: @peak_power before the reduction
+ * @error_power: the mean power of the error
+ */
+struct crest_frame_record {
+	__aligned_u64 missed;
+	float peak_power;
+	float mean_power;
+	float evm;
+	__u32 flags;
+	float input_peak_power;
+	float error_power;
+};
+CREST_ASSERT_SIZE(crest_frame_record, 32);
+
+/**
  * enum crest_opcode - what a job does
  * @CREST_OP_TRANSMIT: turn bits or symbols into samples
+ * @CREST_OP_REDUCE: lower the peaks of samples. The input goes on for a margin after the last
+ *	block; if it is shorter, the signal ends there, and the output does too
  */
 enum crest_opcode {
 	CREST_OP_TRANSMIT = 1,
+	CREST_OP_REDUCE = 2,
 };
 
 #define CREST_OPCODES 16 /* every opcode is less */
@@ -342,7 +415,10 @@ struct crest_range {
 
 CREST_ASSERT_SIZE(crest_range, 16);
 
-/* The input and mask start one block early, so that the window can fade in from that block. */
+/*
+ * The input and mask start one block early, so that the window can fade in from that block. The input
+ * of CREST_OP_REDUCE starts a margin early; without this flag, silence comes before it.
+ */
 #define CREST_JOB_LEAD_IN (1U << 0)
 
 /**

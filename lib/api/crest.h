@@ -125,6 +125,8 @@ void crest_engine_release(struct crest_engine *engine);
 
 /* The engine turns bits or symbols into samples. */
 #define CREST_CAN_TRANSMIT (1U << 1)
+/* It lowers the peaks of finished samples. */
+#define CREST_CAN_REDUCE (1U << 2)
 
 /**
  * struct crest_engine_info - what an engine is and allows; owned by the engine
@@ -381,6 +383,10 @@ enum crest_tone_role {
  * @cfr: the value of ``cfr``; empty if there is none
  * @target_power: the peak power, before the gain, at which reduction stops; 0 with no target
  * @evm_limit: the most error that ``cfr`` adds to a block, as &crest_block.evm; else 0
+ * @margin: samples that a reducer needs on each side of a block; else 0
+ * @guard: how far a reducer's error spreads past its bands, in Hz or else in shares of the rate
+ * @operation: ``transmit`` or ``reduce``
+ * @bands: the value of a reducer's ``bands``; empty if there is none
  * @reserved: zero
  */
 struct crest_shape {
@@ -419,7 +425,11 @@ struct crest_shape {
 	const char *cfr;
 	double target_power;
 	double evm_limit;
-	uint64_t reserved[32];
+	uint64_t margin;
+	double guard;
+	const char *operation;
+	const char *bands;
+	uint64_t reserved[30 - 2 * sizeof(char *) / sizeof(uint64_t)];
 };
 
 /**
@@ -630,6 +640,58 @@ struct crest_job {
  */
 int crest_transmit(struct crest_profile *profile, const struct crest_job *job,
 		   struct crest_error *error);
+
+/* Reducing */
+
+/**
+ * crest_reducer_new() - make a profile that lowers the peaks of finished samples
+ * @profile: gets the profile, or NULL on failure
+ * @engine: the engine
+ * @text: as for crest_profile_new(): ``target=7 power=-12 rate=122.88M bands=0:18.015M``
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Only ``target`` is needed. Nothing is measured here: by default the power is 0 dB, one band fills
+ * the rate, and all bands have the same density. crest_reduce() in libcrestkit measures them.
+ *
+ * A stream on the profile gives as many samples as it takes, each at most
+ * &crest_shape.max_block_samples + &crest_shape.margin late. In a job, a block is a frame of that
+ * first length. The input goes on for a margin after the last block, and with CREST_LEAD_IN starts a
+ * margin early; where it ends sooner, the signal and the output end. Each record is a &struct
+ * crest_frame.
+ *
+ * Return: as crest_profile_new().
+ */
+int crest_reducer_new(struct crest_profile **profile, struct crest_engine *engine, const char *text,
+		      struct crest_error *error);
+
+/**
+ * crest_reducer_key_describe() - list the keys of a reducer's text
+ * @index: from 0 upward
+ * @key: gets the description
+ *
+ * Return: 0, or -ENOENT past the last.
+ */
+int crest_reducer_key_describe(unsigned int index, struct crest_setting *key);
+
+/**
+ * struct crest_frame - a reducer's record, in place of a &struct crest_block; powers are as there
+ * @missed: peaks that are more than 0.1 dB over the target
+ * @peak_power: the highest power on the peak grid
+ * @mean_power: the mean power of the input
+ * @evm: the rms error that was added, over the input's rms value; 0 for silence
+ * @flags: CREST_MISSED or 0
+ * @input_peak_power: @peak_power before the reduction
+ * @error_power: the mean power of the error
+ */
+struct crest_frame {
+	uint64_t missed;
+	float peak_power;
+	float mean_power;
+	float evm;
+	uint32_t flags;
+	float input_peak_power;
+	float error_power;
+};
 
 /* Buffers, and jobs that run while the program does */
 

@@ -76,6 +76,8 @@ int crest_receive(struct crest_profile *profile, const struct crest_reception *r
 
 	if (!all_zero(rx->reserved, ARRAY_SIZE(rx->reserved)))
 		return refuse(error, "a reserved field of the reception is set: start it as zeros");
+	if (profile_reduces(profile))
+		return refuse(error, "a reducer cannot receive: give the transmitter's profile");
 	if (!rx->blocks)
 		return 0;
 	ret = check_fields(profile, rx, error) ?: check_sizes(profile, rx, error);

@@ -51,6 +51,7 @@ struct dp_traits {
 	uint32_t job_flags; /* the CREST_JOB_* bits that they may have */
 	bool takes_bits; /* their input may start inside a byte */
 	uint64_t work; /* samples examined for one block, at worst; each takes about a nanosecond */
+	uint32_t least_blocks; /* in a part, as each part repeats some work; 0 if that is no matter */
 	size_t memory; /* bytes that the plan holds */
 	size_t scratch; /* bytes that a thread brings; a multiple of DP_SCRATCH_ALIGN */
 };

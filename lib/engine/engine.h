@@ -38,10 +38,16 @@ struct crest_profile {
 	const struct dp_traits *traits; /* the plan's */
 	void *scratch; /* for work in the caller's thread */
 	struct crest_shape shape;
-	char *text, *scheme, *cfr;
+	char *text, *scheme, *cfr, *bands;
 	bool takes_bits;
+	uint32_t input_size; /* bytes of a reducer's input sample */
 	uint32_t handle; /* the card's */
 };
+
+static inline bool profile_reduces(const struct crest_profile *profile)
+{
+	return profile->traits->opcode == CREST_OP_REDUCE;
+}
 
 /* A checked job, whose ranges are just as long as it needs. */
 struct task {

@@ -148,7 +148,7 @@ static uint32_t slice_blocks(const struct soft *soft, const struct task *task)
 	uint64_t blocks = task->job.blocks / (MAX(soft->threads, 1) * SLICES_PER_WORKER);
 
 	blocks = MIN(MAX(blocks, MIN_SLICE_WORK / work), MAX_SLICE_WORK / work);
-	return MAX(blocks, 1);
+	return MAX(MAX(blocks, task->profile->traits->least_blocks), 1);
 }
 
 static void soft_stage(struct crest_engine *engine, unsigned int ahead, const struct task *task)

@@ -17,7 +17,8 @@ uint64_t pipeline_job_blocks(const struct crest_profile *profile, size_t block_s
 	uint64_t blocks =
 		(profile->engine->info.workers ? QUEUED_JOB_SIZE : CALLER_JOB_SIZE) / block_size;
 
-	return MAX(MIN(blocks, MAX_JOB_WORK / MAX(profile->shape.work, 1)), 1);
+	blocks = MIN(blocks, MAX_JOB_WORK / MAX(profile->shape.work, 1));
+	return MAX(MAX(blocks, profile->traits->least_blocks), 1);
 }
 
 /* The slot of the @index-th job that is out. */

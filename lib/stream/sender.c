@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: MIT
 /*
- * A stream that transmits. Each job's input starts with what the last one left: its lead-in block,
+ * A stream that transmits or reduces. Each job's input starts with what the last one left: its lead-in block,
  * and the bits after its own last block. Places count from the first byte that was written.
  *
  *   last job   |lead-in|  blocks ...  |  last  |part|
  *   this job                          |lead-in |  blocks ...
  *                                     ^ start       ^ end
+ *
+ * A reducer's lead-in is only the last margin of that block, and its jobs need one after them too.
  */
 #include <inttypes.h>
 #include <math.h>
@@ -23,6 +25,7 @@ struct sender {
 	struct crest_stream stream;
 	struct pipeline pipeline;
 	uint64_t block_bits; /* of input, symbols too */
+	uint64_t lead_bits, tail; /* what a job needs before its blocks, and the bytes after them */
 	uint64_t origin; /* the block with which the input starts */
 	uint64_t next_block;
 	uint64_t stop; /* the first block past &crest_stream_setup.blocks, or UINT64_MAX */
@@ -58,7 +61,19 @@ static bool leads_in(const struct sender *sender)
 	const struct crest_stream *stream = &sender->stream;
 
 	return sender->next_block > sender->origin &&
-	       (stream->profile->shape.window || sender->next_block == stream->setup.first_block);
+	       (stream->profile->shape.window || sender->tail ||
+		sender->next_block == stream->setup.first_block);
+}
+
+static uint64_t first_needed(const struct sender *sender)
+{
+	return first_bit(sender, sender->next_block) - leads_in(sender) * sender->lead_bits;
+}
+
+/* The byte after all that these blocks need. */
+static uint64_t end_needed(const struct sender *sender, uint64_t end_block)
+{
+	return howmany(first_bit(sender, end_block), 8) + sender->tail;
 }
 
 /* The job that is being filled, or NULL if the pipeline is full. */
@@ -69,7 +84,7 @@ static struct crest_job *open_job(struct sender *sender)
 
 	if (!job || sender->filling)
 		return job;
-	start = MIN(first_bit(sender, sender->next_block - leads_in(sender)) / 8, sender->end);
+	start = MIN(first_needed(sender) / 8, sender->end);
 	if (sender->held)
 		memmove((void *)job->input, sender->held + (start - sender->start),
 			sender->end - start);
@@ -82,7 +97,7 @@ static struct crest_job *open_job(struct sender *sender)
 static size_t sender_space(struct crest_stream *stream, void **data)
 {
 	struct sender *sender = to_sender(stream);
-	uint64_t full = howmany(first_bit(sender, sender->next_block + stream->info.job_blocks), 8);
+	uint64_t full = end_needed(sender, sender->next_block + stream->info.job_blocks);
 
 	if (!open_job(sender))
 		return 0;
@@ -114,17 +129,22 @@ static int submit(struct sender *sender, struct crest_job *job, uint64_t blocks,
 	struct crest_profile *profile = sender->stream.profile;
 	uint64_t first = sender->next_block - leads_in(sender);
 	size_t held = sender->end - sender->start;
-	size_t whole = howmany(first_bit(sender, sender->next_block + blocks), 8) - sender->start;
+	size_t whole = end_needed(sender, sender->next_block + blocks) - sender->start;
+	uint64_t samples = crest_profile_samples(profile, sender->next_block, blocks);
 
+	if (profile_reduces(profile)) {
+		samples = MIN(samples, (sender->end - first_bit(sender, sender->next_block) / 8) /
+					       profile->input_size);
+		whole = MIN(whole, held);
+	}
 	if (whole > held)
 		memset(sender->held + held, 0, whole - held);
 	job->first_block = sender->next_block;
 	job->blocks = blocks;
 	job->flags = leads_in(sender) ? CREST_LEAD_IN : 0;
-	job->bit_offset = first_bit(sender, first) - 8 * sender->start;
+	job->bit_offset = first_needed(sender) - 8 * sender->start;
 	job->input_size = whole;
-	job->output_size = crest_profile_samples(profile, job->first_block, blocks) *
-			   profile->shape.sample_size;
+	job->output_size = samples * profile->shape.sample_size;
 	job->records_size = blocks * sizeof(*job->records);
 	if (job->mask)
 		fill_mask(sender, job, first);
@@ -137,7 +157,8 @@ static int submit(struct sender *sender, struct crest_job *job, uint64_t blocks,
 static uint64_t blocks_ready(const struct sender *sender)
 {
 	const struct crest_stream *stream = &sender->stream;
-	uint64_t last = block_at(sender, sender->end), full = stream->info.job_blocks;
+	uint64_t kept = stream_has_ended(stream) ? 0 : MIN(sender->tail, sender->end);
+	uint64_t last = block_at(sender, sender->end - kept), full = stream->info.job_blocks;
 
 	if (stream_has_ended(stream) && last < sender->stop)
 		last += first_bit(sender, last) < 8 * sender->end;
@@ -177,6 +198,13 @@ static int sender_check_end(struct crest_stream *stream, struct crest_error *err
 
 	if (stream->profile->takes_bits || !info->left_over)
 		return 0;
+	if (profile_reduces(stream->profile) && !(info->left_over % stream->profile->input_size))
+		return 0;
+	if (profile_reduces(stream->profile))
+		return refuse(error,
+			      "the input ends inside a sample, after %" PRIu64
+			      " bytes; give each its %u",
+			      stream->written, stream->profile->input_size);
 	if (info->left_over % SYMBOL_SIZE)
 		return refuse(error,
 			      "the input ends inside a symbol, after %" PRIu64
@@ -200,12 +228,19 @@ static void add_up(struct sender *sender, const struct crest_job *job,
 
 	for (uint64_t i = 0; i < job->blocks; i++)
 		power += job->records[i].mean_power;
+	/* A reducer's last frame may be short. */
+	if (profile_reduces(sender->stream.profile))
+		power -= job->records[job->blocks - 1].mean_power *
+			 (job->blocks -
+			  (double)job->output_size / shape->sample_size / shape->max_block_samples);
 	sender->power = power;
 	info->blocks += job->blocks;
 	info->samples += job->output_size / shape->sample_size;
 	info->saturated += result->saturated;
 	info->peak_power = MAX(info->peak_power, result->peak_power);
-	info->mean_power = power / info->blocks;
+	info->mean_power = power / (profile_reduces(sender->stream.profile) ?
+					    (double)info->samples / shape->max_block_samples :
+					    info->blocks);
 	gain = shape->gain_db + SAFE_DBFS - 10 * log10(info->peak_power);
 	/* No gain helps silence, or a power that overflowed. */
 	info->safe_gain_db = isfinite(gain) ? floor(gain * STEPS_A_DB) / STEPS_A_DB :
@@ -229,7 +264,7 @@ static int sender_next(struct crest_stream *stream, struct crest_piece *piece,
 		.records = job->records,
 		.input = job->input,
 		.bit_offset =
-			job->bit_offset + (job->flags & CREST_LEAD_IN ? sender->block_bits : 0),
+			job->bit_offset + (job->flags & CREST_LEAD_IN ? sender->lead_bits : 0),
 		.first_block = job->first_block,
 		.blocks = job->blocks,
 	};
@@ -263,7 +298,9 @@ static int check_setup(const struct crest_stream *stream, const uint8_t *mask,
 	const struct crest_stream_setup *setup = &stream->setup;
 	uint32_t symbols = stream->profile->shape.symbols;
 
-	if (!mask != !setup->mask_size || setup->mask_size % symbols ||
+	if (profile_reduces(stream->profile) && (mask || setup->mask_size))
+		return refuse(error, "a reducer takes no mask: leave it out");
+	if (!mask != !setup->mask_size || (mask && setup->mask_size % symbols) ||
 	    setup->mask_size > SIZE_MAX / 2)
 		return refuse(error, "mask_size=%zu: give a mask of whole blocks, each of %u bytes",
 			      setup->mask_size, symbols);
@@ -299,20 +336,26 @@ int sender_new(struct crest_stream **stream, const struct crest_stream *common, 
 	sender->stream.info.safe_gain_db = shape->gain_db;
 	sender->block_bits = common->profile->takes_bits ? shape->bits :
 							   shape->symbols * SYMBOL_SIZE * 8;
+	sender->lead_bits = sender->block_bits;
+	if (profile_reduces(common->profile)) {
+		sender->block_bits = 8ULL * shape->max_block_samples * common->profile->input_size;
+		sender->tail = shape->margin * common->profile->input_size;
+		sender->lead_bits = 8 * sender->tail;
+	}
 	sender->next_block = setup->first_block;
 	sender->origin = setup->first_block - !!(setup->flags & CREST_STREAM_LEAD_IN);
 	sender->stop = UINT64_MAX;
 	/* A limit whose bits cannot be counted is never reached. */
 	if (setup->blocks && setup->blocks < INT64_MAX / sender->block_bits) {
 		sender->stop = setup->first_block + setup->blocks;
-		sender->stream.wanted = howmany(first_bit(sender, sender->stop), 8);
+		sender->stream.wanted = end_needed(sender, sender->stop);
 	}
 	if (mask)
 		memcpy(sender->mask, mask, setup->mask_size);
 	*stream = &sender->stream;
 
 	/* With the block before, and a part of a byte at each end. */
-	sender->input_size = (blocks + 1) * sender->block_bits / 8 + 2;
+	sender->input_size = (blocks + 1) * sender->block_bits / 8 + 2 + sender->tail;
 	sizes[CREST_RANGE_INPUT] = sender->input_size;
 	sizes[CREST_RANGE_OUTPUT] = blocks * block_size;
 	sizes[CREST_RANGE_RECORDS] = blocks * sizeof(struct crest_block);

@@ -44,6 +44,8 @@ int crest_stream_new(struct crest_stream **stream, struct crest_profile *profile
 	if (ret)
 		return ret;
 	common.setup.mask = NULL;
+	if (common.setup.flags & CREST_STREAM_RECEIVE && profile_reduces(profile))
+		return refuse(error, "a reducer cannot receive: drop CREST_STREAM_RECEIVE");
 	if (common.setup.flags & CREST_STREAM_RECEIVE)
 		ret = listener_new(stream, &common, error);
 	else

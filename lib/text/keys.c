@@ -240,14 +240,11 @@ static void print_cfr(const struct key *key, const struct params *params, FILE *
 static int parse_gain(const struct key *key, struct params *params, const char *text,
 		      struct crest_error *error)
 {
-	const char *rest = text;
 	double gain;
 
-	if (take_number(&rest, &gain)) {
-		take_word(&rest, "dB");
+	if (read_decibels(text, &gain)) {
 		params->desc.gain_db = gain;
-		if (take_end(&rest))
-			return 0;
+		return 0;
 	}
 	if (!strcasecmp(text, "auto"))
 		return refuse(error,
@@ -387,19 +384,18 @@ static const struct key keys[] = {
 	  CHOICE(desc.input_format, input_name) },
 	{ "output", NULL, "cf32", "format of the samples",
 	  CHOICE(desc.output_format, output_name) },
+	{ 0 },
 };
 
 _Static_assert(ARRAY_SIZE(keys) <= MAX_KEYS, "raise MAX_KEYS");
 
 const struct key *key_at(unsigned int index)
 {
-	return index < ARRAY_SIZE(keys) ? &keys[index] : NULL;
+	return index + 1 < ARRAY_SIZE(keys) ? &keys[index] : NULL;
 }
 
-int crest_key_describe(unsigned int index, struct crest_setting *setting)
+int key_describe(const struct key *key, struct crest_setting *setting)
 {
-	const struct key *key = key_at(index);
-
 	if (!key)
 		return -ENOENT;
 	*setting = (struct crest_setting){ .name = key->name, .help = key->help };
@@ -409,4 +405,9 @@ int crest_key_describe(unsigned int index, struct crest_setting *setting)
 		names_join(setting->value, sizeof(setting->value), "|", key->names, key->set);
 	snprintf(setting->fallback, sizeof(setting->fallback), "%s", key->fallback ?: "");
 	return 0;
+}
+
+int crest_key_describe(unsigned int index, struct crest_setting *setting)
+{
+	return key_describe(key_at(index), setting);
 }

@@ -9,9 +9,9 @@
 #define SPACES " \t\n\v\f\r"
 #define INTEGER_GAIN_DB (-15) /* leaves room for the peaks of plain OFDM */
 
-static const char *key_name(const void *set __attribute__((unused)), unsigned int index)
+static const char *key_name(const void *keys, unsigned int index)
 {
-	return key_at(index) ? key_at(index)->name : NULL;
+	return ((const struct key *)keys)[index].name;
 }
 
 /* Cut the value off @text, which starts just after the equals sign. */
@@ -33,18 +33,18 @@ static int take_value(char **text, const char *name, const char **value, struct 
 	return 0;
 }
 
-/* Find the last value of each key. */
-static int split(char *text, const char *values[MAX_KEYS], struct crest_error *error)
+int split_keys(const struct key *keys, char *text, const char *values[MAX_KEYS],
+	       struct crest_error *error)
 {
 	while (text && *(text += strspn(text, SPACES))) {
 		bool has_value = text[strcspn(text, "=" SPACES)] == '=';
-		int index = scan_name("key", strsep(&text, "=" SPACES), key_name, NULL, error);
+		int index = scan_name("key", strsep(&text, "=" SPACES), key_name, keys, error);
 		const struct key *key;
 		int ret;
 
 		if (index < 0)
 			return index;
-		key = key_at(index);
+		key = &keys[index];
 		if (has_value) {
 			ret = take_value(&text, key->name, &values[index], error);
 			if (ret)
@@ -61,7 +61,7 @@ static int split(char *text, const char *values[MAX_KEYS], struct crest_error *e
 
 static int key_index(const char *name)
 {
-	return scan_name("key", name, key_name, NULL, NULL);
+	return scan_name("key", name, key_name, key_at(0), NULL);
 }
 
 /* Give the preset's values to the keys that have none. They point into @copy, which is to free. */
@@ -78,7 +78,7 @@ static int add_preset(const char *values[MAX_KEYS], char **copy, struct crest_er
 	*copy = strdup(preset_text(ret));
 	if (!*copy)
 		return fail_memory(error);
-	ret = split(*copy, usual, error);
+	ret = split_keys(key_at(0), *copy, usual, error);
 	for (unsigned int i = 0; key_at(i); i++)
 		if (values[i] && key_at(i)->rival)
 			usual[key_index(key_at(i)->rival)] = NULL;
@@ -100,7 +100,7 @@ int params_parse(struct params *params, const char *text, struct crest_error *er
 	if (!copy)
 		return fail_memory(error);
 
-	ret = split(copy, values, error) ?: add_preset(values, &preset, error);
+	ret = split_keys(key_at(0), copy, values, error) ?: add_preset(values, &preset, error);
 	for (unsigned int i = 0; !ret && key_at(i); i++) {
 		const struct key *key = key_at(i);
 		const char *value = values[i] ?: key->fallback;
@@ -128,7 +128,7 @@ void params_fini(struct params *params)
 	free(params->pilots);
 }
 
-void params_print(FILE *out, const struct params *params)
+void params_print(FILE *out, const void *params)
 {
 	for (unsigned int i = 0; key_at(i); i++)
 		if (key_at(i)->print)

@@ -19,7 +19,7 @@ struct params {
 /* params.c. Parsing checks only the syntax; call params_fini() whether it succeeds or not. */
 int params_parse(struct params *params, const char *text, struct crest_error *error);
 void params_fini(struct params *params);
-void params_print(FILE *out, const struct params *params);
+void params_print(FILE *out, const void *params);
 /* The record and its tables, for the caller to free; NULL without memory. */
 struct crest_profile_desc *params_pack(const struct params *params);
 
@@ -45,7 +45,11 @@ struct key {
 
 /* In the order that they are parsed, so that a key may depend on earlier ones; NULL at the end. */
 const struct key *key_at(unsigned int index);
+int key_describe(const struct key *key, struct crest_setting *setting);
 const char *format_name(enum crest_format format);
+/* params.c: find the last value in @text of each of the @keys, which end in one with no name. */
+int split_keys(const struct key *keys, char *text, const char *values[MAX_KEYS],
+	       struct crest_error *error);
 
 /* presets.c */
 const char *preset_name(const void *set, unsigned int index);
@@ -53,11 +57,11 @@ const char *preset_text(unsigned int index);
 
 /* spec.c: a scheme's name and options */
 int spec_parse(struct params *params, const char *text, struct crest_error *error);
-void spec_print(FILE *out, const struct params *params);
+void spec_print(FILE *out, const void *params);
 /* The options of cfr, which have no name before them. */
 int cfr_parse(struct params *params, const char *text, struct crest_error *error);
 /* For a profile that names no modulation: symbols then leave cfr with no default for evm. */
 int cfr_check_evm(const struct params *params, struct crest_error *error);
-void cfr_print(FILE *out, const struct params *params);
+void cfr_print(FILE *out, const void *params);
 
 #endif

@@ -126,6 +126,14 @@ bool read_hertz(const char *text, double *hertz)
 	return take_hertz(&text, hertz) && take_end(&text);
 }
 
+bool read_decibels(const char *text, double *value)
+{
+	if (!take_number(&text, value))
+		return false;
+	take_word(&text, "dB");
+	return take_end(&text);
+}
+
 char *take_part(char **text, char separator)
 {
 	char *part = strsep(text, (char[]){ separator, 0 });

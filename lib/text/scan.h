@@ -27,6 +27,8 @@ bool take_end(const char **text);
 bool read_count(const char *text, uint64_t *value);
 bool read_number(const char *text, double *value);
 bool read_hertz(const char *text, double *hertz);
+/* A number, and perhaps dB. */
+bool read_decibels(const char *text, double *value);
 
 /* Cut the text up to @separator off @text, which is NULL after the last part, and trim it. */
 char *take_part(char **text, char separator);

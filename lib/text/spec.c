@@ -152,16 +152,19 @@ static void print_options(FILE *out, const struct params *params,
 	}
 }
 
-void spec_print(FILE *out, const struct params *params)
+void spec_print(FILE *out, const void *given)
 {
+	const struct params *params = given;
 	const struct dp_scheme_info *scheme = dp_scheme_info(params->desc.scheme);
 
 	fputs(scheme->name, out);
 	print_options(out, params, scheme, &params->desc.options, ",");
 }
 
-void cfr_print(FILE *out, const struct params *params)
+void cfr_print(FILE *out, const void *given)
 {
+	const struct params *params = given;
+
 	print_options(out, params, dp_cfr_info(), &params->desc.cfr, "");
 }
 

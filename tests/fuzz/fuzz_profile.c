@@ -5,17 +5,17 @@
 
 #include "harness.h"
 
-static void plan(struct crest_engine *engine, const char *text)
+static void plan(typeof(crest_profile_new) *make, struct crest_engine *engine, const char *text)
 {
 	struct crest_profile *profile, *again;
 	struct crest_error error = {};
 
-	if (crest_profile_new(&profile, engine, text, &error)) {
+	if (make(&profile, engine, text, &error)) {
 		assert(error.code < 0 && *error.message);
 		return;
 	}
 	text = crest_profile_shape(profile)->text;
-	if (crest_profile_new(&again, engine, text, &error))
+	if (make(&again, engine, text, &error))
 		abort();
 	assert(!strcmp(text, crest_profile_shape(again)->text));
 	crest_profile_free(again);
@@ -30,7 +30,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (crest_open(&engine, "soft,threads=0", NULL))
 		abort();
 	if (!fuzz_is_slow(text))
-		plan(engine, text);
+		plan(crest_profile_new, engine, text);
+	plan(crest_reducer_new, engine, text);
 	crest_close(engine);
 	free(text);
 	return 0;

@@ -24,4 +24,13 @@ bool dp_record_table(const void *record, const char *name, struct crest_table ta
 void dp_record_entry(const void *record, struct crest_table table, uint32_t index, void *entry,
 		     size_t size);
 
+/* Bytes of a sample in this enum crest_format; 0 if it is none of samples. */
+static inline uint32_t dp_sample_size(unsigned int format)
+{
+	return format == CREST_FORMAT_CF32 ? sizeof(float[2]) :
+	       format == CREST_FORMAT_CI16 ? sizeof(int16_t[2]) :
+	       format == CREST_FORMAT_CI8  ? sizeof(int8_t[2]) :
+					     0;
+}
+
 #endif

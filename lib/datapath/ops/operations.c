@@ -6,7 +6,8 @@
 
 /* clang-format off */
 #define FOR_EACH_OPERATION(X) \
-	X(TRANSMIT, transmit)
+	X(TRANSMIT, transmit) \
+	X(REDUCE, reduce)
 /* clang-format on */
 
 #define DECLARE(id, name) extern const struct dp_operation dp_operation_##name;

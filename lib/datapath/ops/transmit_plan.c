@@ -2,6 +2,7 @@
 /* Planning a transmission, step by step. */
 #include <math.h>
 
+#include "datapath/core/record.h"
 #include "datapath/ofdm/carrier.h"
 #include "datapath/ofdm/qam.h"
 #include "datapath/ofdm/scheme.h"
@@ -11,17 +12,12 @@
 
 static bool plan_basics(struct dp_ofdm *plan)
 {
-	static const uint8_t sample_sizes[] = {
-		[CREST_FORMAT_CF32] = sizeof(float[2]),
-		[CREST_FORMAT_CI16] = sizeof(int16_t[2]),
-		[CREST_FORMAT_CI8] = sizeof(int8_t[2]),
-	};
 	const struct crest_profile_desc *desc = &plan->desc;
 
 	plan->shape.fft = desc->fft;
 	plan->shape.oversample = desc->oversample;
 	plan->shape.peak_oversample = desc->peak_oversample;
-	plan->shape.sample_size = sample_sizes[desc->output_format];
+	plan->shape.sample_size = dp_sample_size(desc->output_format);
 	plan->real = desc->flags & CREST_PROFILE_REAL;
 	plan->gain = pow(10, desc->gain_db / 20.0);
 	plan->scale = (plan->real ? 2 : 1) / sqrt(desc->fft);

@@ -218,6 +218,28 @@ struct dp_excess {
 typedef struct dp_excess dp_excess_fn(const struct dp_synth *synth, float *excess,
 				      const float *state, float level);
 
+/* Stretches of a stream. The pairs that these read and write are just @count. */
+
+/* From pairs of 16-bit integers. */
+typedef void dp_widen_fn(const void *pairs, uint32_t count, struct dp_vec out);
+typedef void dp_pack_fn(struct dp_vec in, uint32_t count, float gain, void *pairs);
+struct dp_level {
+	float peak, energy;
+};
+typedef struct dp_level dp_level_fn(struct dp_vec in, uint32_t count);
+/* The energy of the difference. */
+typedef float dp_distance_fn(struct dp_vec a, struct dp_vec b, uint32_t count);
+/* The places from @first up to @end whose power is over @level; returns how many. */
+typedef uint32_t dp_over_fn(struct dp_vec in, uint32_t first, uint32_t end, float level,
+			    uint32_t *places);
+/* out += pulse * weight */
+typedef void dp_add_pulse_fn(struct dp_vec out, struct dp_vec pulse, struct dp_complex weight,
+			     uint32_t count);
+/* out[i] is the sum of in[i + k] * taps[k]. It works in runs of DP_FIR_RUN values. */
+#define DP_FIR_RUN (4 * DP_MAX_LANES)
+typedef void dp_fir_fn(struct dp_vec out, struct dp_vec in, uint32_t count, const float *taps,
+		       uint32_t length);
+
 /* clang-format off */
 #define DP_FOR_EACH_KERNEL(X) \
 	X(map) X(split) X(multiply) X(add) X(energy) X(turn) X(select) \
@@ -226,7 +248,8 @@ typedef struct dp_excess dp_excess_fn(const struct dp_synth *synth, float *exces
 	X(interleave) X(pairs) X(quantise) \
 	X(lowest) X(probe) X(sum_peak) X(strong) X(summit) X(probe_moves) \
 	X(probe_table) X(add_waves) \
-	X(above) X(add_impulse) X(relax) X(excess)
+	X(above) X(add_impulse) X(relax) X(excess) \
+	X(widen) X(pack) X(level) X(distance) X(over) X(add_pulse) X(fir)
 /* clang-format on */
 
 struct dp_kernels {
