@@ -271,6 +271,37 @@ struct crest_recovery {
 int crest_recover(const struct crest_recovery *recovery, char **report,
 		  const struct crest_watch *watch, struct crest_error *error);
 
+/* Reducing a waveform */
+
+/**
+ * struct crest_reducing - what ``crest cfr`` is told
+ * @input: the samples
+ * @output: where they go; a SigMF recording keeps the input's metadata
+ * @profile: text as crest_reducer_new() takes it; the two files set ``input`` and ``output``
+ * @reserved: zero
+ */
+struct crest_reducing {
+	struct crest_file input;
+	struct crest_file output;
+	const char *profile;
+	uint64_t reserved[16];
+};
+
+/**
+ * crest_reduce() - lower the peaks of a file of samples, in constant memory
+ * @engine: the engine
+ * @reducing: the files and the profile
+ * @report: gets the report
+ * @watch: NULL, or who hears of the run
+ * @error: NULL, or gets the reason for a failure
+ *
+ * It measures whichever of ``power``, ``bands`` and ``densities`` the profile leaves out.
+ *
+ * Return: as crest_send().
+ */
+int crest_reduce(struct crest_engine *engine, const struct crest_reducing *reducing, char **report,
+		 const struct crest_watch *watch, struct crest_error *error);
+
 /* Measuring */
 
 /**

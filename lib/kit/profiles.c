@@ -13,27 +13,47 @@ int kit_engine(struct crest_engine **engine, const char *spec)
 	return ret ? kit_error(ret, "%s", error.message) : 0;
 }
 
-int kit_profile(struct crest_profile **profile, struct crest_engine *engine, const char *format,
-		...)
+static int replace(typeof(crest_profile_new) *make, struct crest_profile **profile,
+		   struct crest_engine *engine, const char *format, va_list args)
 {
 	struct crest_profile *made;
 	struct crest_error error;
-	va_list args;
 	char *text;
 	int ret;
 
-	va_start(args, format);
-	ret = vasprintf(&text, format, args);
-	va_end(args);
-	if (ret < 0)
+	if (vasprintf(&text, format, args) < 0)
 		return kit_fail_memory();
-	ret = crest_profile_new(&made, engine, text, &error);
+	ret = make(&made, engine, text, &error);
 	free(text);
 	if (ret)
 		return kit_error(ret, "%s", error.message);
 	crest_profile_free(*profile);
 	*profile = made;
 	return 0;
+}
+
+int kit_profile(struct crest_profile **profile, struct crest_engine *engine, const char *format,
+		...)
+{
+	va_list args;
+	int ret;
+
+	va_start(args, format);
+	ret = replace(crest_profile_new, profile, engine, format, args);
+	va_end(args);
+	return ret;
+}
+
+int kit_reducer(struct crest_profile **profile, struct crest_engine *engine, const char *format,
+		...)
+{
+	va_list args;
+	int ret;
+
+	va_start(args, format);
+	ret = replace(crest_reducer_new, profile, engine, format, args);
+	va_end(args);
+	return ret;
 }
 
 int kit_usual_gain(struct crest_engine *engine, bool integers, double *gain_db)

@@ -14,6 +14,10 @@ int kit_engine(struct crest_engine **engine, const char *spec);
 int kit_profile(struct crest_profile **profile, struct crest_engine *engine, const char *format,
 		...) __attribute__((format(printf, 3, 4)));
 
+/* The same for a reducer. */
+int kit_reducer(struct crest_profile **profile, struct crest_engine *engine, const char *format,
+		...) __attribute__((format(printf, 3, 4)));
+
 /* The library's default gain for floats, or for @integers of any width. */
 int kit_usual_gain(struct crest_engine *engine, bool integers, double *gain_db);
 

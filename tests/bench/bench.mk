@@ -1,13 +1,17 @@
 # SPDX-License-Identifier: MIT
 
-# The yardstick gets the best that the compiler has for this CPU, or all of that but AVX-512.
-$(B)/tests/bench/yardstick-avx2: private YARDSTICK_CFLAGS = -mno-avx512f
-$(B)/tests/bench/yardstick $(B)/tests/bench/yardstick-avx2: tests/bench/yardstick.c
+# A yardstick gets the best that the compiler has for this CPU, or all of that but AVX-512.
+YARDSTICKS := $(foreach name,yardstick clipper,$(B)/tests/bench/$(name) $(B)/tests/bench/$(name)-avx2)
+
+$(filter %-avx2,$(YARDSTICKS)): private YARDSTICK_CFLAGS = -mno-avx512f
+$(filter $(B)/tests/bench/yardstick%,$(YARDSTICKS)): tests/bench/yardstick.c
+$(filter $(B)/tests/bench/clipper%,$(YARDSTICKS)): tests/bench/clipper.c
+$(YARDSTICKS):
 	$(call quiet,CC)
-	$(Q)$(CC) -O3 -march=native -ffast-math $(YARDSTICK_CFLAGS) $(CREST_CFLAGS) $< -lfftw3f -lm -o $@
+	$(Q)$(CC) -O3 -march=native -ffast-math $(YARDSTICK_CFLAGS) $(CREST_CFLAGS) $^ -lfftw3f -lm -o $@
 
 .PHONY: bench
 
-bench: ## measure the speed, on an idle machine; or only T='yardstick savings threads sizes guest'
+bench: ## measure the speed, on an idle machine; or only T='yardstick waveforms savings threads sizes guest'
 	@tools/deps build bench
 	@tests/bench/run $(T)

@@ -6,6 +6,15 @@
 
 . "$(dirname "$0")/../guest.sh"
 
+# lower ENGINE INDEX: reduce one of three waveforms, to standard output
+lower() {
+	local options=('--target 6.5 --out-format ci16 --gain 12' '--target 4 --bands 0.2441:0.0986'
+		'--target 7 --power 0 --guard 0.004')
+
+	# shellcheck disable=SC2086 # several words
+	crest cfr --engine "$1" "wave$2.cf32" -o - ${options[$2]}
+}
+
 # Only the cases that failed, which a recorded output has room for.
 cases() {
 	CMOCKA_MESSAGE_OUTPUT=TAP "$BUILD/tests/unit/$1" "${@:2}" | grep -v '^ok '
@@ -14,6 +23,10 @@ cases() {
 
 use_card() {
 	record stream cases test_lib_stream card
+	record reducer cases test_lib_reducer card
+	for i in 0 1 2; do
+		record "lower$i" lower card "$i"
+	done
 	record lifetime cases test_lib_lifetime card
 	record example env CREST_ENGINE=card "$BUILD/examples/stream" <in.bin
 	record counters cat /sys/class/crest/crest0/stats/{failed_jobs,resets}
@@ -23,7 +36,16 @@ use_card() {
 seq 100000 | head -c 200001 >in.bin
 run crest tx --engine soft --preset lte20 --window 8 --cfr target=8 in.bin -o soft.cf32
 
+run crest tx --engine soft --fft 2048 --tones=-900..-600,100..700 --gain -23 --random 47 -o wave0.cf32
+run crest tx --engine soft --fft 1024 --tones 200..300 --gain 31 --random 47 -o wave1.cf32
+run crest tx --engine soft --fft 1000 --random 47 -o wave2.cf32
+
 in_guest use_card
+succeeded "a reducer keeps its guarantees, however it is cut" reducer
+for i in 0 1 2; do
+	lower soft "$i" >"lower$i.bin" 2>/dev/null
+	ok "cfr gives the bytes of the host for waveform $i" same_bytes "lower$i" "lower$i.bin"
+done
 succeeded "a stream that is cut at random gives the bytes of one call" stream
 succeeded "an engine and its children end in any order" lifetime
 ok "the example gives the bytes of crest tx on the host" same_bytes example soft.cf32

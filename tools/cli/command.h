@@ -35,6 +35,8 @@ struct command {
 	const char *usage, *about, *examples;
 
 	unsigned int takes;
+	/* The keys of its profile; NULL for a transmitter's. */
+	int (*describe_key)(unsigned int index, struct crest_setting *key);
 	const struct flag *flags; /* NULL, or ends in one with no name */
 	size_t settings_size;
 	unsigned int max_operands;
@@ -43,6 +45,7 @@ struct command {
 
 extern const struct command tx_command;
 extern const struct command rx_command;
+extern const struct command cfr_command;
 extern const struct command compare_command;
 extern const struct command plot_command;
 extern const struct command papr_command;

@@ -14,6 +14,7 @@
 static const struct command *const commands[] = {
 	&tx_command,
 	&rx_command,
+	&cfr_command,
 	&compare_command,
 	&plot_command,
 	&papr_command,
@@ -32,7 +33,7 @@ static void print_overview(FILE *out)
 {
 	fputs("Usage: crest COMMAND [OPTION...]\n\n"
 	      "Turn bits or QAM symbols into OFDM samples with a low peak-to-average power\n"
-	      "ratio (PAPR), on a Crest card or on the CPU.\n\n"
+	      "ratio (PAPR), or lower the peaks of any waveform, on a Crest card or on the CPU.\n\n"
 	      "Commands:\n",
 	      out);
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)

@@ -35,6 +35,7 @@ struct recording {
 	uint64_t payload_symbols; /* the same, if symbols were sent */
 	bool has_choices;
 	bool integers; /* are what it stores, so its gain has another default */
+	struct source *origin; /* NULL, or the file whose metadata a sink is to keep */
 };
 
 /* Only read and write are needed; a format without one of them serves the other direction. */

@@ -10,6 +10,7 @@
 #include "raw.h"
 
 #define CHUNK_SIZE 65536
+#define RUN 8
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the engine's bytes are the file's");
 _Static_assert(CHUNK_SIZE >= RAW_MAX_CHANNELS * sizeof(double[2]), "a chunk holds a sample");
@@ -59,12 +60,43 @@ static bool is_cf32(const struct sample_type *type)
 	       !type->big_endian && !type->other_channels;
 }
 
+static bool is_ci16(const struct sample_type *type)
+{
+	return type->kind == 'i' && type->width == sizeof(int16_t) && !type->real &&
+	       !type->big_endian && !type->other_channels;
+}
+
+/* In runs of a fixed length, which compilers turn into vector code. */
+static bool all_finite(const float *values, size_t count)
+{
+	uint32_t bad[RUN] = { 0 }, any = 0;
+	size_t i = 0;
+
+	for (; i + RUN <= count; i += RUN)
+		for (size_t k = 0; k < RUN; k++)
+			bad[k] |= !(fabsf(values[i + k]) <= FLT_MAX);
+	for (size_t k = 0; k < RUN; k++)
+		any |= bad[k] | (i + k < count && !isfinite(values[i + k]));
+	return !any;
+}
+
+static void widen(float *restrict values, const int16_t *restrict words, size_t count)
+{
+	size_t i = 0;
+
+	for (; i + RUN <= count; i += RUN)
+		for (size_t k = 0; k < RUN; k++)
+			values[i + k] = words[i + k] * 0x1p-15f;
+	for (; i < count; i++)
+		values[i] = words[i] * 0x1p-15f;
+}
+
 int raw_read(struct input *input, const struct sample_type *type, uint64_t first, float *values,
 	     size_t count, size_t *got)
 {
 	size_t stride = raw_stride(type), bytes;
 	bool direct = is_cf32(type);
-	uint8_t chunk[CHUNK_SIZE];
+	int16_t chunk[CHUNK_SIZE / sizeof(int16_t)];
 	int ret;
 
 	*got = 0;
@@ -82,11 +114,17 @@ int raw_read(struct input *input, const struct sample_type *type, uint64_t first
 			" bytes; a sample takes %zu. Is it cut short, or in another format?",
 			input->name, first + count, input->position, stride);
 
-	for (size_t i = 0; direct && i < 2 * count; i++)
-		if (!isfinite(values[i]))
-			return fail_value(input, first + i / 2, values[i]);
-	for (size_t i = 0; !direct && i < 2 * count; i++) {
-		const uint8_t *at = chunk + i / 2 * stride + i % 2 * type->width;
+	if (direct && !all_finite(values, 2 * count)) {
+		size_t i = 0;
+
+		while (isfinite(values[i]))
+			i++;
+		return fail_value(input, first + i / 2, values[i]);
+	}
+	if (is_ci16(type))
+		widen(values, chunk, 2 * count);
+	for (size_t i = 0; !direct && !is_ci16(type) && i < 2 * count; i++) {
+		const uint8_t *at = (const uint8_t *)chunk + i / 2 * stride + i % 2 * type->width;
 		double value = type->real && i % 2 ? 0 : decode(type, at);
 
 		if (!(fabs(value) <= FLT_MAX))

@@ -188,6 +188,12 @@ static int sigmf_read_choices(struct source *source, struct crest_block *records
 	return ret;
 }
 
+struct sigmf_meta *sigmf_meta_of(struct source *source)
+{
+	return source && source->format == &sigmf_format ? &((struct reader *)source->state)->meta :
+							   NULL;
+}
+
 static void sigmf_free_source(struct source *source)
 {
 	struct reader *reader = source->state;

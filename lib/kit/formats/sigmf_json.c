@@ -27,6 +27,7 @@ struct copy {
 	unsigned int hidden; /* depth of the list that is being left out, or 0 */
 	bool in_string, escaped, in_word;
 	bool verbatim; /* the string names a file */
+	bool all_verbatim;
 	bool nulled; /* the word has become null */
 	char string[32]; /* how the last one began */
 	size_t string_length;
@@ -80,13 +81,18 @@ static void copy_string(struct copy *copy, int c)
 		copy->string[copy->string_length++] = c;
 	if (c == '\t')
 		c = ' ';
-	put(copy, c > 0x7f && !copy->verbatim ? '?' : c);
+	put(copy, c > 0x7f && !copy->verbatim && !copy->all_verbatim ? '?' : c);
 }
 
 static void open_bracket(struct sigmf_json *json, struct copy *copy, int c)
 {
+	static const char *const parts[SIGMF_PARTS] = { "global", "captures", "annotations" };
+
 	put(copy, c);
 	copy->depth++;
+	for (size_t i = 0; copy->depth == 2 && i < SIGMF_PARTS; i++)
+		if (follows(copy, parts[i]))
+			json->part_at[i] = json->position;
 	if (c != '[' || copy->hidden)
 		return;
 	if (copy->depth == 3 && follows(copy, SIGMF_CHOICES)) {
@@ -130,6 +136,22 @@ static void copy_structure(struct sigmf_json *json, struct copy *copy, int c)
 	}
 }
 
+static int copy_character(struct sigmf_json *json, struct copy *copy, int c)
+{
+	if (copy->in_string)
+		copy_string(copy, c);
+	else
+		copy_structure(json, copy, c);
+	if (copy->depth > MAX_DEPTH)
+		return fail_at(json, "nested too deeply; use at most %d levels", MAX_DEPTH);
+	if (copy->length > MAX_KEPT)
+		return fail_at(json,
+			       "too long; SigMF metadata may have %u bytes beside its "
+			       "annotations and choices",
+			       MAX_KEPT);
+	return 0;
+}
+
 /* Stop once the copy has @stop bytes. */
 static int make_copy(struct sigmf_json *json, char *text, size_t stop, size_t *length)
 {
@@ -140,17 +162,7 @@ static int make_copy(struct sigmf_json *json, char *text, size_t stop, size_t *l
 		ret = next(json, &c);
 		if (ret || c == EOF)
 			break;
-		if (copy.in_string)
-			copy_string(&copy, c);
-		else
-			copy_structure(json, &copy, c);
-		if (copy.depth > MAX_DEPTH)
-			return fail_at(json, "nested too deeply; use at most %d levels", MAX_DEPTH);
-		if (copy.length > MAX_KEPT)
-			return fail_at(json,
-				       "too long; SigMF metadata may have %u bytes beside its "
-				       "annotations and choices",
-				       MAX_KEPT);
+		ret = copy_character(json, &copy, c);
 	}
 	*length = copy.length;
 	return ret;
@@ -180,20 +192,80 @@ int sigmf_json_load(struct sigmf_json *json, struct input *input, json_t **root)
 	*root = NULL;
 	json->lines.input = input;
 	json->choices_at = 0;
+	memset(json->part_at, 0, sizeof(json->part_at));
 	ret = text ? parse_copy(json, text, root) : kit_fail_memory();
 	free(text);
 	return ret;
 }
 
-int sigmf_json_rewind(struct sigmf_json *json)
+static int go_to(struct sigmf_json *json, uint64_t position)
 {
 	int c, ret = restart(json);
 
-	json->choices_read = 0;
-	json->choices_ended = !json->choices_at;
-	while (!ret && json->position < json->choices_at)
+	while (!ret && json->position < position)
 		ret = next(json, &c);
 	return ret;
+}
+
+static int hand_on(struct sigmf_json *json, struct copy *copy,
+		   int (*take)(void *context, json_t *object), void *context)
+{
+	json_error_t error;
+	json_t *object = json_loadb(copy->text, copy->length, JSON_ALLOW_NUL, &error);
+	int ret;
+
+	if (!object) {
+		for (size_t i = 0; i < copy->length; i++)
+			if (copy->text[i] & 0x80 &&
+			    json_error_code(&error) == json_error_invalid_utf8)
+				copy->text[i] = '?';
+		object = json_loadb(copy->text, copy->length,
+				    JSON_ALLOW_NUL | (json_error_code(&error) ==
+								      json_error_numeric_overflow ?
+							      JSON_DECODE_INT_AS_REAL :
+							      0),
+				    &error);
+	}
+	if (!object)
+		return fail_at(json, "%s; SigMF metadata must be JSON", error.text);
+	ret = take(context, object);
+	json_decref(object);
+	return ret;
+}
+
+int sigmf_json_each(struct sigmf_json *json, enum sigmf_part part,
+		    int (*take)(void *context, json_t *object), void *context)
+{
+	struct copy copy = { .depth = 1, .all_verbatim = true };
+	unsigned int outside = 0; /* the depth between the objects */
+	int c, ret;
+
+	if (!json->part_at[part])
+		return 0;
+	copy.text = malloc(MAX_KEPT + MAX_STEP);
+	ret = copy.text ? go_to(json, json->part_at[part] - 1) : kit_fail_memory();
+	while (!ret && (!outside || copy.depth > 1)) {
+		bool in_string = copy.in_string;
+
+		ret = next(json, &c);
+		if (ret || c == EOF)
+			break;
+		outside = outside ?: 1 + (c == '[');
+		if (copy.depth <= outside)
+			copy.length = 0;
+		ret = copy_character(json, &copy, c);
+		if (!ret && !in_string && c == '}' && copy.depth == outside)
+			ret = hand_on(json, &copy, take, context);
+	}
+	free(copy.text);
+	return ret;
+}
+
+int sigmf_json_rewind(struct sigmf_json *json)
+{
+	json->choices_read = 0;
+	json->choices_ended = !json->choices_at;
+	return go_to(json, json->choices_at);
 }
 
 /* The list's next item without its quotes, cut to fit; empty after the last. */
@@ -221,18 +293,14 @@ static int next_item(struct sigmf_json *json, char *item, size_t size)
 	return ret;
 }
 
-int sigmf_json_choice(struct sigmf_json *json, uint64_t candidates, uint64_t *choice)
+static int take_choice(struct sigmf_json *json, uint64_t candidates, bool *found, uint64_t *choice)
 {
 	char item[32];
 	int ret = next_item(json, item, sizeof(item));
 
-	if (ret)
+	*found = !ret && (*item || !json->choices_ended);
+	if (!*found)
 		return ret;
-	if (!*item && json->choices_ended)
-		return fail_at(json,
-			       SIGMF_CHOICES " has none for block %" PRIu64
-					     "; use the metadata that was written with the samples",
-			       json->choices_read);
 	if (!read_count(item, choice) || *choice >= candidates || strlen(item) + 2 >= sizeof(item))
 		return fail_at(json,
 			       SIGMF_CHOICES " has '%s' for block %" PRIu64
@@ -241,4 +309,22 @@ int sigmf_json_choice(struct sigmf_json *json, uint64_t candidates, uint64_t *ch
 			       item, json->choices_read, candidates - 1);
 	json->choices_read++;
 	return 0;
+}
+
+int sigmf_json_any_choice(struct sigmf_json *json, bool *found, uint64_t *choice)
+{
+	return take_choice(json, UINT64_MAX, found, choice);
+}
+
+int sigmf_json_choice(struct sigmf_json *json, uint64_t candidates, uint64_t *choice)
+{
+	bool found;
+	int ret = take_choice(json, candidates, &found, choice);
+
+	if (ret || found)
+		return ret;
+	return fail_at(json,
+		       SIGMF_CHOICES " has none for block %" PRIu64
+				     "; use the metadata that was written with the samples",
+		       json->choices_read);
 }

@@ -30,4 +30,7 @@ struct sigmf_meta {
 int sigmf_meta_read(struct sigmf_meta *meta, struct input *input);
 void sigmf_meta_free(struct sigmf_meta *meta);
 
+/* sigmf.c: the metadata of a source; NULL if there is no source, or it is no recording. */
+struct sigmf_meta *sigmf_meta_of(struct source *source);
+
 #endif /* KIT_SIGMF_META_H */

@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "kit/scope.h"
 #include "kit/json.h"
@@ -12,17 +13,23 @@
 #define MAX_HERTZ 1e12 /* the schema's */
 #define CHOICES_A_LINE 32
 
-/* Print a member of the object that is open, after @before. It takes over @value. */
-static int print_member(struct sink *sink, const char *before, const char *key, json_t *value)
+/* These take over @value. */
+static int print_value(struct sink *sink, const char *before, json_t *value)
 {
 	char *text = json_dumps(value, JSON_ENCODE_ANY);
 
 	json_decref(value);
 	if (!text)
 		return kit_fail_memory();
-	fprintf(sink->metadata.file, "%s\"%s\": %s", before, key, text);
+	fprintf(sink->metadata.file, "%s%s", before, text);
 	free(text);
 	return output_flush(&sink->metadata);
+}
+
+/* A member of the object that is open. */
+static int print_member(struct sink *sink, const char *before, const char *key, json_t *value)
+{
+	return print_value(sink, before, json_string(key)) ?: print_value(sink, ": ", value);
 }
 
 static int print_global(struct sink *sink, const char *key, json_t *value)
@@ -50,11 +57,13 @@ int sigmf_start_writing(struct sink *sink)
 	return ret;
 }
 
-static int print_profile(struct sink *sink)
+static int print_profile(struct sink *sink, bool declared)
 {
-	int ret = print_global(sink, "core:extensions",
-			       json_pack("[{ss ss sb}]", "name", SIGMF_EXTENSION, "version",
-					 SIGMF_EXTENSION_VERSION, "optional", true));
+	int ret = declared ?
+			  0 :
+			  print_global(sink, "core:extensions",
+				       json_pack("[{ss ss sb}]", "name", SIGMF_EXTENSION, "version",
+						 SIGMF_EXTENSION_VERSION, "optional", true));
 
 	return ret ?: print_global(sink, "crest:profile", report_text(sink->recording.profile));
 }
@@ -75,24 +84,123 @@ int sigmf_write_choices(struct sink *sink, const struct crest_block *records, si
 	return output_flush(&sink->metadata);
 }
 
+/* What a sink keeps of another recording's metadata. */
+struct heir {
+	struct sink *sink;
+	uint64_t items; /* of the list that is open */
+	bool declared; /* core:extensions is written */
+};
+
+/* In any letter case, and with or without "core:". */
+static bool key_is_among(const char *key, const char *const *names)
+{
+	const char *bare = strncasecmp(key, "core:", 5) ? key : key + 5;
+
+	while (*names && strcasecmp(bare, *names) != 0)
+		names++;
+	return *names;
+}
+
+static int keep_global(void *context, json_t *global)
+{
+	/* These are of the file that was read, or are written anew. */
+	static const char *const replaced[] = { "datatype",
+						"version",
+						"recorder",
+						"sample_rate",
+						"sha512",
+						"dataset",
+						"trailing_bytes",
+						"num_channels",
+						"metadata_only",
+						"data_doi",
+						"meta_doi",
+						"crest:profile",
+						"crest:blocks",
+						"crest:payload_bits",
+						"crest:payload_symbols",
+						SIGMF_CHOICES,
+						NULL };
+	struct heir *heir = context;
+	const char *key;
+	json_t *value;
+	int ret = 0;
+
+	json_object_foreach(global, key, value) {
+		heir->declared |= !strcmp(key, "core:extensions");
+		if (!ret && !key_is_among(key, replaced))
+			ret = print_global(heir->sink, key, json_incref(value));
+	}
+	return ret;
+}
+
+static int keep_item(void *context, json_t *item)
+{
+	struct heir *heir = context;
+	const char *key;
+	json_t *value;
+	void *spare;
+
+	json_object_foreach_safe(
+		item, spare, key,
+		value) if (key_is_among(key, (const char *const[]){ "header_bytes", NULL }))
+		json_object_del(item, key);
+	return print_value(heir->sink, heir->items++ ? ",\n    " : "\n    ", json_incref(item));
+}
+
+static int keep_choices(struct sink *sink, struct sigmf_json *json)
+{
+	struct crest_block record = { 0 };
+	int ret = sigmf_json_rewind(json);
+	bool found = true;
+
+	while (!ret && found) {
+		ret = sigmf_json_any_choice(json, &found, &record.choice);
+		if (!ret && found)
+			ret = sigmf_write_choices(sink, &record, 1);
+	}
+	return ret;
+}
+
+static int print_lists(struct heir *heir, struct sigmf_meta *origin)
+{
+	double carrier = heir->sink->recording.carrier;
+	FILE *out = heir->sink->metadata.file;
+	int ret = 0;
+
+	fputs("\n  },\n  \"captures\": [", out);
+	if (origin)
+		ret = sigmf_json_each(&origin->json, SIGMF_CAPTURES, keep_item, heir);
+	if (!ret && !heir->items) {
+		json_t *capture = json_pack("{si}", "core:sample_start", 0);
+
+		if (carrier && fabs(carrier) <= MAX_HERTZ)
+			report_set(&capture, "core:frequency", json_real(carrier));
+		ret = print_value(heir->sink, "", capture);
+	}
+	fputs("],\n  \"annotations\": [", out);
+	heir->items = 0;
+	if (!ret && origin)
+		ret = sigmf_json_each(&origin->json, SIGMF_ANNOTATIONS, keep_item, heir);
+	fputs("]\n}\n", out);
+	return ret;
+}
+
 int sigmf_finish_writing(struct sink *sink)
 {
 	const struct recording *recording = &sink->recording;
-	json_t *capture;
-	int ret;
+	struct sigmf_meta *origin = sigmf_meta_of(recording->origin);
+	int ret = origin && recording->has_choices ? keep_choices(sink, &origin->json) : 0;
+	struct heir heir = { .sink = sink };
 
 	if (sink->choices)
 		fputs("\n    ]", sink->metadata.file);
-	ret = recording->profile ? print_profile(sink) : 0;
+	if (!ret && origin)
+		ret = sigmf_json_each(&origin->json, SIGMF_GLOBAL, keep_global, &heir);
+	if (!ret && recording->profile)
+		ret = print_profile(sink, heir.declared);
 	ret = ret ?: print_count(sink, "crest:blocks", recording->blocks);
 	ret = ret ?: print_count(sink, "crest:payload_bits", recording->payload_bits);
 	ret = ret ?: print_count(sink, "crest:payload_symbols", recording->payload_symbols);
-	if (ret)
-		return ret;
-	capture = json_pack("{si}", "core:sample_start", 0);
-	if (recording->carrier && fabs(recording->carrier) <= MAX_HERTZ)
-		report_set(&capture, "core:frequency", json_real(recording->carrier));
-	ret = print_member(sink, "\n  },\n  ", "captures", json_pack("[o]", capture));
-	fputs(",\n  \"annotations\": []\n}\n", sink->metadata.file);
-	return ret;
+	return ret ?: print_lists(&heir, origin);
 }

@@ -10,13 +10,13 @@
 struct run {
 	struct pump *pump;
 	struct crest_stream *stream;
-	uint64_t next, end; /* bytes of the random stream */
+	uint64_t next, end; /* bytes of the random stream, or of what was read ahead */
 	bool shown, ended;
 };
 
 static bool takes_symbols(const struct crest_shape *shape)
 {
-	return strcmp(shape->input, bits_format.layout) != 0;
+	return shape->symbols && strcmp(shape->input, bits_format.layout) != 0;
 }
 
 uint64_t pump_length(const struct pump *pump)
@@ -25,6 +25,8 @@ uint64_t pump_length(const struct pump *pump)
 
 	if (!pump->source)
 		return pump->setup.blocks;
+	if (shape->margin)
+		return howmany(pump->source->size, shape->max_block_samples * COMPLEX_SIZE);
 	if (takes_symbols(shape))
 		return howmany(pump->source->size, shape->symbols * COMPLEX_SIZE);
 	return howmany(pump->source->size * 8, shape->bits);
@@ -73,7 +75,11 @@ static int feed(struct run *run, void *place, size_t size)
 	const struct pump *pump = run->pump;
 	struct crest_error error;
 
-	if (pump->source) {
+	if (run->next < pump->ahead_size) {
+		size = MIN(size, pump->ahead_size - run->next);
+		memcpy(place, pump->ahead + run->next, size);
+		run->next += size;
+	} else if (pump->source) {
 		int ret = source_read(pump->source, place, size, &size);
 
 		if (ret)
@@ -115,7 +121,7 @@ static int turn(struct run *run)
 	size_t room = crest_stream_space(run->stream, &place);
 	int ret;
 
-	if (room && (!source || source_ready(source)))
+	if (room && (!source || run->next < run->pump->ahead_size || source_ready(source)))
 		return feed(run, place, room);
 	if (room && crest_stream_flush(run->stream, &error))
 		return kit_fail_library(&error);

@@ -12,6 +12,9 @@ struct pump {
 	/* All of a file; or with NULL, the blocks of a seed's random bits that @setup names. */
 	struct source *source;
 	uint64_t seed;
+	/* What was read from the file already, and goes first. */
+	const char *ahead;
+	size_t ahead_size;
 
 	/* NULL, or called after each write. */
 	int (*fed)(void *context, struct crest_stream *stream);

@@ -85,10 +85,11 @@ const struct flag *flag_at(const struct command *command, unsigned int index, bo
 	return NULL;
 }
 
-bool next_profile_flag(unsigned int *index, struct crest_setting *key)
+bool next_profile_flag(const struct command *command, unsigned int *index,
+		       struct crest_setting *key)
 {
 	/* The files' formats set these two. */
-	while (!crest_key_describe((*index)++, key))
+	while (!(command->describe_key ?: crest_key_describe)((*index)++, key))
 		if (strcmp(key->name, "input") && strcmp(key->name, "output"))
 			return true;
 	return false;
@@ -181,7 +182,7 @@ static int parse_flag(struct call *call, const char *word, char ***rest)
 		}
 		spelling_offer(&spelling, flag->name);
 	}
-	while (command->takes & TAKES_PROFILE && next_profile_flag(&index, &key)) {
+	while (command->takes & TAKES_PROFILE && next_profile_flag(command, &index, &key)) {
 		if (!written.is_letter && !strcasecmp(written.name, key.name))
 			return add_to_profile(call, &key, &written);
 		spelling_offer(&spelling, key.name);

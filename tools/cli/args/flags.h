@@ -48,6 +48,7 @@ void call_free(struct call *call);
 /* The @index-th flag of a command, its own before the shared ones; NULL past the last. */
 const struct flag *flag_at(const struct command *command, unsigned int index, bool *shared);
 /* Step to the next key of the profile that is a flag; @index starts at 0. */
-bool next_profile_flag(unsigned int *index, struct crest_setting *key);
+bool next_profile_flag(const struct command *command, unsigned int *index,
+		       struct crest_setting *key);
 
 #endif /* CLI_FLAGS_H */

@@ -55,7 +55,7 @@ void help_command(const struct command *command)
 		print_flag(flag);
 	if (command->takes & TAKES_PROFILE) {
 		puts("\nProfile:");
-		while (next_profile_flag(&index, &key))
+		while (next_profile_flag(command, &index, &key))
 			print_flag(&(struct flag){ .name = key.name,
 						   .value = *key.value ? key.value : NULL,
 						   .help = key.help,

@@ -1,0 +1,314 @@
+// SPDX-License-Identifier: MIT
+/* A file of samples to one with lower peaks. */
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "kit/formats/saved.h"
+#include "kit/json.h"
+#include "kit/measure/finder.h"
+#include "kit/measure/foresight.h"
+#include "kit/measure/spending.h"
+#include "kit/profiles.h"
+#include "pump.h"
+
+#define MAX_DENSITY_RANGE_DB 100
+/* A run whose mean power is this far over what its start showed draws a warning. */
+#define MISJUDGED_DB 1
+
+struct job {
+	const struct crest_reducing *asked;
+	struct crest_engine *engine;
+	const struct format *in_format, *out_format;
+	struct source source;
+	struct sink sink;
+	struct pump pump;
+	const struct crest_shape *shape;
+	struct foresight foresight;
+	struct carriers carriers;
+	struct spending spending;
+	struct crest_profile *recorded; /* the transmitter's, with this run's gain added */
+};
+
+static int open_input(struct job *job)
+{
+	const struct crest_reducing *asked = job->asked;
+	int ret = kit_check_reserved(crest_reducing, asked);
+	struct grid grid = { 0 };
+	unsigned int unused;
+
+	ret = ret   ?:
+		      file_check(&asked->input, "--in-format", &cf32_format, &job->in_format,
+				 &grid.layout);
+	ret = ret   ?:
+		      file_check(&asked->output, "--out-format", &cf32_format, &job->out_format,
+				 &unused);
+	if (ret)
+		return ret;
+	if (format_is_bits(job->in_format) || format_is_bits(job->out_format))
+		return kit_refuse("--%s-format bits: cfr reads and writes samples; use cf32",
+				  format_is_bits(job->in_format) ? "in" : "out");
+	if (!file_is_given(&asked->input))
+		return kit_refuse("nothing to reduce: name a file, or - for standard input");
+	if (!asked->output.path)
+		return kit_refuse("no output: add -o FILE, or -o /dev/null for the report alone");
+	return source_open(&job->source, &asked->input, job->in_format, &grid);
+}
+
+static int take_profile(struct job *job)
+{
+	struct crest_error error;
+
+	job->shape = crest_profile_shape(job->pump.profile);
+	job->carriers = (struct carriers){ .count = 1, .at[0].width = 1 };
+	if (*job->shape->bands &&
+	    scan_carriers("bands", job->shape->bands, job->shape->rate, &job->carriers, &error))
+		return kit_refuse("%s", error.message);
+	return 0;
+}
+
+/* As it was asked for, before anything is measured. */
+static int load_profile(struct job *job)
+{
+	char rate[40] = "";
+
+	if (job->source.recording.rate)
+		snprintf(rate, sizeof(rate), "rate=%.17g", job->source.recording.rate);
+	return kit_reducer(&job->pump.profile, job->engine, "%s %s input=cf32 output=%s", rate, job->asked->profile ?: "", job->out_format->layout) ?: take_profile(job);
+}
+
+static void print_bands(FILE *out, const struct carriers *carriers, double unit)
+{
+	for (unsigned int i = 0; i < carriers->count; i++)
+		fprintf(out, "%s%.14g:%.14g", i ? "," : " bands=", carriers->at[i].centre * unit,
+			carriers->at[i].width * unit);
+}
+
+/* Of each band's middle, which its neighbours' slopes do not reach. */
+static void print_densities(FILE *out, const struct carriers *carriers,
+			    const struct spectrum *spectrum)
+{
+	double levels[MAX_CARRIERS], highest = 0;
+
+	for (unsigned int i = 0; i < carriers->count; i++) {
+		levels[i] = spectrum_level(spectrum, (struct band){ carriers->at[i].centre,
+								    0.9 * carriers->at[i].width });
+		highest = fmax(highest, levels[i]);
+	}
+	for (unsigned int i = 0; highest > 0 && i < carriers->count; i++)
+		fprintf(out, "%s%.2f", i ? "," : " densities=",
+			fmax(10 * log10(levels[i] / highest), -MAX_DENSITY_RANGE_DB));
+}
+
+static int add_measured(struct job *job)
+{
+	const struct foresight *foresight = &job->foresight;
+	struct carriers found;
+	char *keys = NULL;
+	size_t size;
+	FILE *out = open_memstream(&keys, &size);
+	int ret;
+
+	if (!out)
+		return kit_fail_memory();
+	if (foresight->wants_power && foresight->power > 0)
+		fprintf(out, " power=%.4f", 10 * log10(foresight->power));
+	if (!*job->shape->bands && carriers_find(&foresight->spectrum, &found)) {
+		job->carriers = found;
+		print_bands(out, &found, job->shape->rate ?: 1);
+	}
+	if (job->carriers.count > 1 && foresight->wants_spectrum &&
+	    !strstr(job->shape->text, " densities="))
+		print_densities(out, &job->carriers, &foresight->spectrum);
+	ret = fclose(out) ?
+		      kit_fail_memory() :
+		      kit_reducer(&job->pump.profile, job->engine, "%s%s", job->shape->text, keys);
+	free(keys);
+	return ret ?: take_profile(job);
+}
+
+static int measure(struct job *job)
+{
+	struct foresight *foresight = &job->foresight;
+	const char *text = job->shape->text;
+	bool silent;
+	int ret;
+
+	foresight->wants_power = !strstr(text, " power=");
+	foresight->whole = foresight->wants_power || !*job->shape->bands;
+	foresight->wants_spectrum = !*job->shape->bands ||
+				    (job->carriers.count > 1 && !strstr(text, " densities="));
+	if (!foresight->wants_power && !foresight->wants_spectrum)
+		return 0;
+	ret = foresee(foresight, &job->source);
+	if (ret)
+		return ret;
+	job->pump.ahead = (const char *)foresight->ahead;
+	job->pump.ahead_size = foresight->count * COMPLEX_SIZE;
+	silent = foresight->wants_power ?
+			 !foresight->power :
+			 !spectrum_level(&foresight->spectrum, (struct band){ 0, 1 });
+	if (silent && !foresight->ended && foresight->whole)
+		return kit_fail(
+			"the first %u samples of %s are silent, and tell nothing of the signal; give --power and --bands, or save it to a file first",
+			FORESIGHT_SAMPLES, job->source.input.name);
+	return add_measured(job);
+}
+
+/* A recording of tx can still be received, at the gain that it now has. */
+static int keep_transmitter(struct job *job, struct recording *recording)
+{
+	int ret;
+
+	if (!recording->profile || !job->shape->gain_db)
+		return 0;
+	ret = kit_profile(&job->recorded, job->engine, "%s", recording->profile);
+	ret = ret   ?:
+		      kit_profile(&job->recorded, job->engine, "%s gain=%.9g", recording->profile,
+				  crest_profile_shape(job->recorded)->gain_db +
+					  job->shape->gain_db);
+	if (ret)
+		return kit_fail("%s: its crest:profile cannot take the gain; mend or remove it: %s",
+				job->source.metadata.name, kit_cause()->message);
+	recording->profile = crest_profile_shape(job->recorded)->text;
+	return 0;
+}
+
+static int open_output(struct job *job)
+{
+	struct recording recording = job->source.recording;
+	int ret = keep_transmitter(job, &recording);
+
+	recording.rate = job->shape->rate;
+	recording.origin = &job->source;
+	ret = ret   ?:
+		      sink_open(&job->sink, job->asked->output.path, job->out_format, &recording,
+				NULL);
+	job->sink.encoded = job->shape->sample_size < COMPLEX_SIZE;
+	if (!ret && job->sink.output.standard && isatty(STDOUT_FILENO))
+		return kit_refuse(
+			"samples would garble the terminal; redirect them, or use -o FILE");
+	return ret ?: sink_check(&job->sink, &job->source, NULL, NULL);
+}
+
+static int consume(void *context, const struct crest_piece *piece)
+{
+	struct job *job = context;
+
+	spending_add(&job->spending, piece);
+	return sink_write(&job->sink, piece->data, piece->size);
+}
+
+static void warn_of_outcome(struct job *job)
+{
+	struct crest_stream_info *totals = &job->pump.totals;
+	const struct spending *spending = &job->spending;
+	double over = 10 * log10(totals->mean_power / job->shape->nominal_power);
+
+	totals->saturated += job->sink.saturated;
+	if (totals->saturated)
+		kit_warn(
+			"%" PRIu64 " of %" PRIu64
+			" samples saturated, with a peak of %+.2f dBFS; --gain %.2f is safe for this stream",
+			totals->saturated, totals->samples, 10 * log10(totals->peak_power),
+			totals->safe_gain_db);
+	if (over > MISJUDGED_DB)
+		kit_warn(
+			"the mean power is %.2f dBFS, %.1f dB over that from which the target counts; give the right --power",
+			10 * log10(totals->mean_power), over);
+	if (spending->missed)
+		kit_warn(
+			"%" PRIu64
+			" peak%s missed the target, by up to %.2f dB; raise it, or let --bands cover all of the signal",
+			spending->missed, plural(spending->missed),
+			10 * log10(spending->peak_after / job->shape->target_power));
+}
+
+static int reduce_all(struct job *job)
+{
+	int ret = spending_init(&job->spending, job->shape, &job->carriers);
+
+	job->pump.source = &job->source;
+	job->pump.consume = consume;
+	job->pump.context = job;
+	ret = ret ?: pump_run_stage(&job->pump, "frames");
+	if (ret)
+		return ret;
+	if (!job->pump.totals.samples)
+		return kit_fail("%s has no samples", job->source.input.name);
+	if (!isfinite(job->pump.totals.peak_power) || !isfinite(job->spending.energy))
+		return kit_fail(
+			"the power overflows a float; scale the input down, or lower --gain");
+	warn_of_outcome(job);
+	return sink_commit(&job->sink, NULL);
+}
+
+static json_t *bands_json(const struct job *job)
+{
+	double unit = job->shape->rate ?: 1;
+	json_t *bands = json_array();
+
+	for (unsigned int i = 0; i < job->carriers.count; i++)
+		report_append(&bands,
+			      json_pack("{so so so}", "centre_hz",
+					report_number(job->carriers.at[i].centre * unit),
+					"width_hz", report_number(job->carriers.at[i].width * unit),
+					"evm_percent",
+					report_db(100 * spending_band_evm(&job->spending, i))));
+	return bands;
+}
+
+static json_t *report_of(const struct job *job)
+{
+	const struct crest_stream_info *totals = &job->pump.totals;
+	const struct spending *spending = &job->spending;
+	const struct crest_shape *shape = job->shape;
+	double power = shape->nominal_power;
+	json_t *report = json_object();
+
+	report_set(&report, "input", report_text(job->source.input.name));
+	report_set(&report, "engine", report_text(crest_engine_describe(job->engine)->name));
+	report_set(&report, "profile", report_text(shape->text));
+	report_set(&report, "samples", report_count(totals->samples));
+	report_set(&report, "rate", report_number(shape->rate ?: NAN));
+	report_set(&report, "power_db", report_db(spending->energy ? 10 * log10(power) : NAN));
+	report_set(&report, "target_db", report_db(10 * log10(shape->target_power / power)));
+	report_set(&report, "bands", bands_json(job));
+	report_set(&report, "guard_hz", report_number(shape->guard));
+	report_set(&report, "peak_oversample", report_count(shape->peak_oversample));
+	report_set(&report, "peak_before_db", report_db(10 * log10(spending->peak_before / power)));
+	report_set(&report, "peak_after_db", report_db(10 * log10(spending->peak_after / power)));
+	report_set(&report, "missed_peaks", report_count(spending->missed));
+	report_set(&report, "evm_percent", report_db(100 * spending_evm(spending)));
+	report_set(&report, "gain_db", report_db(shape->gain_db));
+	report_set(&report, "saturated", report_count(totals->saturated));
+	report_set(&report, "latency_samples",
+		   report_count(shape->max_block_samples + shape->margin));
+	return report;
+}
+
+int crest_reduce(struct crest_engine *engine, const struct crest_reducing *reducing, char **report,
+		 const struct crest_watch *watch, struct crest_error *error)
+{
+	struct job job = { .asked = reducing, .engine = engine };
+	struct scope scope;
+	int ret = scope_enter(&scope, watch);
+
+	*report = NULL;
+	ret = ret ?: open_input(&job);
+	ret = ret ?: load_profile(&job);
+	ret = ret ?: open_output(&job);
+	ret = ret ?: measure(&job);
+	ret = ret ?: reduce_all(&job);
+	ret = ret ?: report_give(report_of(&job), report);
+	ret = ret ?: job.sink.output.standard;
+	spending_free(&job.spending);
+	foresight_free(&job.foresight);
+	sink_close(&job.sink);
+	source_close(&job.source);
+	crest_profile_free(job.recorded);
+	crest_profile_free(job.pump.profile);
+	return scope_leave(&scope, ret, error);
+}
