@@ -305,11 +305,15 @@ int crest_reduce(struct crest_engine *engine, const struct crest_reducing *reduc
 /* Measuring */
 
 /**
- * struct crest_measuring - what ``crest papr`` is told
+ * struct crest_measuring - what ``crest measure`` is told
  * @offset: samples to skip
  * @block: samples in a block, for the blocks' PAPR; or 0
  * @interpolate: values to measure for each sample, up to 32; 0 is 1
  * @papr_reference: as in &struct crest_sending
+ * @bands: ``CENTRE:WIDTH,...`` in Hz, or in shares of a rate that is not known; NULL to find them
+ * @spacing: to the next channel, in the same unit; or NULL for the usual one
+ * @reference: NULL, or another source, of what was sent; none of it has been read
+ * @amplifier_out: NULL, or the path of a CSV file for the AM/AM and AM/PM curves
  * @reserved: zero
  */
 struct crest_measuring {
@@ -317,6 +321,10 @@ struct crest_measuring {
 	uint64_t block;
 	uint64_t interpolate;
 	const char *papr_reference;
+	const char *bands;
+	const char *spacing;
+	struct crest_source *reference;
+	const char *amplifier_out;
 	uint64_t reserved[24];
 };
 
@@ -327,6 +335,8 @@ struct crest_measuring {
  * @report: gets the report
  * @watch: NULL, or who hears of the run; if it stops it, the report is of the samples so far
  * @error: NULL, or gets the reason for a failure
+ *
+ * With a reference it reads both more than once, and so keeps a pipe's samples in a temporary file.
  *
  * Return: 0, or a negative errno.
  */

@@ -7,8 +7,9 @@
 
 #include "json.h"
 
-/* What the result of a comparison says that it is. */
+/* What the result of a comparison, or of a measurement, says that it is. */
 #define RESULT_FORMAT "crest-compare"
+#define MEASUREMENT_FORMAT "crest-measure"
 #define RESULT_VERSION 1
 
 /* The sums of power hold this many. */

@@ -31,6 +31,7 @@ enum {
 struct command {
 	const char *name;
 	const char *summary;
+	const struct command *same_as; /* for another name of that command, which has the rest */
 	/* For --help; each of these is whole lines. */
 	const char *usage, *about, *examples;
 
@@ -48,6 +49,7 @@ extern const struct command rx_command;
 extern const struct command cfr_command;
 extern const struct command compare_command;
 extern const struct command plot_command;
+extern const struct command measure_command;
 extern const struct command papr_command;
 extern const struct command schemes_command;
 extern const struct command presets_command;

@@ -17,6 +17,7 @@ static const struct command *const commands[] = {
 	&cfr_command,
 	&compare_command,
 	&plot_command,
+	&measure_command,
 	&papr_command,
 	&schemes_command,
 	&presets_command,
@@ -50,7 +51,7 @@ static const struct command *find_command(const char *name)
 
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++) {
 		if (!strcmp(name, commands[i]->name))
-			return commands[i];
+			return commands[i]->same_as ?: commands[i];
 		spelling_offer(&spelling, commands[i]->name);
 	}
 	if (*name == '-')

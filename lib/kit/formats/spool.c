@@ -68,6 +68,7 @@ int spool_write(struct spool **spool, const void *data, size_t size)
 
 int spool_rewind(struct spool *spool, uint64_t rows)
 {
+	spool->row = spool->column = spool->height = spool->width = spool->given = 0;
 	spool->rows = rows;
 	spool->columns = spool->values / rows;
 	return fflush(spool->file) ? fail_spool(spool) : 0;

@@ -9,7 +9,7 @@ struct spool;
 
 /* The first write makes *@spool, which starts as NULL. Sizes are bytes, of whole values. */
 int spool_write(struct spool **spool, const void *data, size_t size);
-/* End the writing. The values are @rows rows, to be read by columns: 1 keeps their order. */
+/* Go to the first value. They are @rows rows, to be read by columns: 1 keeps their order. */
 int spool_rewind(struct spool *spool, uint64_t rows);
 /* @got is 0 only at the end. */
 int spool_read(struct spool *spool, void *data, size_t size, size_t *got);

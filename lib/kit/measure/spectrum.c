@@ -13,7 +13,7 @@
 #define FLOOR 1e-20
 
 struct analyser {
-	uint32_t size, held;
+	uint32_t size, hop, held;
 	struct dp_transform *transform;
 	float complex *samples, *bins;
 	float *window;
@@ -89,6 +89,17 @@ json_t *spectrum_json(const struct spectrum *spectrum, double level, double rate
 	return json_pack("{ss so so}", "unit", unit, "frequency", frequency, "power_db", power);
 }
 
+void spectrum_window(float *window, uint32_t size)
+{
+	for (uint32_t i = 0; i < size; i++)
+		window[i] = (1 - cos(2 * M_PI * i / size)) / sqrt(1.5 * size);
+}
+
+uint32_t spectrum_even_hop(uint32_t size)
+{
+	return MAX(size / 4, 1);
+}
+
 struct analyser *analyser_new(uint32_t size)
 {
 	struct analyser *analyser = calloc(1, sizeof(*analyser));
@@ -96,6 +107,7 @@ struct analyser *analyser_new(uint32_t size)
 	if (!analyser)
 		return NULL;
 	analyser->size = size;
+	analyser->hop = size / 2;
 	analyser->transform = dp_transform_new(size);
 	analyser->samples = calloc(size, sizeof(*analyser->samples));
 	analyser->bins = calloc(size, sizeof(*analyser->bins));
@@ -104,9 +116,16 @@ struct analyser *analyser_new(uint32_t size)
 		analyser_free(analyser);
 		return NULL;
 	}
-	/* White noise of unit power gives 1 in each bin. */
-	for (uint32_t i = 0; i < size; i++)
-		analyser->window[i] = (1 - cos(2 * M_PI * i / size)) / sqrt(1.5 * size);
+	spectrum_window(analyser->window, size);
+	return analyser;
+}
+
+struct analyser *analyser_new_even(uint32_t size)
+{
+	struct analyser *analyser = analyser_new(size);
+
+	if (analyser)
+		analyser->hop = spectrum_even_hop(size);
 	return analyser;
 }
 
@@ -130,9 +149,9 @@ static void add_segment(struct analyser *analyser, struct spectrum *spectrum)
 	dp_transform_run(analyser->transform, (float *)bins, (float *)bins, false);
 	for (uint32_t i = 0; i < analyser->size; i++)
 		spectrum->power[i] += power_of(bins[i]);
-	analyser->held = analyser->size / 2;
-	memcpy(analyser->samples, analyser->samples + analyser->held,
-	       analyser->held * sizeof(*bins));
+	analyser->held = analyser->size - analyser->hop;
+	memmove(analyser->samples, analyser->samples + analyser->hop,
+		analyser->held * sizeof(*bins));
 }
 
 void analyser_add(struct analyser *analyser, struct spectrum *spectrum,

@@ -8,6 +8,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#define USUAL_OCCUPANCY 0.9 /* of a channel, as in LTE */
+
 /* Frequencies are in cycles a sample. */
 struct band {
 	double centre, width;
@@ -31,8 +33,15 @@ double spectrum_aclr_db(const struct spectrum *spectrum, struct band band, doubl
 /* The object "spectrum" of the reports: @level is 0 dB, and the sample rate is @rate @unit. */
 json_t *spectrum_json(const struct spectrum *spectrum, double level, double rate, const char *unit);
 
+/* A segment's weights, with which white noise of unit power gives 1 in each bin. */
+void spectrum_window(float *window, uint32_t size);
+/* The step between segments at which every sample weighs the same, as bursts and peaks need. */
+uint32_t spectrum_even_hop(uint32_t size);
+
 /* @size is even. NULL without memory. */
 struct analyser *analyser_new(uint32_t size);
+/* The same with that step. */
+struct analyser *analyser_new_even(uint32_t size);
 void analyser_free(struct analyser *analyser);
 /* Add to @spectrum, which has the same size, the segments that these samples complete. */
 void analyser_add(struct analyser *analyser, struct spectrum *spectrum,

@@ -3,11 +3,13 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
+#include "finder.h"
 #include "interpolator.h"
 #include "kit/scope.h"
 #include "survey.h"
 
 #define CHUNK 8192 /* samples */
+#define FIRST_CHUNK (8 * (size_t)FINDER_MAX_SIZE) /* it tells how fine a spectrum can be */
 #define SEGMENT 1024 /* of the spectrum */
 #define MAX_POWER 1e30f /* leaves a float room for the transforms' sums */
 
@@ -67,61 +69,87 @@ static int read_samples(struct source *source, float complex *samples, size_t wa
 	return 0;
 }
 
-static int measure(struct survey *survey, struct source *source, struct interpolator *interpolator)
+struct instruments {
+	struct interpolator *interpolator;
+	struct analyser *coarse, *fine;
+	float complex samples[FIRST_CHUNK];
+};
+
+/* A short recording is one segment of the spectrum that is drawn. */
+static int start_spectra(struct survey *survey, struct instruments *tools, size_t count)
 {
-	float complex samples[CHUNK];
-	struct analyser *analyser;
-	size_t count = 0;
+	if (!spectrum_init(&survey->spectrum, MAX(2, MIN(SEGMENT, count - count % 2))) ||
+	    !spectrum_init(&survey->fine, finder_size(count)))
+		return kit_fail_memory();
+	tools->coarse = analyser_new(survey->spectrum.size);
+	tools->fine = analyser_new_even(survey->fine.size);
+	return tools->coarse && tools->fine ? 0 : kit_fail_memory();
+}
+
+static int add_samples(struct survey *survey, struct instruments *tools, size_t count, bool copy)
+{
+	analyser_add(tools->coarse, &survey->spectrum, tools->samples, count);
+	analyser_add(tools->fine, &survey->fine, tools->samples, count);
+	interpolator_add(tools->interpolator, tools->samples, count);
+	survey->samples += count;
+	kit_progress(survey->offset + survey->samples);
+	return copy ? spool_write(&survey->copy, tools->samples, count * COMPLEX_SIZE) : 0;
+}
+
+static int measure(struct survey *survey, struct source *source, struct instruments *tools)
+{
+	bool copy = survey->twice && !S_ISREG(source->input.status.st_mode);
+	size_t wanted = FIRST_CHUNK, count = 0;
 	int ret = source_skip(source, survey->offset);
 
-	ret = ret ?: read_samples(source, samples, CHUNK, survey->offset, &count);
+	ret = ret ?: read_samples(source, tools->samples, wanted, survey->offset, &count);
+	ret = ret ?: start_spectra(survey, tools, count);
 	if (ret)
 		return ret;
-	/* A short recording is one segment. */
-	if (!spectrum_init(&survey->spectrum, MAX(2, MIN(SEGMENT, count - count % 2))))
-		return kit_fail_memory();
-	analyser = analyser_new(survey->spectrum.size);
-	if (!analyser)
-		return kit_fail_memory();
 
 	kit_stage("samples", source->size / COMPLEX_SIZE);
 	while (!ret && count) {
-		analyser_add(analyser, &survey->spectrum, samples, count);
-		interpolator_add(interpolator, samples, count);
-		survey->samples += count;
-		kit_progress(survey->offset + survey->samples);
-		if (count < CHUNK || kit_stopped())
+		ret = add_samples(survey, tools, count, copy);
+		if (ret || count < wanted || kit_stopped())
 			break;
 		if ((survey->samples + CHUNK) * survey->factor > PAPR_MAX_BLOCKS) {
 			kit_warn("%s: the sums are full; only %" PRIu64 " samples are measured",
 				 source->input.name, survey->samples);
 			break;
 		}
-		ret = read_samples(source, samples, CHUNK, survey->offset + survey->samples,
+		wanted = CHUNK;
+		ret = read_samples(source, tools->samples, wanted, survey->offset + survey->samples,
 				   &count);
 	}
-	interpolator_finish(interpolator);
-	analyser_free(analyser);
+	interpolator_finish(tools->interpolator);
 	return ret;
 }
 
 int survey_run(struct survey *survey, struct source *source)
 {
-	struct interpolator *interpolator = interpolator_new(survey->factor, add_values, survey);
+	struct instruments *tools = calloc(1, sizeof(*tools));
 	int ret;
 
+	if (!tools)
+		return kit_fail_memory();
+	tools->interpolator = interpolator_new(survey->factor, add_values, survey);
 	survey->values = papr_new(PAPR_OVER_RUN);
 	survey->blocks = papr_new(survey->reference);
-	ret = interpolator && survey->values && survey->blocks ?
-		      measure(survey, source, interpolator) :
+	ret = tools->interpolator && survey->values && survey->blocks ?
+		      measure(survey, source, tools) :
 		      kit_fail_memory();
-	interpolator_free(interpolator);
+	interpolator_free(tools->interpolator);
+	analyser_free(tools->coarse);
+	analyser_free(tools->fine);
+	free(tools);
 	return ret;
 }
 
 void survey_free(struct survey *survey)
 {
 	free(survey->spectrum.power);
+	free(survey->fine.power);
+	spool_free(survey->copy);
 	free(survey->values);
 	free(survey->blocks);
 }

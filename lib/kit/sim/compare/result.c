@@ -7,8 +7,6 @@
 #include "kit/measure/interval.h"
 #include "kit/json.h"
 
-#define USUAL_OCCUPANCY 0.9 /* of a channel, as in LTE */
-
 uint64_t compare_blocks(const struct comparison *comparison)
 {
 	uint64_t blocks = UINT64_MAX;

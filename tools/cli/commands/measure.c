@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: MIT
+#include "args/flags.h"
+#include "plot/page.h"
+#include "report/measured.h"
+#include "signals.h"
+
+struct settings {
+	struct crest_file input, reference;
+	struct crest_measuring job;
+	const char *plot;
+};
+
+static const struct flag flags[] = {
+	{ "reference", "FILE", "what was sent; adds the EVM, the delay, AM/AM and AM/PM",
+	  FLAG(text, struct settings, reference.path) },
+	{ "bands", "CENTRE:WIDTH,...",
+	  "the carriers, in Hz, or in shares of an unknown rate; by default those in the spectrum",
+	  FLAG(text, struct settings, job.bands) },
+	{ "spacing", "HZ", "to the next channel, for the ACLR; by default the width / 0.9",
+	  FLAG(text, struct settings, job.spacing) },
+	{ "amplifier-out", "FILE.csv", "write AM/AM and AM/PM as a table for `crest compare`",
+	  FLAG(text, struct settings, job.amplifier_out) },
+	{ "block", "SAMPLES", "also give the PAPR of each block of this length",
+	  FLAG(count, struct settings, job.block), .min = 1, .max = PAPR_MAX_BLOCKS },
+	{ "offset", "SAMPLES", "skip these first", FLAG(count, struct settings, job.offset),
+	  .max = MAX_OFFSET, .fallback = "0" },
+	LAYOUT_FLAG(struct settings, input.layout),
+	{ "interpolate", "L", "measure L values a sample; 4 shows the peaks between samples",
+	  FLAG(count, struct settings, job.interpolate), .min = 1, .max = MAX_INTERPOLATION,
+	  .fallback = "1" },
+	PAPR_REFERENCE_FLAG(struct settings, job.papr_reference),
+	{ "rate", "HZ", "the file's sample rate, if it does not say",
+	  FLAG(hertz, struct settings, input.rate) },
+	{ "plot", "FILE", "draw the curves and the figures into a .svg, .png or .pdf file",
+	  FLAG(text, struct settings, plot) },
+	{ "in-format", "FORMAT", "by default from the extension, or else cf32",
+	  FLAG(text, struct settings, input.format) },
+	{ "reference-format", "FORMAT", "the same for the reference",
+	  FLAG(text, struct settings, reference.format) },
+	{ 0 },
+};
+
+/* To a plot, a recording is a comparison whose one scheme has the file's name. */
+static int draw(json_t *result, const struct picture *picture)
+{
+	json_t *comparison = json_copy(result);
+	struct plot plot = { .results = &comparison, .count = 1 };
+	int ret;
+
+	report_set(&comparison, "schemes", json_pack("[O]", result));
+	if (!comparison || json_object_set(result, "scheme", json_object_get(result, "input")))
+		ret = fail_memory();
+	else
+		ret = plot_write(&plot, picture);
+	json_decref(comparison);
+	return ret;
+}
+
+/* The numbers come first, so that a picture that fails loses nothing. */
+static int measure(const struct call *call, struct crest_source *source,
+		   const struct picture *picture)
+{
+	const struct settings *settings = call->settings;
+	struct crest_error error;
+	json_t *result;
+	char *text;
+	int ret;
+
+	signals_defer();
+	ret = crest_measure(source, &settings->job, &text, &terminal, &error);
+	ret = report_take(&result, ret, text, &error);
+	if (!ret && call->json)
+		ret = report_print(json_incref(result), stdout);
+	else if (!ret)
+		measure_print(result, stdout);
+	fflush(stdout);
+	if (!ret && settings->plot)
+		ret = draw(result, picture);
+	json_decref(result);
+	return ret;
+}
+
+static int open_source(struct crest_source **source, const struct crest_file *file,
+		       const struct picture *picture)
+{
+	struct crest_error error;
+
+	if (crest_source_open(source, file, &terminal, &error))
+		return fail_request(&error);
+	return picture->sink ? picture_check(picture, *source) : 0;
+}
+
+static int check_usage(const struct call *call, const struct settings *settings)
+{
+	const char *table = settings->job.amplifier_out, *reference = settings->reference.path;
+
+	if (!call->operand_count)
+		return refuse("nothing to measure: name a file, or - for standard input");
+	if (settings->reference.format && !reference)
+		return refuse("--reference-format has no file: add --reference FILE");
+	if (reference && !strcmp(reference, "-") && !strcmp(call->operands[0], "-"))
+		return refuse("the input and --reference both take standard input; name a file");
+	if (table && settings->plot && !strcmp(table, settings->plot))
+		return refuse("--plot and --amplifier-out both write %s; name two files", table);
+	return settings->plot ? plot_check(settings->plot) : 0;
+}
+
+static int run(const struct call *call)
+{
+	struct settings *settings = call->settings;
+	struct crest_source *source = NULL;
+	struct picture picture = { 0 };
+	int ret = check_usage(call, settings);
+
+	settings->input.path = call->operands[0];
+	settings->reference.layout = settings->input.layout;
+	if (!ret && settings->plot)
+		ret = picture_open(&picture, settings->plot);
+	ret = ret ?: open_source(&source, &settings->input, &picture);
+	if (!ret && settings->reference.path)
+		ret = open_source(&settings->job.reference, &settings->reference, &picture);
+	ret = ret ?: measure(call, source, &picture);
+	picture_close(&picture);
+	crest_source_close(settings->job.reference);
+	crest_source_close(source);
+	return ret;
+}
+
+const struct command measure_command = {
+	.name = "measure",
+	.summary = "measure any recording: peaks, spectrum, ACLR and EVM",
+	.usage = "  crest measure INPUT [--reference FILE] [--rate HZ] [--plot FILE]\n"
+		 "  crest papr INPUT [--block SAMPLES] [--interpolate L]\n",
+	.about =
+		"Give a recording's mean and peak power, the CCDF of its samples, its carriers and\n"
+		"their ACLR. Against what was sent, also the delay, the gain, the EVM and an\n"
+		"amplifier's curves. The two names are one command. - is standard input; Ctrl-C\n"
+		"ends the run with its report so far.\n",
+	.examples = "  crest measure capture.sigmf-meta --interpolate 4 --plot capture.svg\n"
+		    "  crest measure out.cf32 --reference in.cf32 --rate 245.76M \\\n"
+		    "      --bands=-20M:9M,20M:9M --spacing 10M --amplifier-out amplifier.csv\n"
+		    "  crest tx --fft 256 --random 1e4 -o - | crest papr - --block 256\n",
+	.flags = flags,
+	.settings_size = sizeof(struct settings),
+	.max_operands = 1,
+	.run = run,
+};
