@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /*
- * A stream that transmits or reduces. Each job's input starts with what the last one left: its lead-in block,
- * and the bits after its own last block. Places count from the first byte that was written.
+ * A stream that transmits or reduces. Each job's input starts with what the last one left: its
+ * lead-in block, and the bits after its own last block. Places count from the first byte written.
  *
  *   last job   |lead-in|  blocks ...  |  last  |part|
  *   this job                          |lead-in |  blocks ...
@@ -76,20 +76,26 @@ static uint64_t end_needed(const struct sender *sender, uint64_t end_block)
 	return howmany(first_bit(sender, end_block), 8) + sender->tail;
 }
 
-/* The job that is being filled, or NULL if the pipeline is full. */
-static struct crest_job *open_job(struct sender *sender)
+/* Move the bytes that the next job needs to its start. */
+static void hold_in(struct sender *sender, struct crest_job *job)
 {
-	struct crest_job *job = pipeline_head(&sender->pipeline);
-	uint64_t start;
+	uint64_t start = MIN(first_needed(sender) / 8, sender->end);
 
-	if (!job || sender->filling)
-		return job;
-	start = MIN(first_needed(sender) / 8, sender->end);
-	if (sender->held)
+	if (sender->held && (sender->held != job->input || start != sender->start))
 		memmove((void *)job->input, sender->held + (start - sender->start),
 			sender->end - start);
 	sender->held = (uint8_t *)job->input;
 	sender->start = start;
+}
+
+/* The job that is being filled, or NULL if the pipeline is full. */
+static struct crest_job *open_job(struct sender *sender)
+{
+	struct crest_job *job = pipeline_head(&sender->pipeline);
+
+	if (!job || sender->filling)
+		return job;
+	hold_in(sender, job);
 	sender->filling = true;
 	return job;
 }
@@ -177,8 +183,11 @@ static int sender_advance(struct crest_stream *stream, size_t size, struct crest
 	int ret = 0;
 
 	sender->end += size;
-	while (!ret && (blocks = blocks_ready(sender)) && (job = open_job(sender)))
+	while (!ret && (blocks = blocks_ready(sender)) && (job = open_job(sender))) {
+		/* A reducer takes only the end of the program's lead-in block. */
+		hold_in(sender, job);
 		ret = submit(sender, job, blocks, error);
+	}
 	return ret;
 }
 

@@ -290,6 +290,29 @@ static void one_block_a_job(struct crest_profile *profile, const struct crest_jo
 	}
 }
 
+/* Two frames from the second on, of a stream that is given all of the signal. */
+static void stream_a_part(struct crest_profile *profile, const struct crest_job *whole)
+{
+	const struct crest_stream_setup setup = {
+		.flags = CREST_STREAM_LEAD_IN,
+		.first_block = 1,
+		.blocks = 2,
+	};
+	const struct crest_shape *shape = crest_profile_shape(profile);
+	size_t frame = (size_t)shape->max_block_samples * shape->sample_size;
+	size_t skip = MIN(frame, whole->output_size);
+	size_t size = MIN(whole->output_size - skip, 2 * frame);
+	char *output = unit_alloc(size + 1);
+	struct crest_stream *stream;
+
+	assert_done(crest_stream_new(&stream, profile, &setup, &unit_error));
+	unit_defer(free_stream, stream);
+	assert_done(crest_stream_write(stream, whole->input, whole->input_size, &unit_error));
+	assert_done(crest_stream_finish(stream, &unit_error));
+	assert_int_equal(crest_stream_read(stream, output, size + 1, &unit_error), size);
+	assert_memory_equal(output, (char *)whole->output + skip, size);
+}
+
 /* The wave's busy half, again and again; as integers, at -10 dBFS. */
 static void *repeat(const struct wave *wave, size_t count, size_t size)
 {
@@ -331,6 +354,7 @@ static void cuts_change_nothing(void **state)
 
 		one_block_a_job(profile, &whole, input_size);
 		stream_at_random(profile, &whole, input_size);
+		stream_a_part(profile, &whole);
 	}
 }
 
