@@ -116,6 +116,8 @@ I;Q\n|1;-2\n0,001;0,5\n;\n
 | (1,-2)\n (0.001,0.5)\n
 |1 - 2i   0.001 + 0.5i\t
 END
+{ printf '#\0\x3d\xd8\n\0'; iconv -t UTF-16LE same/tones-tabs.CSV; } >wide.csv
+ok "half a surrogate pair in a comment" sends wide.csv grid.cf32
 for encoding in UTF-16 UTF-16BE; do
 	iconv -t "$encoding" same/tones-tabs.CSV >wide.csv
 	ok "text in $encoding" sends wide.csv grid.cf32

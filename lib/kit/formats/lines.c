@@ -37,7 +37,14 @@ static int decode(struct lines *lines, bool ended)
 	if ((intptr_t)codec == -1)
 		return kit_fail_system("%s: cannot decode %s: %m", lines->input->name,
 				       lines->encoding);
-	bad = iconv(codec, &from, &lines->held, &to, &room) && (errno != EINVAL || ended);
+	/* Half a surrogate pair is what Windows leaves when it cuts a string short. */
+	while ((bad = iconv(codec, &from, &lines->held, &to, &room)) && errno == EILSEQ && room) {
+		*to++ = '?';
+		room--;
+		from += 2;
+		lines->held -= 2;
+	}
+	bad &= errno != EINVAL || ended;
 	iconv_close(codec);
 	memmove(lines->raw, from, lines->held);
 	lines->end = to - lines->buffer;
