@@ -94,6 +94,17 @@ read -ra options < <(jq -r '.profile | sub(" input.*"; "") | "--" + gsub(" "; " 
 run crest cfr unequal.cf32 -o again.cf32 --threads 3 "${options[@]}"
 ok "the reported profile gives the same bytes" cmp first.cf32 again.cf32
 
+mkfifo stalled
+crest cfr stalled -o - --target 7 --power 0 --bands 0.1:0.15 >piped.cf32 2>/dev/null &
+exec 3>stalled
+head -c 60001 full.cf32 >&3
+ok "a pipe that stalls inside a sample holds back no frame" eventually has_size piped.cf32 32768
+tail -c +60002 full.cf32 >&3
+exec 3>&-
+wait $!
+run crest cfr full.cf32 -o out.cf32 --target 7 --power 0 --bands 0.1:0.15
+ok "and changes no byte" cmp piped.cf32 out.cf32
+
 TX=(--preset lte5 --mod 64qam --window 8 --cfr target=7.5 --random 2000)
 crest tx "${TX[@]}" -o seams.cf32 >/dev/null
 at_most "tx leaves peaks at its seams" 7.7 "$(report .peak_to_average_db papr seams.cf32 --interpolate 4)"

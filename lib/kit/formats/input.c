@@ -52,9 +52,24 @@ bool input_ready(const struct input *input)
 	return S_ISREG(input->status.st_mode) || wait_for_data(input, 0);
 }
 
+/* Whole units do not wait for the rest of the one after them. */
+static void keep_part(struct input *input, const char *data, size_t unit, size_t *got)
+{
+	size_t part = *got % unit;
+
+	if (*got < unit || !part || part > sizeof(input->part) || input_ready(input))
+		return;
+	*got -= part;
+	memcpy(input->part, data + *got, part);
+	input->part_size = part;
+}
+
 int input_read(struct input *input, void *data, size_t size, size_t unit, size_t *got)
 {
-	*got = 0;
+	*got = MIN(size, input->part_size);
+	memcpy(data, input->part, *got);
+	input->part_size -= *got;
+	memmove(input->part, input->part + *got, input->part_size);
 	if (input->memory && input->position < input->size) {
 		*got = MIN(size, input->size - input->position);
 		memcpy(data, input->memory + input->position, *got);
@@ -64,12 +79,14 @@ int input_read(struct input *input, void *data, size_t size, size_t unit, size_t
 
 		if (!count)
 			break;
-		if (count > 0)
+		if (count > 0) {
 			*got += count;
-		else if (errno == EAGAIN)
+			keep_part(input, data, unit, got);
+		} else if (errno == EAGAIN) {
 			wait_for_data(input, -1);
-		else if (errno != EINTR)
+		} else if (errno != EINTR) {
 			return kit_fail_system("%s: cannot read it: %m", input->name);
+		}
 	}
 	input->position += *got;
 	return 0;

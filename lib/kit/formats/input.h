@@ -15,6 +15,8 @@ struct input {
 	struct stat status;
 	uint64_t size; /* 0 if unknown */
 	uint64_t position; /* bytes read */
+	char part[16]; /* the start of a unit in which a pipe stalled */
+	size_t part_size;
 };
 
 int input_open(struct input *input, const char *path);
