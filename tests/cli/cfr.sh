@@ -114,7 +114,7 @@ at_most "and piped into cfr has none" "$(report .peak_to_average_db papr out.cf3
 payload 3000 >in.bin
 crest tx --preset lte5 --scheme slm in.bin -o sent.sigmf-meta --out-format ci16 &>/dev/null
 jq '.global["core:author"] = "Zoë" | .captures += [{"core:sample_start": 900, "core:frequency": 2.4e9}] |
-	.annotations = [range(3000) | {"core:sample_start": ., "core:label": "a }] \" ü", "x:list": [{"a": 1.5}]}]' \
+	.annotations = [range(3000) | {"core:sample_start": ., "core:label": "a }] \" ü", "x:list": [{"a": 0.1}]}]' \
 	sent.sigmf-meta >edited && mv edited sent.sigmf-meta
 run crest cfr sent.sigmf-meta -o lower.sigmf-meta --target 6 --gain 5
 kept() {
@@ -123,6 +123,7 @@ kept() {
 }
 is "a recording keeps its captures, annotations and text" "$(kept lower.sigmf-meta)" "$(kept sent.sigmf-meta)"
 ok "with whole numbers whole" grep -q '"core:sample_start": 900,' lower.sigmf-meta
+ok "and short ones short" grep -q '"a": 0.1}' lower.sigmf-meta
 is "and its new type" "$(jq -r '.global."core:datatype"' lower.sigmf-meta)" cf32_le
 run crest rx lower.sigmf-meta -o back.bin
 ok "and can still be received" cmp in.bin back.bin

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MIT
+#include <float.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -13,10 +14,24 @@
 #define MAX_HERTZ 1e12 /* the schema's */
 #define CHOICES_A_LINE 32
 
+/* With few digits if they lose nothing, so that 0.1 does not become 0.10000000000000001. */
+static char *text_of(const json_t *value)
+{
+	char *text = json_dumps(value, JSON_ENCODE_ANY | JSON_REAL_PRECISION(DBL_DIG));
+	json_t *back = text ? json_loads(text, JSON_DECODE_ANY | JSON_ALLOW_NUL, NULL) : NULL;
+	bool same = json_equal(back, value);
+
+	json_decref(back);
+	if (same)
+		return text;
+	free(text);
+	return json_dumps(value, JSON_ENCODE_ANY);
+}
+
 /* These take over @value. */
 static int print_value(struct sink *sink, const char *before, json_t *value)
 {
-	char *text = json_dumps(value, JSON_ENCODE_ANY);
+	char *text = text_of(value);
 
 	json_decref(value);
 	if (!text)
@@ -136,15 +151,16 @@ static int keep_global(void *context, json_t *global)
 
 static int keep_item(void *context, json_t *item)
 {
+	static const char *const dropped[] = { "header_bytes", NULL };
 	struct heir *heir = context;
 	const char *key;
 	json_t *value;
 	void *spare;
 
-	json_object_foreach_safe(
-		item, spare, key,
-		value) if (key_is_among(key, (const char *const[]){ "header_bytes", NULL }))
-		json_object_del(item, key);
+	json_object_foreach_safe(item, spare, key, value) {
+		if (key_is_among(key, dropped))
+			json_object_del(item, key);
+	}
 	return print_value(heir->sink, heir->items++ ? ",\n    " : "\n    ", json_incref(item));
 }
 
