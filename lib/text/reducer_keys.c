@@ -75,10 +75,13 @@ static int parse_format(const char *const *values, unsigned int key, enum crest_
 static int parse_densities(struct reducer_params *params, const char *text,
 			   struct crest_error *error)
 {
-	unsigned int count = params->carriers.count ?: 1;
+	unsigned int count = params->carriers.count;
 	const char *rest = text;
 	bool good = true;
 
+	if (!count)
+		return refuse(error, "densities=" QUOTED ": give the bands too, or leave it out",
+			      text);
 	for (unsigned int i = 0; good && i < count; i++)
 		good = (!i || take_word(&rest, ",")) && take_number(&rest, &params->densities[i]);
 	params->density_count = count;

@@ -128,6 +128,7 @@ is "and its new type" "$(jq -r '.global."core:datatype"' lower.sigmf-meta)" cf32
 run crest rx lower.sigmf-meta -o back.bin
 ok "and can still be received" cmp in.bin back.bin
 
+ok "the least guard is taken" crest cfr short.cf32 -o out.cf32 --target 7 --guard 0.0001
 exits "integers that saturate are counted" 0 'saturated.*--gain -7\.[01]' crest cfr full.cf32 -o out.ci16 --target 7
 cp one.cf32 out.cf32
 exits "NaN" 1 'sample 99 is NaN' crest cfr nan.cf32 -o out.cf32 --target 7

@@ -396,6 +396,7 @@ static const struct refusal {
 	{ "target=7 rate=100M guard=1k", "guard|1e-05" },
 	{ "target=7 bands=0:0.2,0.1:0.2", "overlap" },
 	{ "target=7 bands=0:0.2 densities=0,0", "densities=0,0|1 band" },
+	{ "target=7 densities=0", "densities=0|bands too" },
 	{ "target=7 peak-oversample=17", "peak-oversample=17|16" },
 	{ "target=7 bands=0.497:0.004 peak-oversample=2", "edge of the rate" },
 	{ "target=7 input=ci8", "ci8|cf32, ci16" },

@@ -13,7 +13,7 @@
 #define USUAL_GUARD 0.025 /* of the narrowest band */
 #define MAX_GUARD 0.25
 #define MAX_REACH 16384
-#define MIN_GUARD (DP_PULSE_REACH / MAX_REACH)
+#define MIN_GUARD 1e-4 /* its pulse has about that reach */
 #define POINTS_A_CYCLE 4
 
 /* In samples, and in the pulse's reach. */
@@ -62,7 +62,7 @@ static bool check_fields(const struct crest_reduce_desc *desc, struct dp_error *
 	if (desc->guard && !(desc->guard >= MIN_GUARD * (1 - ROUNDING) && desc->guard <= 1))
 		return refuse(
 			"guard is %g of the rate: use from %.2g of it, for a pulse that fits, to all of it",
-			desc->guard, 1.05 * MIN_GUARD);
+			desc->guard, MIN_GUARD);
 	return check_decibels("target", desc->target_db, 0, MAX_TARGET_DB, error) &&
 	       check_decibels("power", desc->power_db, -MAX_LEVEL_DB, MAX_LEVEL_DB, error) &&
 	       check_decibels("gain", desc->gain_db, -MAX_LEVEL_DB, MAX_LEVEL_DB, error);
