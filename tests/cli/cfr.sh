@@ -23,6 +23,12 @@ waves = {
     "late": np.r_[np.zeros(1100000), noise(n, -0.1, 0.2)],
     "growing": np.r_[0.5 * noise(1100000, -0.2, 0.1), noise(2**19, 0.2, 0.1)],
     "nan": np.r_[noise(99), np.nan],
+    "noisy": 0.1 * (noise(n, 0.2, 0.1) * on + 0.1 * noise(n)),
+    "hummed": 0.1 * (noise(n, 0.2, 0.1) * on + 0.1 * noise(n, 0.2, 0.1)),
+    "fading": noise(4 * n, 0.1, 0.001),
+    "rare": noise(n, 0.2, 0.1) * (np.arange(n) < 300) + 0.1 * noise(n),
+    "tiny": 1e-12 * noise(300),
+    "denormal": 1e-20 * noise(300),
 }
 for name, x in waves.items():
     x.astype("c8").tofile(name + ".cf32")
@@ -46,12 +52,15 @@ at_most() {
 }
 
 ONE_BAND='(.bands | length == 1) and (.bands[0] | (.centre_hz | near(0.2; 0.002)) and (.width_hz | near(0.1; 0.004)))'
-for name in bursts floor; do
+for name in hummed noisy bursts floor; do
 	holds "$name: silence does not count" \
 		"(.power_db | near(-20; 0.2)) and .peak_after_db <= 7 and .evm_percent < 4.2 and $ONE_BAND" \
 		"$name.cf32" --target 7
 done
 at_most "and the file has that peak" "$(peak out.cf32)" -12.7
+holds "a narrow carrier's own fades do count" '.power_db | near(0; 0.1)' fading.cf32 --target 12
+exits "bursts with less energy than the floor draw a warning" 0 'bursts over noise.*--power' \
+	crest cfr rare.cf32 -o out.cf32 --target 7
 
 holds "carriers off centre and of unequal power get like EVMs" \
 	'(.bands | length == 2 and (.[0].evm_percent / .[1].evm_percent | near(1; 0.25))) and .missed_peaks == 0' \
@@ -81,6 +90,12 @@ ok "stays too" cmp silent.cf32 out.cf32
 
 holds "a file is measured to its end" '(.power_db | near(0; 0.05)) and .peak_after_db <= 7' late.cf32 --target 7
 holds "and a carrier that starts late is found" '.bands | length == 2' growing.cf32 --target 9
+GIVEN='--target 9 --power 0 --bands -0.2:0.1,0.2:0.1'
+# shellcheck disable=SC2086 # it is several words
+holds "and takes error if its band is given" '.missed_peaks == 0 and .bands[1].evm_percent > 0.1' \
+	growing.cf32 $GIVEN
+exits "of which a pipe can only warn" 0 'warning: band 2 .*--densities' \
+	sh -c "head -c 8500000 growing.cf32 | crest cfr - -o out.cf32 $GIVEN"
 exits "a pipe that starts silent needs the power" 1 'silent.*--power' \
 	sh -c 'cat late.cf32 | crest cfr - -o out.cf32 --target 7'
 exits "a pipe that grows draws a warning" 0 'warning: the mean power.*--power' \
@@ -133,6 +148,9 @@ exits "integers that saturate are counted" 0 'saturated.*--gain -7\.[01]' crest 
 cp one.cf32 out.cf32
 exits "NaN" 1 'sample 99 is NaN' crest cfr nan.cf32 -o out.cf32 --target 7
 exits "NaN with nothing to measure" 1 'sample 99 is NaN' crest cfr nan.cf32 -o out.cf32 --target 7 --power 0 --bands 0:1
+exits "a power out of range" 1 'tiny.cf32 has a power of -240 dBFS' \
+	crest cfr tiny.cf32 -o out.cf32 --target 7
+exits "however far" 1 'power of -40[01] dBFS' crest cfr denormal.cf32 -o out.cf32 --target 7
 exits "bands that overlap" 2 overlap crest cfr full.cf32 -o out.cf32 --target 7 --rate 1M --bands 0:200k,100k:200k
 exits "a band outside the rate" 2 'rate' crest cfr full.cf32 -o out.cf32 --target 7 --rate 1M --bands 450k:200k
 exits "no target" 2 'no target' crest cfr full.cf32 -o out.cf32

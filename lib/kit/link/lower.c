@@ -17,6 +17,11 @@
 #define MAX_DENSITY_RANGE_DB 100
 /* A run whose mean power is this far over what its start showed draws a warning. */
 #define MISJUDGED_DB 1
+#define MAX_POWER_DB 200 /* a reducer's */
+#define ABSENT 1e-4 /* a band's density, over the highest */
+/* So does one whose peak was this far over its measured power, and which took this much EVM. */
+#define UNSTEADY_DB 15
+#define UNSTEADY_EVM 0.2
 
 struct job {
 	const struct crest_reducing *asked;
@@ -73,10 +78,13 @@ static int take_profile(struct job *job)
 static int load_profile(struct job *job)
 {
 	char rate[40] = "";
+	int ret;
 
 	if (job->source.recording.rate)
 		snprintf(rate, sizeof(rate), "rate=%.17g", job->source.recording.rate);
-	return kit_reducer(&job->pump.profile, job->engine, "%s %s input=cf32 output=%s", rate, job->asked->profile ?: "", job->out_format->layout) ?: take_profile(job);
+	ret = kit_reducer(&job->pump.profile, job->engine, "%s %s input=cf32 output=%s", rate,
+			  job->asked->profile ?: "", job->out_format->layout);
+	return ret ?: take_profile(job);
 }
 
 static void print_bands(FILE *out, const struct carriers *carriers, double unit)
@@ -86,18 +94,37 @@ static void print_bands(FILE *out, const struct carriers *carriers, double unit)
 			carriers->at[i].width * unit);
 }
 
-/* Of each band's middle, which its neighbours' slopes do not reach. */
-static void print_densities(FILE *out, const struct carriers *carriers,
-			    const struct spectrum *spectrum)
+/* Of each band's middle, which its neighbours' slopes do not reach. Returns the highest. */
+static double find_densities(const struct job *job, double levels[MAX_CARRIERS])
 {
-	double levels[MAX_CARRIERS], highest = 0;
+	double highest = 0;
 
-	for (unsigned int i = 0; i < carriers->count; i++) {
-		levels[i] = spectrum_level(spectrum, (struct band){ carriers->at[i].centre,
-								    0.9 * carriers->at[i].width });
+	for (unsigned int i = 0; i < job->carriers.count; i++) {
+		const struct carrier *carrier = &job->carriers.at[i];
+
+		levels[i] = spectrum_level(&job->foresight.spectrum,
+					   (struct band){ carrier->centre, 0.9 * carrier->width });
 		highest = fmax(highest, levels[i]);
 	}
-	for (unsigned int i = 0; highest > 0 && i < carriers->count; i++)
+	return highest;
+}
+
+/* The first band with no signal in what was measured, counted from 1; or 0. */
+static unsigned int absent_band(const struct job *job)
+{
+	double levels[MAX_CARRIERS], highest = find_densities(job, levels);
+
+	for (unsigned int i = 0; i < job->carriers.count; i++)
+		if (levels[i] <= ABSENT * highest)
+			return i + 1;
+	return 0;
+}
+
+static void print_densities(FILE *out, const struct job *job)
+{
+	double levels[MAX_CARRIERS], highest = find_densities(job, levels);
+
+	for (unsigned int i = 0; highest > 0 && i < job->carriers.count; i++)
 		fprintf(out, "%s%.2f", i ? "," : " densities=",
 			fmax(10 * log10(levels[i] / highest), -MAX_DENSITY_RANGE_DB));
 }
@@ -121,12 +148,32 @@ static int add_measured(struct job *job)
 	}
 	if (job->carriers.count > 1 && foresight->wants_spectrum &&
 	    !strstr(job->shape->text, " densities="))
-		print_densities(out, &job->carriers, &foresight->spectrum);
+		print_densities(out, job);
 	ret = fclose(out) ?
 		      kit_fail_memory() :
 		      kit_reducer(&job->pump.profile, job->engine, "%s%s", job->shape->text, keys);
 	free(keys);
 	return ret ?: take_profile(job);
+}
+
+/* A carrier that starts late would get no error, and its peaks would stay. */
+static int seek_absent_band(struct job *job)
+{
+	struct foresight *foresight = &job->foresight;
+	bool asked = *job->shape->bands && foresight->wants_spectrum;
+	unsigned int band = asked && !foresight->ended ? absent_band(job) : 0;
+
+	if (!band)
+		return 0;
+	if (!S_ISREG(job->source.input.status.st_mode)) {
+		kit_warn("band %u has next to no signal in the first %u samples of %s; "
+			 "if its carrier starts later, give --densities",
+			 band, FORESIGHT_SAMPLES, job->source.input.name);
+		return 0;
+	}
+	foresight_free(foresight);
+	*foresight = (struct foresight){ .wants_spectrum = true, .whole = true };
+	return source_rewind(&job->source, "measuring") ?: foresee(foresight, &job->source);
 }
 
 static int measure(struct job *job)
@@ -145,15 +192,23 @@ static int measure(struct job *job)
 	ret = foresee(foresight, &job->source);
 	if (ret)
 		return ret;
-	job->pump.ahead = (const char *)foresight->ahead;
-	job->pump.ahead_size = foresight->count * COMPLEX_SIZE;
 	silent = foresight->wants_power ?
 			 !foresight->power :
 			 !spectrum_level(&foresight->spectrum, (struct band){ 0, 1 });
+	if (foresight->power > 0 && fabs(10 * log10(foresight->power)) > MAX_POWER_DB)
+		return kit_fail("%s has a power of %.0f dBFS; scale it to within %d dB of 1, "
+				"or if it is not %s, add --in-format",
+				job->source.input.name, 10 * log10(foresight->power), MAX_POWER_DB,
+				job->in_format->name);
 	if (silent && !foresight->ended && foresight->whole)
 		return kit_fail(
 			"the first %u samples of %s are silent, and tell nothing of the signal; give --power and --bands, or save it to a file first",
 			FORESIGHT_SAMPLES, job->source.input.name);
+	ret = seek_absent_band(job);
+	if (ret)
+		return ret;
+	job->pump.ahead = (const char *)foresight->ahead;
+	job->pump.ahead_size = foresight->count * COMPLEX_SIZE;
 	return add_measured(job);
 }
 
@@ -206,6 +261,7 @@ static void warn_of_outcome(struct job *job)
 	struct crest_stream_info *totals = &job->pump.totals;
 	const struct spending *spending = &job->spending;
 	double over = 10 * log10(totals->mean_power / job->shape->nominal_power);
+	double before = 10 * log10(spending->peak_before / job->shape->nominal_power);
 
 	totals->saturated += job->sink.saturated;
 	if (totals->saturated)
@@ -218,6 +274,11 @@ static void warn_of_outcome(struct job *job)
 		kit_warn(
 			"the mean power is %.2f dBFS, %.1f dB over that from which the target counts; give the right --power",
 			10 * log10(totals->mean_power), over);
+	else if (job->foresight.wants_power && before > UNSTEADY_DB &&
+		 spending_evm(spending) > UNSTEADY_EVM)
+		kit_warn("the peak was %.1f dB over the measured power, and the EVM is %.0f%%; "
+			 "if these are bursts over noise, give their --power",
+			 before, 100 * spending_evm(spending));
 	if (spending->missed)
 		kit_warn(
 			"%" PRIu64

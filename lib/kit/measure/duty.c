@@ -10,7 +10,11 @@
 #include "duty.h"
 #include "power.h"
 
-#define SILENCE 0.01
+/* The least power of each kind of stretch, over the mean. Under the last is silence. */
+#define LOUD (1.0 / 4)
+#define SOFT (1.0 / 16)
+#define FAINT (1.0 / 100)
+
 #define LEVEL_SHIFT (FLT_MANT_DIG - 3)
 
 static unsigned int level_of(float power)
@@ -53,20 +57,41 @@ void duty_add(struct duty *duty, const float complex *samples, size_t count)
 	}
 }
 
+/* The levels from the top down to the one after @next. */
+struct tally {
+	double energy, samples;
+	unsigned int next;
+};
+
+/* Go on down to @depth under the mean. A few loud cells, with less than @least, do not set it. */
+static struct tally deepen(const struct duty *duty, struct tally tally, double depth, double least)
+{
+	for (; tally.next; tally.next--) {
+		if (tally.energy > least &&
+		    tally.next < level_of(depth * tally.energy / tally.samples))
+			break;
+		tally.energy += duty->energy[tally.next];
+		tally.samples += duty->samples[tally.next];
+	}
+	return tally;
+}
+
 double duty_power(struct duty *duty)
 {
-	double energy = 0, samples = 0, all = 0;
+	struct tally loud, soft, faint;
+	double all = 0;
 
 	for (unsigned int i = 1; i < DUTY_GAP; i++)
 		add_cell(duty, 0, i + 1 < DUTY_GAP ? DUTY_CELL : duty->last_length);
 	for (unsigned int level = 0; level < DUTY_LEVELS; level++)
 		all += duty->energy[level];
-	/* From the top down; a few loud cells do not set the level. */
-	for (unsigned int level = DUTY_LEVELS - 1; level; level--) {
-		if (energy > all / 2 && level < level_of(SILENCE * energy / samples))
-			break;
-		energy += duty->energy[level];
-		samples += duty->samples[level];
-	}
-	return samples ? energy / samples : 0;
+	loud = deepen(duty, (struct tally){ .next = DUTY_LEVELS - 1 }, LOUD, all / 2);
+	soft = deepen(duty, loud, SOFT, all / 2);
+	faint = deepen(duty, soft, FAINT, all / 2);
+	if (!faint.samples)
+		return all ? all / duty->samples[0] : 0;
+	/* A signal's own fades are faint a third as often as soft. More is a floor of noise. */
+	if (faint.samples - soft.samples > soft.samples - loud.samples)
+		return soft.energy / soft.samples;
+	return faint.energy / faint.samples;
 }

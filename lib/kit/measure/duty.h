@@ -22,7 +22,7 @@ struct duty {
 
 /* Only the last call may have a @count that is no multiple of DUTY_CELL. */
 void duty_add(struct duty *duty, const float complex *samples, size_t count);
-/* After that last call. Silence is 20 dB under the result, which is 0 if there is nothing else. */
+/* After that last call. Silence and a floor of noise do not count; it is 0 for zeros alone. */
 double duty_power(struct duty *duty);
 
 #endif
