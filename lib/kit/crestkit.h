@@ -363,6 +363,8 @@ int crest_measure(struct crest_source *source, const struct crest_measuring *mea
  * @blocks: how many go through each scheme
  * @seed: of the data, the channel and the noise
  * @threads: 0 for one on each CPU
+ * @max_evm: find the least back-off at which each scheme has at most this many percent
+ * @min_aclr: and at least this many dB
  * @reserved: zero
  */
 struct crest_comparing {
@@ -383,6 +385,8 @@ struct crest_comparing {
 	uint64_t blocks;
 	uint64_t seed;
 	uint64_t threads;
+	const char *max_evm;
+	const char *min_aclr;
 	uint64_t reserved[24];
 };
 

@@ -18,6 +18,10 @@
 /* Samples that may be skipped. */
 #define MAX_OFFSET (INT64_MAX / sizeof(float[2]))
 
+/* Where a comparison looks for the back-off that a scheme needs. */
+#define MIN_BACKOFF_DB (-4)
+#define MAX_BACKOFF_DB 32
+
 /* Of a point in "errors". */
 enum { RATE, RATE_LOW, RATE_HIGH, RATE_ERRORS, RATE_TRIALS, RATE_KEYS };
 static const char *const bit_rate_keys[] = { "ber", "ber_low", "ber_high", "bit_errors", "bits" };

@@ -38,8 +38,13 @@ static const struct flag flags[] = {
 	  FLAG(text, struct settings, job.channel) },
 	{ "equaliser", "zf|mmse", "zero-forcing, or least mean square error",
 	  FLAG(text, struct settings, job.equaliser), .fallback = "zf" },
-	{ "amplifier", "SPEC", "rapp,p=2,backoff=DB or clip,backoff=DB or iqclip,gamma=G",
+	{ "amplifier", "SPEC",
+	  "rapp,p=2,backoff=DB or clip,backoff=DB or table,file=FILE.csv,backoff=DB or iqclip,gamma=G",
 	  FLAG(text, struct settings, job.amplifier) },
+	{ "max-evm", "PERCENT", "rank the schemes by the back-off that each needs to meet this",
+	  FLAG(text, struct settings, job.max_evm) },
+	{ "min-aclr", "DB", "or this, or both; without backoff=, each is then sent at its own",
+	  FLAG(text, struct settings, job.min_aclr) },
 	{ "aclr-spacing", "HZ",
 	  "to the next channel, in tones without --rate; by default --bandwidth, or width / 0.9",
 	  FLAG(text, struct settings, job.aclr_spacing) },
@@ -61,7 +66,8 @@ static bool asks_anything(const struct call *call, const struct crest_comparing 
 {
 	return call->profile || job->shard || job->blocks != USUAL_BLOCKS ||
 	       job->seed != USUAL_SEED || job->snr || job->ebn0 || job->channel || job->amplifier ||
-	       strcasecmp(job->equaliser, "zf") || strcasecmp(job->papr_reference, "run");
+	       job->max_evm || job->min_aclr || strcasecmp(job->equaliser, "zf") ||
+	       strcasecmp(job->papr_reference, "run");
 }
 
 static int check_usage(const struct call *call, const struct settings *settings)
@@ -133,6 +139,7 @@ const struct command compare_command = {
 	.examples =
 		"  crest compare --fft 256 --used 200 --mod 16qam\n"
 		"  crest compare --amplifier rapp,backoff=6 --ebn0 0..12:2 ofdm dft slm --plot a.svg\n"
+		"  crest compare --preset lte5 --amplifier rapp --max-evm 8 ofdm dft slm\n"
 		"  crest compare --cp 16 --rate 20e6 --channel itu-indoor-a --snr 25 \\\n"
 		"      --max-papr 10 tpfdm,k={1,4,16,64}\n",
 	.takes = TAKES_ENGINE | TAKES_THREADS | TAKES_PROFILE,

@@ -197,6 +197,50 @@ static void print_best(const json_t *result, const json_t *best, FILE *out)
 	}
 }
 
+static void print_need(const json_t *need, int names, FILE *out)
+{
+	static const struct column figures[] = {
+		{ .key = "output_db", .decimals = 1 },
+		{ .key = "input_db", .decimals = 1 },
+		{ .key = "evm_percent", .decimals = 2 },
+		{ .key = "aclr_db", .decimals = 1 },
+	};
+	const char *limit = report_string(need, "limited_by");
+	char cell[CELL_SIZE];
+
+	fprintf(out, "%-*s", names, report_string(need, "scheme"));
+	for (size_t i = 0; i < ARRAY_SIZE(figures); i++) {
+		format_cell(cell, need, &figures[i]);
+		fprintf(out, " %7s", cell);
+	}
+	if (*limit)
+		fputs(strcmp(limit, "evm") ? "  ACLR" : "  EVM", out);
+	if (*limit && isnan(report_value(need, "input_db")))
+		fprintf(out, ", even at %d dB%s", MAX_BACKOFF_DB,
+			strcmp(limit, "evm") ? ": the signal's own leakage" : "");
+	else if (!*limit && !isnan(report_value(need, "input_db")))
+		fputs("  nothing, at the hardest drive tried", out);
+	fputc('\n', out);
+}
+
+static void print_backoffs(const json_t *result, const json_t *backoff, FILE *out)
+{
+	const json_t *ranking = json_object_get(backoff, "ranking");
+	double evm = report_value(backoff, "max_evm_percent");
+	double aclr = report_value(backoff, "min_aclr_db");
+	int names = name_width(json_object_get(result, "schemes"));
+
+	fputs("\nLeast back-off, in dB, for", out);
+	if (!isnan(evm))
+		fprintf(out, " an EVM of %g%%%s", evm, isnan(aclr) ? "" : " and");
+	if (!isnan(aclr))
+		fprintf(out, " an ACLR of %g dB", aclr);
+	fprintf(out, ":\n%-*s %7s %7s %7s %7s  limited by\n", names, "scheme", "output", "input",
+		"EVM %", "ACLR");
+	for (size_t i = 0; i < json_array_size(ranking); i++)
+		print_need(json_array_get(ranking, i), names, out);
+}
+
 void compare_print_table(const json_t *result, FILE *out)
 {
 	const char *amplifier = report_string(result, "amplifier");
@@ -205,6 +249,8 @@ void compare_print_table(const json_t *result, FILE *out)
 		report_string(result, "label"), report_value(result, "blocks"),
 		report_string(result, "engine"), *amplifier ? "; amplifier " : "", amplifier);
 	print_schemes(result, out);
+	if (json_object_get(result, "backoff"))
+		print_backoffs(result, json_object_get(result, "backoff"), out);
 	if (json_object_get(result, "snr_axis"))
 		print_errors(result, out);
 	if (json_object_get(result, "best"))

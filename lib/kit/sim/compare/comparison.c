@@ -33,7 +33,11 @@ static int ask(struct comparison *comparison, const struct crest_comparing *aske
 		.ebn0 = asked->ebn0,
 		.channel = asked->channel,
 		.amplifier = asked->amplifier,
+		.max_evm = asked->max_evm,
+		.min_aclr = asked->min_aclr,
 	};
+	if (backoff_is_asked(question))
+		question->spacing = asked->aclr_spacing;
 	while (asked->schemes && asked->schemes[count])
 		count++;
 	if (count > MAX_SCHEMES)
@@ -95,8 +99,9 @@ static int compare(struct comparison *comparison, const struct crest_comparing *
 	if (!ret)
 		ret = asked->merge ? shards_merge(comparison, asked->merge) :
 				     ask(comparison, asked);
-	if (!ret && asked->aclr_spacing)
-		ret = compare_set_spacing(comparison, asked->aclr_spacing);
+	if (!ret && (asked->aclr_spacing || comparison->question.spacing))
+		ret = compare_set_spacing(comparison,
+					  asked->aclr_spacing ?: comparison->question.spacing);
 	if (!ret && asked->max_papr)
 		ret = check_limit(comparison, asked->max_papr, &limit);
 	if (!ret && !asked->merge)

@@ -6,6 +6,7 @@
  *   question.c    from the question to the schemes, the channel and the amplifier
  *   run.c         the threads, and which blocks each takes
  *   meter.c       what is measured on a block
+ *   backoff.c     the back-off that each scheme needs
  *   tally.c       the sums
  *   shards.c      a run in parts
  *   result.c      the report in JSON, from which pick.c works
@@ -33,7 +34,16 @@ struct question {
 	unsigned int scheme_count;
 	uint64_t seed, blocks;
 	const char *snr, *ebn0, *channel, *amplifier;
+	const char *max_evm, *min_aclr, *spacing; /* the last only with one of the others */
 	unsigned int equaliser, reference;
+};
+
+/* The least back-off that met the limits, or NAN; and the figures there, or at the last try. */
+struct need {
+	double backoff_db, output_backoff_db;
+	double evm_percent, aclr_db;
+	enum { LIMITED_BY_NOTHING, LIMITED_BY_EVM, LIMITED_BY_ACLR } limited_by;
+	double missed_db; /* the most that did not meet them, or NAN */
 };
 
 struct entry {
@@ -44,8 +54,10 @@ struct entry {
 
 	/* From the run's first blocks, which every shard measures for itself. */
 	double power; /* into the amplifier */
-	double gain; /* the part of the amplifier's output that follows its input */
+	double complex gain; /* the part of the amplifier's output that follows its input */
 	double tone_power; /* Es */
+	struct need need;
+	double backoff_db; /* at which it is sent, if there are limits */
 };
 
 struct comparison {
@@ -63,6 +75,7 @@ struct comparison {
 	unsigned int snr_count;
 	struct channel channel;
 	struct amplifier amplifier;
+	double max_evm_percent, min_aclr_db; /* or NAN */
 	double spacing; /* of adjacent channels, in tones; 0 for the usual one */
 
 	uint32_t shard_count; /* 0 for a whole run */
@@ -81,6 +94,22 @@ double compare_snr_db(const struct comparison *comparison, const struct entry *e
 		      unsigned int index);
 double compare_bit_db(const struct entry *entry);
 
+/* backoff.c */
+static inline bool backoff_is_asked(const struct question *question)
+{
+	return question->max_evm || question->min_aclr;
+}
+
+int backoff_plan(struct comparison *comparison);
+/* Set each entry's back-off: to the first try; from its tally to the next, if any; to the run's. */
+int backoff_start(struct comparison *comparison);
+bool backoff_step(struct comparison *comparison);
+void backoff_settle(struct comparison *comparison);
+json_t *backoff_json(const struct need *need);
+bool backoff_read_json(struct need *need, const json_t *object);
+/* The object "backoff" of the result. */
+json_t *backoff_ranking_json(const struct comparison *comparison);
+
 /* run.c */
 int compare_run(struct comparison *comparison, const struct crest_comparing *asked,
 		uint64_t first_block, uint64_t end_block);
@@ -97,6 +126,12 @@ int shards_merge(struct comparison *comparison, const char *const *paths);
 json_t *compare_result(const struct comparison *comparison);
 /* The blocks that every scheme has been through. */
 uint64_t compare_blocks(const struct comparison *comparison);
+/* The signal's band, and the distance to the next channel, in shares of the rate. */
+struct band compare_channel(const struct comparison *comparison, const struct entry *entry,
+			    double *spacing);
+/* After the amplifier, from the tally. */
+double compare_evm_percent(const struct entry *entry);
+double compare_aclr_db(const struct comparison *comparison, const struct entry *entry);
 
 /* pick.c: the object "best". @level is a key of "papr_db". */
 json_t *compare_pick(const json_t *result, double max_papr_db, const char *level);

@@ -116,6 +116,7 @@ static void add_tones(struct meter *meter, const struct crest_shape *shape,
 		sums[SUM_DATA_TONES] += power;
 		sums[SUM_DATA_AMPLIFIED] += power_of(amplified[bin]);
 		sums[SUM_DATA_PRODUCT] += crealf(amplified[bin] * conjf(bins[bin]));
+		sums[SUM_DATA_TURN] += cimagf(amplified[bin] * conjf(bins[bin]));
 	}
 	sums[SUM_BLOCKS]++;
 }
@@ -141,14 +142,15 @@ static int receive_block(struct meter *meter, const struct sent *sent,
 
 /* With the choice known, and no noise. */
 static int receive_clean(struct meter *meter, const struct sent *sent, const float complex *bins,
-			 float gain)
+			 float complex gain)
 {
 	struct crest_reception reception = { .samples = meter->vectors[SIGNAL],
 					     .records = sent->record };
+	float complex inverse = 1 / gain;
 
 	to_samples(meter, bins, NULL);
 	for (uint32_t i = 0; i < meter->fft; i++)
-		meter->vectors[SIGNAL][i] /= gain;
+		meter->vectors[SIGNAL][i] *= inverse;
 	return receive_block(meter, sent, &reception);
 }
 
@@ -281,10 +283,25 @@ static int add_errors(struct meter *meter, const struct sent *sent, const float 
 	to_samples(meter, bins, response);
 	/* To a receiver, the amplifier's gain is a part of the channel. */
 	for (uint32_t bin = 0; bin < meter->fft; bin++)
-		response[bin] *= (float)sent->entry->gain;
+		response[bin] *= (float complex)sent->entry->gain;
 	for (unsigned int point = 0; !ret && point < comparison->snr_count; point++)
 		ret = add_errors_at(meter, sent, point);
 	return ret;
+}
+
+/* Into the frame. */
+static void amplify(struct meter *meter, const struct sent *sent)
+{
+	const struct amplifier *amplifier = &meter->comparison->amplifier;
+	double power = sent->entry->power, sum = 0;
+
+	/* A signal that is taken for stronger than it is gets more room. */
+	if (backoff_is_asked(&meter->comparison->question))
+		power *= exp10(sent->entry->backoff_db / 10) / pow(amplifier->limit, 2);
+	amplifier_run(amplifier, power, meter->frame, sent->samples, sent->count);
+	for (size_t i = 0; i < sent->count; i++)
+		sum += power_of(meter->frame[i]);
+	meter->tally.sums[SUM_POWER_AMPLIFIED] += sum;
 }
 
 int meter_add(struct meter *meter, const struct sent *sent, unsigned int what)
@@ -295,8 +312,7 @@ int meter_add(struct meter *meter, const struct sent *sent, unsigned int what)
 	int ret = 0;
 
 	if (amplified)
-		amplifier_run(&meter->comparison->amplifier, sent->entry->power, meter->frame,
-			      sent->samples, sent->count);
+		amplify(meter, sent);
 	if (what & MEASURE_SIGNAL) {
 		moments_add(&meter->moments, sent->samples, sent->count);
 		analyser_add(meter->analyser, &meter->tally.spectrum, output, sent->count);

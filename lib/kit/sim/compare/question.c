@@ -227,7 +227,10 @@ int compare_plan(struct comparison *comparison)
 	if (!ret && !comparison->baseline)
 		ret = add_entry(comparison, BASELINE, "");
 	if (!ret && question->amplifier)
-		ret = amplifier_parse(&comparison->amplifier, question->amplifier);
+		ret = amplifier_plan(&comparison->amplifier, question->amplifier,
+				     (backoff_is_asked(question) ? AMPLIFIER_OPEN : 0) |
+					     (comparison->source ? AMPLIFIER_HAS_TABLE : 0));
+	ret = ret ?: backoff_plan(comparison);
 	return ret ?: plan_errors(comparison, profile);
 }
 

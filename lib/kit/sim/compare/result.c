@@ -83,21 +83,35 @@ static double usual_spacing(const struct crest_shape *grid, double width)
 	return channel >= width ? channel : width / USUAL_OCCUPANCY;
 }
 
-static json_t *amplified_json(const struct comparison *comparison, const struct entry *entry)
+struct band compare_channel(const struct comparison *comparison, const struct entry *entry,
+			    double *spacing)
 {
-	double tones = (double)entry->shape->fft * entry->shape->oversample, width, spacing;
-	const struct tally *tally = &entry->tally;
-	struct band band;
+	double tones = (double)entry->shape->fft * entry->shape->oversample, width;
 	int low, high;
 
 	compare_band(comparison->grid, &low, &high);
 	width = high - low + 1;
-	spacing = comparison->spacing ?: usual_spacing(comparison->grid, width);
-	band = (struct band){ (low + high) / 2.0 / tones, width / tones };
-	return json_pack("{so so}", "evm_percent",
-			 percent(sqrt(tally->sums[SUM_ERROR_AMPLIFIED] / tally->sums[SUM_SYMBOLS])),
-			 "aclr_db",
-			 report_db(spectrum_aclr_db(&tally->spectrum, band, spacing / tones)));
+	*spacing = (comparison->spacing ?: usual_spacing(comparison->grid, width)) / tones;
+	return (struct band){ (low + high) / 2.0 / tones, width / tones };
+}
+
+double compare_evm_percent(const struct entry *entry)
+{
+	return 100 * sqrt(entry->tally.sums[SUM_ERROR_AMPLIFIED] / entry->tally.sums[SUM_SYMBOLS]);
+}
+
+double compare_aclr_db(const struct comparison *comparison, const struct entry *entry)
+{
+	double spacing;
+	struct band band = compare_channel(comparison, entry, &spacing);
+
+	return spectrum_aclr_db(&entry->tally.spectrum, band, spacing);
+}
+
+static json_t *amplified_json(const struct comparison *comparison, const struct entry *entry)
+{
+	return json_pack("{so so}", "evm_percent", report_db(compare_evm_percent(entry)), "aclr_db",
+			 report_db(compare_aclr_db(comparison, entry)));
 }
 
 static json_t *spectrum_of(const struct entry *entry)
@@ -157,6 +171,8 @@ static json_t *scheme_json(const struct comparison *comparison, const struct ent
 	set_costs(&object, entry, comparison->baseline);
 	if (comparison->question.amplifier)
 		report_set(&object, "amplified", amplified_json(comparison, entry));
+	if (backoff_is_asked(&comparison->question))
+		report_set(&object, "backoff", backoff_json(&entry->need));
 	if (comparison->snr_count)
 		report_set(&object, "errors", errors_json(comparison, entry));
 	report_set(&object, "ccdf", papr_ccdf_json(tally->papr));
@@ -201,5 +217,7 @@ json_t *compare_result(const struct comparison *comparison)
 	for (unsigned int i = 0; i < question->scheme_count; i++)
 		report_append(&schemes, scheme_json(comparison, &comparison->entries[i]));
 	report_set(&result, "schemes", schemes);
+	if (backoff_is_asked(question))
+		report_set(&result, "backoff", backoff_ranking_json(comparison));
 	return result;
 }

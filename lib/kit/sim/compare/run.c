@@ -22,6 +22,7 @@
 #define PROBE_SAMPLES (1U << 21)
 #define PROBE_BLOCKS 1024
 #define CALIBRATION_TONES (1U << 17) /* they give the power within 0.01 dB */
+#define GAIN_TONES (1U << 14) /* enough for a gain that only an EVM is measured by */
 #define MAX_CARD_THREADS 16
 #define NS_A_SECOND 1000000000
 #define JOIN_NS (NS_A_SECOND / 10)
@@ -39,7 +40,7 @@ struct worker {
 struct pass {
 	uint64_t first, end;
 	unsigned int every_block, probed; /* what to measure */
-	bool calibrates;
+	const char *unit; /* of its progress */
 };
 
 struct run {
@@ -255,7 +256,7 @@ static int run_pass(struct run *run, struct pass pass)
 	run->stretch = stretch_blocks(run);
 	run->next_task = 0;
 	run->done = 0;
-	kit_stage(pass.calibrates ? "blocks to calibrate" : "blocks", pass.end - pass.first);
+	kit_stage(pass.unit, pass.end - pass.first);
 	/* Signals stay with this thread. If threads run out, fewer do the work. */
 	signals_hold(&before);
 	while (started < run->worker_count && !pthread_create(&run->workers[started].thread, NULL,
@@ -270,31 +271,77 @@ static int run_pass(struct run *run, struct pass pass)
 	return kit_error(run->status, "%s", run->failure.message);
 }
 
-/* Take the levels from the run's first blocks, and start the tallies afresh. */
-static int calibrate(struct run *run, unsigned int what)
+static int run_first_blocks(struct run *run, uint64_t tones, unsigned int what)
 {
 	struct comparison *comparison = run->comparison;
-	uint64_t blocks = howmany(CALIBRATION_TONES, comparison->grid->symbols);
-	int ret = run_pass(run, (struct pass){ .end = MIN(blocks, comparison->question.blocks),
-					       .every_block = what,
-					       .calibrates = true });
+	uint64_t blocks = howmany(tones, comparison->grid->symbols);
+
+	return run_pass(run, (struct pass){ .end = MIN(blocks, comparison->question.blocks),
+					    .every_block = what,
+					    .unit = "blocks to calibrate" });
+}
+
+static int clear_tallies(struct comparison *comparison)
+{
+	int ret = 0;
+
+	for (unsigned int i = 0; !ret && i < comparison->entry_count; i++) {
+		struct tally *tally = &comparison->entries[i].tally;
+		uint32_t size = tally->spectrum.size;
+
+		tally_free(tally);
+		ret = tally_init(tally, comparison->question.reference, size);
+	}
+	return ret;
+}
+
+/* Only a table turns the phase. */
+static double complex gain_of(const struct comparison *comparison, const double *sums)
+{
+	double turn = comparison->amplifier.kind == AMPLIFIER_TABLE ? sums[SUM_DATA_TURN] : 0;
+
+	return (sums[SUM_DATA_PRODUCT] + I * turn) / sums[SUM_DATA_TONES];
+}
+
+/* Take the levels from the run's first blocks, and start the tallies afresh. */
+static int calibrate(struct run *run, uint64_t tones, unsigned int what)
+{
+	struct comparison *comparison = run->comparison;
+	int ret = run_first_blocks(run, tones, what);
 
 	for (unsigned int i = 0; !ret && i < comparison->entry_count; i++) {
 		struct entry *entry = &comparison->entries[i];
 		const double *sums = entry->tally.sums;
-		uint32_t size = entry->tally.spectrum.size;
 
-		entry->power = papr_mean_power(entry->tally.papr);
+		if (!what)
+			entry->power = papr_mean_power(entry->tally.papr);
 		if (sums[SUM_BLOCKS]) {
-			entry->gain = sums[SUM_DATA_PRODUCT] / sums[SUM_DATA_TONES];
+			entry->gain = gain_of(comparison, sums);
 			/* What a scheme leaks is the data's power too: its receiver takes it back. */
 			entry->tone_power = sums[SUM_DATA_AMPLIFIED] *
 					    (1 + sums[SUM_EMPTY_TONES] / sums[SUM_DATA_TONES]) /
 					    sums[SUM_BLOCKS] / entry->shape->data_tones;
 		}
-		tally_free(&entry->tally);
-		ret = tally_init(&entry->tally, comparison->question.reference, size);
 	}
+	return ret ?: clear_tallies(comparison);
+}
+
+/* On the same first blocks, so that every shard finds the same. */
+static int find_backoffs(struct run *run)
+{
+	struct comparison *comparison = run->comparison;
+	int ret = backoff_start(comparison);
+
+	for (bool more = true; !ret && more;) {
+		ret = calibrate(run, GAIN_TONES, MEASURE_TONES) ?:
+			      run_first_blocks(run, CALIBRATION_TONES, MEASURE_SIGNAL);
+		more = !run->status && backoff_step(comparison);
+		ret = ret ?: clear_tallies(comparison);
+	}
+	/* Half a search says nothing. */
+	if (!ret && run->status)
+		ret = backoff_start(comparison);
+	backoff_settle(comparison);
 	return ret;
 }
 
@@ -363,6 +410,7 @@ int compare_run(struct comparison *comparison, const struct crest_comparing *ask
 	const struct pass pass = {
 		.first = first_block,
 		.end = end_block,
+		.unit = "blocks",
 		.every_block = comparison->snr_count ? MEASURE_ERRORS : 0,
 		.probed = MEASURE_TONES | MEASURE_SIGNAL,
 	};
@@ -370,9 +418,11 @@ int compare_run(struct comparison *comparison, const struct crest_comparing *ask
 
 	/* The amplifier's drive comes first, since the tones' power depends on it. */
 	if (!ret && comparison->question.amplifier)
-		ret = calibrate(&run, 0);
+		ret = calibrate(&run, CALIBRATION_TONES, 0);
+	if (!ret && backoff_is_asked(&comparison->question))
+		ret = find_backoffs(&run);
 	if (!ret && (comparison->question.amplifier || comparison->snr_count))
-		ret = calibrate(&run, MEASURE_TONES);
+		ret = calibrate(&run, CALIBRATION_TONES, MEASURE_TONES);
 	ret = ret ?: run_pass(&run, pass);
 
 	for (unsigned int i = 0; i < run.worker_count; i++) {

@@ -40,23 +40,53 @@ uint32_t shards_missing(const struct comparison *comparison)
 	return missing;
 }
 
+/* A merge then needs no file, and knows shards that had different ones. */
+static json_t *table_json(const struct amplifier_table *table)
+{
+	json_t *rows = json_array();
+
+	for (const struct amplifier_row *row = table->rows; row < table->rows + table->count; row++)
+		report_append(&rows, json_pack("[ooo]", report_db(row->input_db),
+					       report_db(row->output_db), report_db(row->degrees)));
+	return rows;
+}
+
+static bool adopt_table(struct amplifier_table *table, json_t *rows)
+{
+	for (table->count = 0; table->count < json_array_size(rows); table->count++) {
+		double input, output, degrees;
+
+		if (table->count == MAX_AMPLIFIER_ROWS ||
+		    json_unpack(json_array_get(rows, table->count), "[FFF]", &input, &output,
+				&degrees))
+			return false;
+		table->rows[table->count] = (struct amplifier_row){ input, output, degrees };
+	}
+	return true;
+}
+
 static json_t *question_json(const struct comparison *comparison)
 {
 	const struct question *question = &comparison->question;
-	json_t *schemes = json_array();
+	json_t *schemes = json_array(), *run;
 	char seed[24];
 
 	for (unsigned int i = 0; i < question->scheme_count; i++)
 		report_append(&schemes, report_text(comparison->entries[i].spec));
 	/* A JSON integer cannot hold every seed. */
 	snprintf(seed, sizeof(seed), "%" PRIu64, question->seed);
-	return json_pack("{ss ss so ss sI si ss ss ss* ss* ss* ss*}", "release", crest_version(),
-			 "profile", question->profile, "schemes", schemes, "seed", seed, "blocks",
-			 (json_int_t)question->blocks, "shards", (int)comparison->shard_count,
-			 "equaliser", equaliser_names[question->equaliser], "papr-reference",
-			 papr_reference_names[question->reference], "snr", question->snr, "ebn0",
-			 question->ebn0, "channel", question->channel, "amplifier",
-			 question->amplifier);
+	run = json_pack("{ss ss so ss sI si ss ss ss* ss* ss* ss* ss* ss* ss*}", "release",
+			crest_version(), "profile", question->profile, "schemes", schemes, "seed",
+			seed, "blocks", (json_int_t)question->blocks, "shards",
+			(int)comparison->shard_count, "equaliser",
+			equaliser_names[question->equaliser], "papr-reference",
+			papr_reference_names[question->reference], "snr", question->snr, "ebn0",
+			question->ebn0, "channel", question->channel, "amplifier",
+			question->amplifier, "max-evm", question->max_evm, "min-aclr",
+			question->min_aclr, "aclr-spacing", question->spacing);
+	if (comparison->amplifier.table.count)
+		report_set(&run, "amplifier's table", table_json(&comparison->amplifier.table));
+	return run;
 }
 
 json_t *shards_json(const struct comparison *comparison)
@@ -97,11 +127,14 @@ static int adopt_question(struct comparison *comparison, json_t *run, const char
 
 	comparison->source = json_incref(run);
 	*question = (struct question){ 0 };
-	if (json_unpack(run, "{ss so ss sI sI ss ss s?s s?s s?s s?s}", "profile",
+	if (json_unpack(run, "{ss so ss sI sI ss ss s?s s?s s?s s?s s?s s?s s?s}", "profile",
 			&question->profile, "schemes", &schemes, "seed", &seed, "blocks", &blocks,
 			"shards", &shards, "equaliser", &equaliser, "papr-reference", &reference,
 			"snr", &question->snr, "ebn0", &question->ebn0, "channel",
-			&question->channel, "amplifier", &question->amplifier) ||
+			&question->channel, "amplifier", &question->amplifier, "max-evm",
+			&question->max_evm, "min-aclr", &question->min_aclr, "aclr-spacing",
+			&question->spacing) ||
+	    !adopt_table(&comparison->amplifier.table, json_object_get(run, "amplifier's table")) ||
 	    (uint64_t)blocks > PAPR_MAX_BLOCKS || (uint64_t)shards > MAX_SHARDS ||
 	    json_array_size(schemes) > MAX_SCHEMES)
 		return fail_damaged(path);
@@ -143,6 +176,20 @@ static int check_run(const struct comparison *comparison, json_t *run, const cha
 		path, first_path, key);
 }
 
+/* Each shard has found the same back-offs, unless it was interrupted before it began. */
+static bool adopt_needs(struct comparison *comparison, const json_t *report)
+{
+	const json_t *schemes = json_object_get(report, "schemes");
+
+	if (!backoff_is_asked(&comparison->question) || compare_blocks(comparison))
+		return true;
+	for (unsigned int i = 0; i < comparison->question.scheme_count; i++)
+		if (!backoff_read_json(&comparison->entries[i].need,
+				       json_object_get(json_array_get(schemes, i), "backoff")))
+			return false;
+	return true;
+}
+
 static int add_shard(struct comparison *comparison, json_t *report, const char *path,
 		     const char *first_path)
 {
@@ -162,7 +209,8 @@ static int add_shard(struct comparison *comparison, json_t *report, const char *
 				   adopt_question(comparison, run, path);
 	if (ret)
 		return ret;
-	if (!json_array_size(held) || json_array_size(states) != comparison->entry_count)
+	if (!json_array_size(held) || json_array_size(states) != comparison->entry_count ||
+	    !adopt_needs(comparison, report))
 		return fail_damaged(path);
 	for (size_t i = 0; i < json_array_size(held); i++) {
 		uint64_t shard = (uint64_t)json_integer_value(json_array_get(held, i)) - 1;

@@ -74,7 +74,7 @@ json_t *tally_json(const struct tally *tally, unsigned int snrs)
 			 counts_json(papr->bins, PAPR_BINS), "powers",
 			 counts_json(papr->power, PAPR_EXPONENTS), "errors",
 			 counts_json((const uint64_t *)tally->counts, (size_t)snrs * COUNTS),
-			 "sums", sums_json(tally->sums, SUMS), "spectrum",
+			 "sums", sums_json(tally->sums, SAVED_SUMS), "spectrum",
 			 sums_json(tally->spectrum.power, tally->spectrum.size));
 }
 
@@ -100,6 +100,6 @@ bool tally_add_json(struct tally *tally, unsigned int snrs, json_t *state)
 		counted += papr->bins[i];
 	return counted == papr->blocks && add_counts(papr->power, PAPR_EXPONENTS, powers) &&
 	       add_counts((uint64_t *)tally->counts, (size_t)snrs * COUNTS, errors) &&
-	       add_sums(tally->sums, SUMS, sums) &&
+	       add_sums(tally->sums, SAVED_SUMS, sums) &&
 	       add_sums(tally->spectrum.power, tally->spectrum.size, spectrum);
 }

@@ -24,6 +24,9 @@ enum sum {
 	SUM_ERROR,
 	SUM_ERROR_AMPLIFIED,
 	SUM_MISSED, /* blocks over their target; unlike the others, of all blocks */
+	SAVED_SUMS, /* a shard holds those above; the rest serve only to calibrate */
+	SUM_DATA_TURN = SAVED_SUMS, /* the imaginary part beside SUM_DATA_PRODUCT */
+	SUM_POWER_AMPLIFIED,
 	SUMS
 };
 
