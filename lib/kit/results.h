@@ -3,6 +3,7 @@
 #ifndef KIT_RESULTS_H
 #define KIT_RESULTS_H
 
+#include <stdbool.h>
 #include <string.h>
 
 #include "json.h"
@@ -32,6 +33,14 @@ static const char *const symbol_rate_keys[] = { "ser", "ser_low", "ser_high", "s
 #define PLOT_TRAITS 4
 static const char *const plot_traits[PLOT_TRAITS] = { "label", "channel", "equaliser",
 						      "amplifier" };
+
+/* Release 0.1.0 gave a measurement no format. */
+static inline bool result_is_measurement(const json_t *result)
+{
+	if (json_object_get(result, "format"))
+		return !strcmp(report_string(result, "format"), MEASUREMENT_FORMAT);
+	return json_object_get(result, "sample_ccdf");
+}
 
 /* The key of the points in "errors" that was asked for. */
 static inline const char *compare_axis(const json_t *result)

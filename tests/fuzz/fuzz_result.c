@@ -1,21 +1,24 @@
 // SPDX-License-Identifier: MIT
-/* A saved comparison, as `crest plot` and `crest compare --merge` take it. gnuplot is not run. */
+/* A saved result, as `crest plot` and `crest compare --merge` take it. gnuplot is not run. */
 #include <stdlib.h>
 
 #include "harness.h"
+#include "plot/figures.h"
 #include "plot/panel.h"
 #include "report/compared.h"
 
-static void plot(json_t *result, FILE *out)
+static void plot(json_t *result, size_t copies, FILE *out)
 {
-	const struct plot plot = { .results = (json_t *[]){ result, result }, .count = 2 };
+	const struct plot plot = { .results = (json_t *[]){ result, result }, .count = copies };
 	struct panel panels[PLOT_MAX_PANELS];
 	struct plot_text title;
+	struct figures figures;
 	size_t count;
 	struct plot_curve *curves = plot_curves(&plot, &count);
 
 	assert(curves);
 	plot_title(&plot, &title);
+	figures_find(&figures, &plot, curves, count);
 	count = panels_find(panels, PLOT_ALL, curves, count);
 	for (size_t i = 0; i < count; i++)
 		panel_draw(&panels[i], !i && panels[i].kind == PLOT_CCDF, out);
@@ -57,7 +60,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (!crest_report_read(source, &report, NULL)) {
 		json_t *result = parse(report);
 
-		plot(result, out);
+		plot(result, 1, out);
+		plot(result, 2, out);
 		json_decref(result);
 	}
 	if (!fuzz_is_slow(text))

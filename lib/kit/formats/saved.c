@@ -7,6 +7,8 @@
 #include "saved.h"
 #include "kit/results.h"
 
+#define SAVERS "`crest compare --json` or `crest measure --json`"
+
 int report_give(json_t *report, char **text)
 {
 	/* Into memory of our own, since a program may have given Jansson another allocator. */
@@ -35,8 +37,8 @@ int report_read(json_t **report, struct input *input)
 	*report = json_load_callback(read_some, input, JSON_REJECT_DUPLICATES, &error);
 	if (*report)
 		return 0;
-	return kit_fail("%s:%d:%d: %s; it must be the output of `crest compare --json`",
-			input->name, error.line, error.column, error.text);
+	return kit_fail("%s:%d:%d: %s; it must be the output of " SAVERS, input->name, error.line,
+			error.column, error.text);
 }
 
 static bool absent(const json_t *value)
@@ -95,20 +97,53 @@ static int check_errors(const json_t *errors, const char *place)
 	return 0;
 }
 
+static int check_spectrum(const json_t *scheme, const char *key, const char *other_unit,
+			  const char *place)
+{
+	const json_t *spectrum = json_object_get(scheme, key);
+	const char *unit = report_string(spectrum, "unit");
+	int ret = check_series(scheme, key, "frequency", "power_db", place);
+
+	if (!ret && !absent(spectrum) && strcmp(unit, "Hz") != 0 && strcmp(unit, other_unit) != 0)
+		return kit_fail("%s.%s.unit must be \"Hz\" or \"%s\"", place, key, other_unit);
+	return ret;
+}
+
+static int check_curves(const json_t *scheme, const char *other_unit, const char *place)
+{
+	int ret = check_series(scheme, "ccdf", "papr_db", "share", place);
+
+	ret = ret ?: check_series(scheme, "sample_ccdf", "papr_db", "share", place);
+	ret = ret ?: check_series(scheme, "transfer", "input_db", "output_db", place);
+	ret = ret ?: check_series(scheme, "transfer", "input_db", "phase_degrees", place);
+	ret = ret ?: check_spectrum(scheme, "spectrum", other_unit, place);
+	ret = ret ?: check_spectrum(scheme, "error_spectrum", other_unit, place);
+	return ret ?: check_errors(json_object_get(scheme, "errors"), place);
+}
+
 static int check_scheme(const json_t *scheme, const char *place)
 {
-	const json_t *spectrum = json_object_get(scheme, "spectrum");
-	const char *unit = report_string(spectrum, "unit");
-	int ret;
-
 	if (!*report_string(scheme, "scheme"))
 		return kit_fail("%s.scheme must be the scheme's name", place);
-	ret = check_series(scheme, "ccdf", "papr_db", "share", place);
-	ret = ret ?: check_series(scheme, "sample_ccdf", "papr_db", "share", place);
-	ret = ret ?: check_series(scheme, "spectrum", "frequency", "power_db", place);
-	if (!ret && !absent(spectrum) && strcmp(unit, "Hz") != 0 && strcmp(unit, "tones") != 0)
-		return kit_fail("%s.spectrum.unit must be \"Hz\" or \"tones\"", place);
-	return ret ?: check_errors(json_object_get(scheme, "errors"), place);
+	return check_curves(scheme, "tones", place);
+}
+
+static int check_recording(const json_t *recording, const char *name, const char *path)
+{
+	char place[PATH_MAX + 64];
+
+	snprintf(place, sizeof(place), "%s: %s", name, path);
+	if (!*report_string(recording, "input"))
+		return kit_fail("%s.input must be the recording's name", place);
+	return check_curves(recording, "cycles", place);
+}
+
+static int check_measurement(const json_t *result, const char *name)
+{
+	const json_t *reference = json_object_get(result, "reference");
+	int ret = check_recording(result, name, "");
+
+	return ret || absent(reference) ? ret : check_recording(reference, name, ".reference");
 }
 
 int plot_result_check(const json_t *result, const char *name)
@@ -117,13 +152,15 @@ int plot_result_check(const json_t *result, const char *name)
 	char place[PATH_MAX + 64];
 	int ret = 0;
 
-	if (strcmp(report_string(result, "format"), RESULT_FORMAT) != 0)
-		return kit_fail(
-			"%s: .format is not \"%s\"; save a result with `crest compare --json`",
-			name, RESULT_FORMAT);
-	if (json_number_value(json_object_get(result, "version")) != RESULT_VERSION)
+	if (!result_is_measurement(result) &&
+	    strcmp(report_string(result, "format"), RESULT_FORMAT) != 0)
+		return kit_fail("%s: .format is not \"%s\" or \"%s\"; save a result with " SAVERS,
+				name, RESULT_FORMAT, MEASUREMENT_FORMAT);
+	if (json_object_get(result, "format") && report_value(result, "version") != RESULT_VERSION)
 		return kit_fail("%s: .version is not %d; plot it with the crest that wrote it",
 				name, RESULT_VERSION);
+	if (result_is_measurement(result))
+		return check_measurement(result, name);
 	for (size_t i = 0; i < PLOT_TRAITS; i++) {
 		const json_t *trait = json_object_get(result, plot_traits[i]);
 

@@ -68,6 +68,8 @@ static json_t *recorded_json(const struct recorded *recorded, const struct raste
 	const struct survey *survey = &recorded->survey;
 	double mean = survey_mean_power(survey), rate = raster->rate;
 	struct band occupied = spectrum_occupied(&survey->spectrum, OCCUPIED_SHARE);
+	const struct spectrum *drawn =
+		survey->fine.size > survey->spectrum.size ? &survey->fine : &survey->spectrum;
 	json_t *result = json_object();
 
 	report_set(&result, "input", report_text(recorded->source->info.name));
@@ -94,8 +96,7 @@ static json_t *recorded_json(const struct recorded *recorded, const struct raste
 		report_set(&result, "ccdf", papr_ccdf_json(survey->blocks));
 	}
 	report_set(&result, "sample_ccdf", sample_ccdf_json(survey->values));
-	report_set(&result, "spectrum",
-		   curve_json(&survey->spectrum, occupied_level(&survey->spectrum), rate));
+	report_set(&result, "spectrum", curve_json(drawn, occupied_level(drawn), rate));
 	return result;
 }
 

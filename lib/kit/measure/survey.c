@@ -75,7 +75,7 @@ struct instruments {
 	float complex samples[FIRST_CHUNK];
 };
 
-/* A short recording is one segment of the spectrum that is drawn. */
+/* A short recording is one segment of the first. */
 static int start_spectra(struct survey *survey, struct instruments *tools, size_t count)
 {
 	if (!spectrum_init(&survey->spectrum, MAX(2, MIN(SEGMENT, count - count % 2))) ||

@@ -19,7 +19,7 @@ struct survey {
 
 	uint64_t samples;
 	struct spool *copy; /* of a pipe that is read twice */
-	struct spectrum spectrum, fine; /* to draw, and for the bands */
+	struct spectrum spectrum, fine; /* the second has the size for finding bands */
 	/* The rest is of the interpolated values. */
 	struct moments moments;
 	struct papr *values; /* each as a block of its own */

@@ -40,22 +40,6 @@ static const struct flag flags[] = {
 	{ 0 },
 };
 
-/* To a plot, a recording is a comparison whose one scheme has the file's name. */
-static int draw(json_t *result, const struct picture *picture)
-{
-	json_t *comparison = json_copy(result);
-	struct plot plot = { .results = &comparison, .count = 1 };
-	int ret;
-
-	report_set(&comparison, "schemes", json_pack("[O]", result));
-	if (!comparison || json_object_set(result, "scheme", json_object_get(result, "input")))
-		ret = fail_memory();
-	else
-		ret = plot_write(&plot, picture);
-	json_decref(comparison);
-	return ret;
-}
-
 /* The numbers come first, so that a picture that fails loses nothing. */
 static int measure(const struct call *call, struct crest_source *source,
 		   const struct picture *picture)
@@ -75,7 +59,7 @@ static int measure(const struct call *call, struct crest_source *source,
 		measure_print(result, stdout);
 	fflush(stdout);
 	if (!ret && settings->plot)
-		ret = draw(result, picture);
+		ret = plot_write(&(struct plot){ .results = &result, .count = 1 }, picture);
 	json_decref(result);
 	return ret;
 }

@@ -13,16 +13,17 @@ struct settings {
 	bool no_title;
 };
 
-static const struct flag flags[] = { { "output", "FILE", "the picture: .svg, .png or .pdf",
-				       FLAG(text, struct settings, output), .letter = 'o' },
-				     { "only", "PANEL", "all, ccdf, ber, ser or spectrum",
-				       FLAG(choice, struct settings, only), .fallback = "all",
-				       .names = plot_panel_names },
-				     { "title", "TEXT", "in place of what the runs have in common",
-				       FLAG(text, struct settings, title) },
-				     { "no-title", NULL, "leave it out, as above a caption",
-				       FLAG(switch, struct settings, no_title) },
-				     {} };
+static const struct flag flags[] = {
+	{ "output", "FILE", "the picture: .svg, .png or .pdf", FLAG(text, struct settings, output),
+	  .letter = 'o' },
+	{ "only", "PANEL", "all, ccdf, ber, ser, spectrum, error, amam or ampm",
+	  FLAG(choice, struct settings, only), .fallback = "all", .names = plot_panel_names },
+	{ "title", "TEXT", "in place of what the runs have in common",
+	  FLAG(text, struct settings, title) },
+	{ "no-title", NULL, "leave it out, as above a caption",
+	  FLAG(switch, struct settings, no_title) },
+	{}
+};
 
 static int load(json_t **result, const char *path, const struct picture *picture)
 {
@@ -52,7 +53,8 @@ static int check_usage(const struct call *call)
 		return refuse("--title is not UTF-8; convert it, as iconv does");
 	json_decref(title);
 	if (!call->operand_count)
-		return refuse("name at least one result of `crest compare --json`");
+		return refuse(
+			"name at least one result of `crest compare --json` or `crest measure --json`");
 	if (settings->output)
 		return plot_check(settings->output);
 	if (call->json || settings->title || settings->only > PLOT_CCDF)
@@ -104,14 +106,17 @@ static int run(const struct call *call)
 
 const struct command plot_command = {
 	.name = "plot",
-	.summary = "draw saved comparisons in one picture",
+	.summary = "draw saved comparisons or measurements in one picture",
 	.usage = "  crest plot RESULT.json... [-o FILE]\n",
 	.about = "Overlay results of `crest compare --json`, whose grids and channels may differ:\n"
 		 "the CCDF of the PAPR, the spectrum, and error rates where there are any.\n"
+		 "Results of `crest measure --json`, such as before and after, get a table too.\n"
 		 "Without -o, draw the CCDF in text. - is standard input. It needs gnuplot.\n",
 	.examples = "  crest compare --fft 64 ofdm slm --json >64.json\n"
 		    "  crest compare --fft 1024 ofdm slm --json >1024.json\n"
-		    "  crest plot 64.json 1024.json --only ccdf -o sizes.pdf\n",
+		    "  crest plot 64.json 1024.json --only ccdf -o sizes.pdf\n"
+		    "  crest measure after.cf32 --reference before.cf32 --json >after.json\n"
+		    "  crest plot before.json after.json -o both.png\n",
 	.flags = flags,
 	.settings_size = sizeof(struct settings),
 	.max_operands = UINT_MAX,

@@ -84,29 +84,62 @@ static void add_own_keys(struct plot_text *name, const struct plot *plot, const 
 	}
 }
 
+static struct plot_curve *add_schemes(struct plot_curve *curve, const struct plot *plot,
+				      const json_t *result)
+{
+	const json_t *schemes = json_object_get(result, "schemes");
+
+	for (size_t s = 0; s < json_array_size(schemes); s++, curve++) {
+		curve->result = result;
+		curve->scheme = json_array_get(schemes, s);
+		add_member(&curve->name, curve->scheme, "scheme");
+		for (size_t t = 0; t < PLOT_TRAITS; t++)
+			if (!shared(plot, plot_traits[t]))
+				add_member(&curve->name, result, plot_traits[t]);
+		add_own_keys(&curve->name, plot, result);
+	}
+	return curve;
+}
+
+static struct plot_curve *add_recording(struct plot_curve *curve, const json_t *recording,
+					const char *remark)
+{
+	curve->result = curve->scheme = recording;
+	add_member(&curve->name, recording, "input");
+	append(&curve->name, remark, strlen(remark));
+	return curve + 1;
+}
+
+/* Alone, it has its reference beside it. Among namesakes, it has its place in the list. */
+static struct plot_curve *add_measurement(struct plot_curve *curve, const struct plot *plot,
+					  size_t index)
+{
+	const json_t *result = plot->results[index];
+	const json_t *reference = json_object_get(result, "reference");
+	char remark[32] = "";
+
+	if (plot->count == 1 && json_is_object(reference))
+		curve = add_recording(curve, reference, " (reference)");
+	for (size_t i = 0; i < plot->count; i++)
+		if (i != index && same(result, plot->results[i], "input"))
+			snprintf(remark, sizeof(remark), " (%zu)", index + 1);
+	return add_recording(curve, result, remark);
+}
+
 struct plot_curve *plot_curves(const struct plot *plot, size_t *count)
 {
 	struct plot_curve *curves, *curve;
+	size_t most = 1; /* for a reference */
 
-	*count = 0;
 	for (size_t i = 0; i < plot->count; i++)
-		*count += json_array_size(json_object_get(plot->results[i], "schemes"));
-	curves = calloc(*count + 1, sizeof(*curves));
+		most += 1 + json_array_size(json_object_get(plot->results[i], "schemes"));
+	curves = calloc(most, sizeof(*curves));
 	curve = curves;
-	for (size_t i = 0; curves && i < plot->count; i++) {
-		const json_t *result = plot->results[i];
-		const json_t *schemes = json_object_get(result, "schemes");
-
-		for (size_t s = 0; s < json_array_size(schemes); s++, curve++) {
-			curve->result = result;
-			curve->scheme = json_array_get(schemes, s);
-			add_member(&curve->name, curve->scheme, "scheme");
-			for (size_t t = 0; t < PLOT_TRAITS; t++)
-				if (!shared(plot, plot_traits[t]))
-					add_member(&curve->name, result, plot_traits[t]);
-			add_own_keys(&curve->name, plot, result);
-		}
-	}
+	for (size_t i = 0; curves && i < plot->count; i++)
+		curve = result_is_measurement(plot->results[i]) ?
+				add_measurement(curve, plot, i) :
+				add_schemes(curve, plot, plot->results[i]);
+	*count = curves ? curve - curves : 0;
 	return curves;
 }
 

@@ -13,7 +13,7 @@ struct plot_text {
 	unsigned int letters;
 };
 
-/* One scheme of one result. */
+/* One scheme of a comparison. A measurement is its own scheme. */
 struct plot_curve {
 	const json_t *result, *scheme;
 	struct plot_text name;

@@ -5,6 +5,7 @@
 #include <sys/ioctl.h>
 
 #include "report/message.h"
+#include "figures.h"
 #include "gnuplot.h"
 #include "panel.h"
 
@@ -14,23 +15,31 @@
 #define LINE_HEIGHT 13
 #define LETTER_WIDTH 5.8 /* enough for most */
 #define SAMPLE_WIDTH 48 /* of a line in the key, with the space around it */
+#define FIGURE_WIDTH 48
+#define HEADING_ROWS 2
 #define PNG_SCALE 4
 
 #define TEXT_COLUMNS 80
 #define TEXT_MAX_COLUMNS 120
 #define TEXT_ROWS 24
 
-const char *const plot_panel_names[] = { "all", "ccdf", "ber", "ser", "spectrum", NULL };
+const char *const plot_panel_names[] = { "all",	  "ccdf", "ber",  "ser", "spectrum",
+					 "error", "amam", "ampm", NULL };
 
-/* From the top: the title, the panels in rows, and one key for them all. */
+/*
+ * From the top: the title, the panels in rows, and one key for them all. For measurements the key
+ * is the first column of a table, with notes under it.
+ */
 struct page {
 	struct gnuplot gnuplot;
 	struct plot_text title;
 	struct plot_curve *curves;
 	size_t curve_count;
 	struct panel panels[PLOT_MAX_PANELS];
+	struct figures figures;
 	size_t panel_count, columns, key_rows;
-	double width, height, title_height, key_left, key_column_width;
+	bool wide_first; /* that panel has a row to itself */
+	double width, height, title_height, key_left, key_top, key_column_width;
 };
 
 static int page_open(struct page *page, const struct plot *plot)
@@ -41,6 +50,7 @@ static int page_open(struct page *page, const struct plot *plot)
 		return fail_memory();
 	plot_title(plot, &page->title);
 	page->panel_count = panels_find(page->panels, plot->only, page->curves, page->curve_count);
+	figures_find(&page->figures, plot, page->curves, page->curve_count);
 	return gnuplot_open(&page->gnuplot);
 }
 
@@ -50,28 +60,62 @@ static void page_close(struct page *page)
 	free(page->curves);
 }
 
-static void lay_out(struct page *page)
+/* The width of the table and its notes, or of one name in a key. */
+static double least_key_width(struct page *page)
 {
-	size_t rows, key_columns;
+	const struct figures *figures = &page->figures;
+	double width;
 
 	page->key_column_width = 0;
 	for (size_t i = 0; i < page->curve_count; i++)
 		page->key_column_width =
 			fmax(page->key_column_width,
 			     SAMPLE_WIDTH + LETTER_WIDTH * page->curves[i].name.letters);
+	width = page->key_column_width + figures->column_count * FIGURE_WIDTH;
+	for (size_t i = 0; i < figures->note_count; i++)
+		width = fmax(width, LETTER_WIDTH * figures->notes[i].letters);
+	return figures->column_count ? width + LINE_HEIGHT : width;
+}
+
+/* Where a measurement's panels would leave a gap, its spectrum fills the top row. */
+static void widen_spectrum(struct page *page)
+{
+	if (!page->figures.column_count || page->panel_count < 3 || page->panel_count % 2 == 0)
+		return;
+	for (size_t i = 0; !page->wide_first && i < page->panel_count; i++) {
+		struct panel panel = page->panels[i];
+
+		page->wide_first = panel.kind == PLOT_SPECTRUM;
+		if (page->wide_first) {
+			memmove(page->panels + 1, page->panels, i * sizeof(panel));
+			page->panels[0] = panel;
+		}
+	}
+}
+
+static void lay_out(struct page *page)
+{
+	const struct figures *figures = &page->figures;
+	double key_width = least_key_width(page);
+	size_t rows, key_columns;
+
+	widen_spectrum(page);
 	page->columns = page->panel_count > 1 ? 2 : 1;
 	rows = (page->panel_count + page->columns - 1) / page->columns;
 	page->width = fmax(PANEL_WIDTH * page->columns,
-			   fmax(page->key_column_width, LETTER_WIDTH * page->title.letters));
+			   fmax(key_width, LETTER_WIDTH * page->title.letters));
 
-	key_columns = page->width / page->key_column_width;
+	key_columns = figures->column_count ? 1 : page->width / key_width;
 	page->key_rows = (page->curve_count + key_columns - 1) / key_columns;
 	key_columns = (page->curve_count + page->key_rows - 1) / page->key_rows;
-	page->key_left = (page->width - key_columns * page->key_column_width) / 2;
+	page->key_left = (page->width - key_columns * key_width) / 2;
 
 	page->title_height = page->title.letters ? 1.5 * LINE_HEIGHT : 0;
-	page->height =
-		page->title_height + rows * PANEL_HEIGHT + (page->key_rows + 1) * LINE_HEIGHT;
+	page->key_top = page->title_height + rows * PANEL_HEIGHT +
+			(figures->column_count ? 1 + HEADING_ROWS : 1) * LINE_HEIGHT;
+	page->height = page->key_top + page->key_rows * LINE_HEIGHT;
+	if (figures->note_count)
+		page->height += (figures->note_count + 0.5) * LINE_HEIGHT;
 }
 
 static void set_terminal(const struct page *page, enum picture_kind kind, FILE *script)
@@ -95,6 +139,7 @@ static void set_terminal(const struct page *page, enum picture_kind kind, FILE *
 
 /*
  * Marks and dashes tell the curves apart without the colours, which are Okabe and Ito's.
+ * A recording's curves are too rough for dashes.
  * The blank behind an error bar's mark would hide other curves, and cannot have a size of 0.
  */
 static void set_styles(const struct page *page, FILE *script)
@@ -108,7 +153,8 @@ static void set_styles(const struct page *page, FILE *script)
 		fprintf(script,
 			"set style line %zu linecolor rgb '#%s' linewidth 1.1 dashtype %s "
 			"pointtype %d pointsize 0.55\n",
-			i + 1, colours[i % ARRAY_SIZE(colours)], dashes[i % ARRAY_SIZE(dashes)],
+			i + 1, colours[i % ARRAY_SIZE(colours)],
+			dashes[page->figures.column_count ? 0 : i % ARRAY_SIZE(dashes)],
 			marks[i % ARRAY_SIZE(marks)]);
 	fputs("set grid xtics ytics linetype 1 linecolor rgb '#d0d0d0' linewidth 0.5\n"
 	      "set border linewidth 0.7\nset clip two\nunset key\n"
@@ -137,7 +183,7 @@ static void put_key(const struct page *page, FILE *script)
 	for (size_t i = 0; i < page->curve_count; i++) {
 		size_t column = i / page->key_rows, row = i % page->key_rows;
 		double x = page->key_left + column * page->key_column_width;
-		double y = page->height - (page->key_rows - row) * LINE_HEIGHT;
+		double y = page->key_top + row * LINE_HEIGHT;
 		char mark[64];
 
 		fputs("set arrow from", script);
@@ -151,6 +197,29 @@ static void put_key(const struct page *page, FILE *script)
 	}
 }
 
+static void put_figures(const struct page *page, FILE *script)
+{
+	const struct figures *figures = &page->figures;
+	double left = page->key_left + page->key_column_width, y = page->key_top;
+	char text[FIGURE_SIZE];
+
+	for (size_t c = 0; c < figures->column_count; c++) {
+		const struct figure *figure = figures->columns[c];
+		double x = left + (c + 1) * FIGURE_WIDTH;
+
+		put_label(page, figure->above, "right", x, y - 2 * LINE_HEIGHT, script);
+		put_label(page, figure->title, "right", x, y - LINE_HEIGHT, script);
+		for (size_t i = 0; i < page->curve_count; i++) {
+			figure_text(text, figure, page->curves[i].result);
+			put_label(page, text, "right", x, y + i * LINE_HEIGHT, script);
+		}
+	}
+	y += (page->key_rows + 0.5) * LINE_HEIGHT;
+	for (size_t i = 0; i < figures->note_count; i++)
+		put_label(page, figures->notes[i].bytes, "left",
+			  page->key_left + 0.15 * SAMPLE_WIDTH, y + i * LINE_HEIGHT, script);
+}
+
 static void put_page(const struct page *page, enum picture_kind kind, FILE *script)
 {
 	double width = page->width / page->columns;
@@ -160,19 +229,22 @@ static void put_page(const struct page *page, enum picture_kind kind, FILE *scri
 	fputs("set multiplot\n", script);
 	put_label(page, page->title.bytes, "center", page->width / 2, LINE_HEIGHT, script);
 	put_key(page, script);
+	put_figures(page, script);
 	for (size_t i = 0; i < page->panel_count; i++) {
-		size_t row = i / page->columns, column = i % page->columns;
+		size_t cell = i + (i && page->wide_first);
+		size_t row = cell / page->columns, column = cell % page->columns;
+		double own_width = !i && page->wide_first ? page->width : width;
 		double x = column * width, y = page->title_height + row * PANEL_HEIGHT;
 
 		fprintf(script,
 			"set lmargin at screen %.5f\nset rmargin at screen %.5f\n"
 			"set tmargin at screen %.5f\nset bmargin at screen %.5f\n",
 			(x + 4.6 * LINE_HEIGHT) / page->width,
-			(x + width - LINE_HEIGHT) / page->width,
+			(x + own_width - LINE_HEIGHT) / page->width,
 			1 - (y + 0.7 * LINE_HEIGHT) / page->height,
 			1 - (y + PANEL_HEIGHT - 3.4 * LINE_HEIGHT) / page->height);
 		panel_draw(&page->panels[i], false, script);
-		fputs("unset label\nunset arrow\n", script);
+		fputs("unset label\nunset arrow\nunset object\n", script);
 	}
 	fputs("unset multiplot\n", script);
 }
@@ -231,7 +303,10 @@ static int draw_text(struct page *page, FILE *out)
 	ret = gnuplot_run(&page->gnuplot);
 	if (ret)
 		return ret;
-	fputs("Share of blocks above a PAPR (CCDF)\n", out);
+	fputs(strcmp(page->panels[0].unit, "blocks") ?
+		      "Share of samples above a power over the mean (CCDF)\n" :
+		      "Share of blocks above a PAPR (CCDF)\n",
+	      out);
 	while (fgets(line, sizeof(line), page->gnuplot.picture)) {
 		int length = strlen(line);
 

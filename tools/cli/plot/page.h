@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Pictures of results in the form of `crest compare --json`, drawn by gnuplot. */
+/* Pictures of results in the form of `crest compare --json` or `crest measure --json`, drawn by gnuplot. */
 #ifndef CLI_PAGE_H
 #define CLI_PAGE_H
 
@@ -8,7 +8,16 @@
 
 #include "picture.h"
 
-enum plot_panel { PLOT_ALL, PLOT_CCDF, PLOT_BER, PLOT_SER, PLOT_SPECTRUM };
+enum plot_panel {
+	PLOT_ALL,
+	PLOT_CCDF,
+	PLOT_BER,
+	PLOT_SER,
+	PLOT_SPECTRUM,
+	PLOT_ERROR,
+	PLOT_AMAM,
+	PLOT_AMPM
+};
 extern const char *const plot_panel_names[];
 
 struct plot {

@@ -14,6 +14,9 @@
 #define CCDF_BLOCKS 10
 /* Letters between two points of a curve in text. */
 #define TEXT_STEPS 24
+/* The share of a panel's width that an ACLR takes. */
+#define ROOM_FOR_TEXT 0.2
+#define TRANSFER_RANGE_DB 30
 
 struct point {
 	double x, y, low, high;
@@ -22,6 +25,11 @@ struct point {
 static bool is_rate(const struct panel *panel)
 {
 	return panel->kind == PLOT_BER || panel->kind == PLOT_SER;
+}
+
+static bool is_transfer(const struct panel *panel)
+{
+	return panel->kind == PLOT_AMAM || panel->kind == PLOT_AMPM;
 }
 
 static bool of_samples(const struct panel *panel)
@@ -60,11 +68,28 @@ static bool read_ccdf(const json_t *ccdf, size_t index, struct point *point)
 	return true;
 }
 
+/* The gain is drawn against the mean gain, as the phase is given. */
+static bool read_transfer(const struct panel *panel, const json_t *scheme, size_t index,
+			  struct point *point)
+{
+	bool gain = panel->kind == PLOT_AMAM;
+	bool found = read_pair(json_object_get(scheme, "transfer"), "input_db",
+			       gain ? "output_db" : "phase_degrees", index, point);
+
+	if (gain)
+		point->y -= point->x + report_value(scheme, "gain_db");
+	point->low = point->high = point->y;
+	return found;
+}
+
 static bool read_point(const struct panel *panel, const json_t *scheme, size_t index,
 		       struct point *point)
 {
-	const json_t *spectrum = json_object_get(scheme, "spectrum");
+	const json_t *spectrum =
+		json_object_get(scheme, panel->kind == PLOT_ERROR ? "error_spectrum" : "spectrum");
 
+	if (is_transfer(panel))
+		return read_transfer(panel, scheme, index, point);
 	if (is_rate(panel))
 		return read_rate(panel, json_array_get(json_object_get(scheme, "errors"), index),
 				 point);
@@ -128,6 +153,24 @@ static bool measure(struct panel *panel)
 	return panel->left <= panel->right;
 }
 
+/* Of several measurements, the last one's bands stand for all. */
+static void choose_marks(struct panel *panel)
+{
+	size_t measurements = 0;
+
+	for (size_t i = 0; i < panel->count; i++) {
+		const json_t *result = panel->curves[i].result;
+
+		if (json_object_get(result, "adjacent") && panel_shows(panel, i)) {
+			panel->marked = result;
+			measurements++;
+		}
+	}
+	panel->with_aclr = measurements == 1 &&
+			   panel->count ==
+				   1U + json_is_object(json_object_get(panel->marked, "reference"));
+}
+
 size_t panels_find(struct panel panels[PLOT_MAX_PANELS], enum plot_panel only,
 		   const struct plot_curve *curves, size_t count)
 {
@@ -137,6 +180,10 @@ size_t panels_find(struct panel panels[PLOT_MAX_PANELS], enum plot_panel only,
 		{ .kind = PLOT_SPECTRUM, .unit = "Hz" },
 		{ .kind = PLOT_SPECTRUM, .unit = "tones" },
 		{ .kind = PLOT_SPECTRUM, .unit = "cycles" },
+		{ .kind = PLOT_ERROR, .unit = "Hz" },
+		{ .kind = PLOT_ERROR, .unit = "cycles" },
+		{ .kind = PLOT_AMAM },
+		{ .kind = PLOT_AMPM },
 		{ .kind = PLOT_BER },
 		{ .kind = PLOT_SER },
 	};
@@ -151,6 +198,8 @@ size_t panels_find(struct panel panels[PLOT_MAX_PANELS], enum plot_panel only,
 		panel.curves = curves;
 		panel.count = count;
 		panel.per_bit = per_bit;
+		if (panel.kind == PLOT_SPECTRUM || panel.kind == PLOT_ERROR)
+			choose_marks(&panel);
 		if ((only == PLOT_ALL || only == panel.kind) && measure(&panel))
 			panels[found++] = panel;
 	}
@@ -176,6 +225,63 @@ static void set_decades(const struct panel *panel, const char *label, bool text,
 		fprintf(script, "set mytics 10\nset ylabel '%s'\n", label);
 }
 
+/* A band behind the curves, and over it any @aclr. */
+static void mark_band(const struct panel *panel, const json_t *band, const char *colour,
+		      double aclr, double unit, FILE *script)
+{
+	bool hertz = !strcmp(panel->unit, "Hz");
+	double centre = report_value(band, hertz ? "centre_hz" : "centre") / unit;
+	double width = report_value(band, hertz ? "width_hz" : "width") / unit;
+	bool narrow = width < (panel->right - panel->left) / unit * ROOM_FOR_TEXT;
+
+	if (!isfinite(centre - width) || !isfinite(centre + width))
+		return;
+	fprintf(script,
+		"set object rectangle from first %.9g, graph 0 to first %.9g, graph 1 behind "
+		"fillcolor rgb '#%s' fillstyle solid noborder\n",
+		centre - width / 2, centre + width / 2, colour);
+	if (panel->with_aclr && !isnan(aclr))
+		fprintf(script,
+			"set label 'ACLR %.1f dB' at first %.9g, graph %s front font ',8'\n", aclr,
+			centre, narrow ? "0.98 right rotate by 90" : "0.95 center");
+}
+
+static void mark_bands(const struct panel *panel, double unit, FILE *script)
+{
+	static const char *const channels[] = { "lower", "upper", "lower2", "upper2" };
+	const json_t *bands = json_object_get(panel->marked, "bands");
+	const json_t *adjacent = json_object_get(panel->marked, "adjacent");
+	const json_t *aclr = json_object_get(panel->marked, "aclr_db");
+
+	for (size_t i = 0; i < json_array_size(bands); i++)
+		mark_band(panel, json_array_get(bands, i), "dcecf7", NAN, unit, script);
+	for (size_t i = 0; panel->kind == PLOT_SPECTRUM && i < ARRAY_SIZE(channels); i++)
+		mark_band(panel, json_object_get(adjacent, channels[i]),
+			  i < 2 ? "fbe6cf" : "fdf3e7", report_value(aclr, channels[i]), unit,
+			  script);
+}
+
+static void set_linear(const char *label, double bottom, double top, FILE *script)
+{
+	fprintf(script,
+		"unset logscale y\nset yrange [%g:%g]\nset ytics autofreq format '%%g'\n"
+		"unset mytics\nset ylabel '%s'\n",
+		bottom, top, label);
+}
+
+/* A straight curve must look straight, however small its ripple. */
+static void set_transfer(const struct panel *panel, FILE *script)
+{
+	bool gain = panel->kind == PLOT_AMAM;
+	double middle = (panel->top + panel->bottom) / 2;
+	double reach = fmax(0.6 * (panel->top - panel->bottom), gain ? 0.5 : 2);
+
+	set_x(script, "Power of the reference (dBFS)",
+	      fmax(floor(panel->left), ceil(panel->right) - TRANSFER_RANGE_DB), ceil(panel->right));
+	set_linear(gain ? "AM/AM: change of gain (dB)" : "AM/PM: change of phase (degrees)",
+		   middle - reach, middle + reach, script);
+}
+
 /* Returns the unit of the x axis. */
 static double set_spectrum(const struct panel *panel, FILE *script)
 {
@@ -193,10 +299,10 @@ static double set_spectrum(const struct panel *panel, FILE *script)
 	if (hertz)
 		label = labels[prefix];
 	set_x(script, label, panel->left / unit, panel->right / unit);
-	fprintf(script,
-		"unset logscale y\nset yrange [%g:%g]\nset ytics autofreq format '%%g'\n"
-		"unset mytics\nset ylabel 'Power density (dB)'\n",
-		fmin(top - 10, fmax(SPECTRUM_FLOOR_DB, 5 * floor(panel->bottom / 5))), top);
+	set_linear(panel->kind == PLOT_ERROR ? "Error density (dB)" : "Power density (dB)",
+		   fmin(top - 10, fmax(SPECTRUM_FLOOR_DB, 5 * floor(panel->bottom / 5))), top,
+		   script);
+	mark_bands(panel, unit, script);
 	return unit;
 }
 
@@ -204,8 +310,12 @@ static double set_axes(const struct panel *panel, bool text, FILE *script)
 {
 	double room = (panel->right - panel->left) / 40;
 
-	if (panel->kind == PLOT_SPECTRUM)
+	if (panel->kind == PLOT_SPECTRUM || panel->kind == PLOT_ERROR)
 		return set_spectrum(panel, script);
+	if (is_transfer(panel)) {
+		set_transfer(panel, script);
+		return 1;
+	}
 	if (panel->kind == PLOT_CCDF) {
 		/* A constant envelope's curve is upright, and must not hide in the axis. */
 		set_x(script, of_samples(panel) ? "Power over the mean (dB)" : "PAPR (dB)",

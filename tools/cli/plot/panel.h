@@ -5,13 +5,15 @@
 
 #include "curve.h"
 
-#define PLOT_MAX_PANELS 7
+#define PLOT_MAX_PANELS 11
 
 struct panel {
 	enum plot_panel kind;
 	const char *unit; /* of a spectrum's frequencies, or what a CCDF counts */
 	const struct plot_curve *curves;
 	size_t count;
+	const json_t *marked; /* the measurement whose bands a spectrum shows, or NULL */
+	bool with_aclr; /* and its figures, which is only clear if it is alone */
 	bool per_bit; /* errors are drawn against Eb/N0 */
 	double lowest; /* a CCDF is drawn down to this share */
 	double left, right, bottom, top; /* of the data */

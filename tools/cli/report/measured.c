@@ -3,14 +3,12 @@
 
 #include "measured.h"
 
-/* Never -0.00 */
-static double rounded(double value, double step)
+double measure_rounded(double value, double step)
 {
 	return round(value / step) * step + 0.0;
 }
 
-/* The unit in which @hertz is at least 1. */
-static double unit_of(double hertz, const char **name)
+double measure_unit(double hertz, const char **name)
 {
 	static const char *const names[] = { " Hz", " kHz", " MHz", " GHz" };
 	int prefix = hertz >= 1 ? fmin(log10(hertz) / 3, ARRAY_SIZE(names) - 1) : 0;
@@ -26,10 +24,10 @@ void measure_band_text(char text[BAND_TEXT_SIZE], const json_t *band)
 	double centre = report_value(band, hertz ? "centre_hz" : "centre");
 	double step = exp10(floor(log10(width)) - 3);
 	const char *name = "";
-	double unit = hertz ? unit_of(fmax(width, fabs(centre)), &name) : 1;
+	double unit = hertz ? measure_unit(fmax(width, fabs(centre)), &name) : 1;
 
-	snprintf(text, BAND_TEXT_SIZE, "%.6g%s at %.8g%s", rounded(width, step / 2) / unit, name,
-		 rounded(centre, step) / unit, name);
+	snprintf(text, BAND_TEXT_SIZE, "%.6g%s at %.8g%s", measure_rounded(width, step / 2) / unit,
+		 name, measure_rounded(centre, step) / unit, name);
 }
 
 static void print_peaks(const json_t *result, FILE *out)
@@ -39,7 +37,7 @@ static void print_peaks(const json_t *result, FILE *out)
 	bool hertz = isfinite(report_value(result, "rate"));
 
 	report_line(out, "mean power", "%.2f dBFS",
-		    rounded(report_value(result, "mean_power_db"), 0.01));
+		    measure_rounded(report_value(result, "mean_power_db"), 0.01));
 	report_line(out, "peak power", "%.2f dBFS, at sample %.15g",
 		    report_value(result, "peak_power_db"), report_value(result, "peak_sample"));
 	report_line(out, "peak to average", "%.2f dB, %s",
@@ -72,7 +70,7 @@ static void print_bands(const json_t *bands, FILE *out)
 		report_label(out, i ? "" : json_array_size(bands) > 1 ? "bands" : "band");
 		fputs(text, out);
 		if (isfinite(power))
-			fprintf(out, ", %.2f dBFS", rounded(power, 0.01));
+			fprintf(out, ", %.2f dBFS", measure_rounded(power, 0.01));
 		if (isfinite(evm))
 			fprintf(out, ", EVM %.2f%%", evm);
 		fputc('\n', out);
@@ -112,11 +110,11 @@ static void print_comparison(const json_t *result, const json_t *reference, FILE
 		    report_value(reference, "samples"),
 		    report_value(reference, "peak_to_average_db"));
 	report_line(out, "delay", "%.3f samples; %.0f are compared",
-		    rounded(report_value(result, "delay"), 0.001),
+		    measure_rounded(report_value(result, "delay"), 0.001),
 		    report_value(result, "compared_samples"));
 	report_line(out, "gain", "%.2f dB at %.1f degrees",
-		    rounded(report_value(result, "gain_db"), 0.01),
-		    rounded(report_value(result, "phase_degrees"), 0.1));
+		    measure_rounded(report_value(result, "gain_db"), 0.01),
+		    measure_rounded(report_value(result, "phase_degrees"), 0.1));
 	if (evm >= 0.005)
 		report_line(out, "EVM", "%.2f%%, or %.1f dB", evm, 20 * log10(evm / 100));
 	else
