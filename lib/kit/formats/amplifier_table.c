@@ -232,6 +232,21 @@ static int take_line(struct reader *reader, struct amplifier_table *table, const
 	return ret ?: add_row(reader, table, &cells);
 }
 
+/* What is copied from a data sheet has U+2212, or an en dash. */
+static char *with_plain_minus(char *line)
+{
+	char *to = line;
+
+	for (const char *from = line; *from; to++) {
+		bool minus = !strncmp(from, "\u2212", 3) || !strncmp(from, "\u2013", 3);
+
+		*to = minus ? '-' : *from;
+		from += minus ? 3 : 1;
+	}
+	*to = '\0';
+	return line;
+}
+
 static int by_input(const void *a, const void *b)
 {
 	const struct amplifier_row *one = a, *other = b;
@@ -276,7 +291,7 @@ int amplifier_table_read(struct amplifier_table *table, const char *path)
 	lines_init(&reader->lines, &reader->input, reader->line, sizeof(reader->line));
 	while (!ret && !(ret = lines_next(&reader->lines, &line)) && line)
 		if (line[strspn(line, SEPARATORS "\"\x1a")])
-			ret = take_line(reader, table, line);
+			ret = take_line(reader, table, with_plain_minus(line));
 	qsort(table->rows, table->count, sizeof(*table->rows), by_input);
 	ret = ret ?: amplifier_table_check(table, reader->input.name);
 	input_close(&reader->input);
