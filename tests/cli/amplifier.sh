@@ -82,6 +82,7 @@ least=$(jq '.schemes[0].backoff.input_db' whole.json)
 is "a little less would not do" "$(report '.schemes[0].amplified.evm_percent > 4' compare "${grid[@]}" \
 	ofdm --amplifier "table,file=turned.csv,backoff=$(jq -n "$least - 0.1")")" true
 # A limiter passes 1 - exp(-g) of a Gaussian signal's power, where g is the input back-off.
+# shellcheck disable=SC2016 # jq's variable
 is "the output's back-off is theory's, and backoff= still sets the run's" "$(report '.schemes[0] |
 	(.backoff | .limited_by, (.input_db / 10 | exp10) as $g |
 		(.output_db - 10 * ($g / (1 - (-$g | exp)) | log10) | fabs < 0.1)), .amplified.evm_percent < 0.01' \

@@ -108,6 +108,7 @@ texts() {
 print(*("".join(text.itertext()).strip() for text in tree.parse(sys.argv[1]).iterfind(".//{*}text")))' "$1"
 }
 
+# shellcheck disable=SC2016 # the backquotes are the point
 name='<b>&`x`_@1.cf32'
 cp heard.cf32 "$name"
 crest measure "$name" --reference sent.cf32 "${known[@]}" --plot sheet.svg >/dev/null

@@ -61,7 +61,7 @@ int tape_view(struct tape *tape, int64_t first, size_t count, const float comple
 	int ret = 0;
 
 	if (!tape->samples) {
-		tape->samples = calloc(HELD, COMPLEX_SIZE);
+		tape->samples = calloc(HELD, sizeof(*tape->samples));
 		tape->next = INT64_MAX;
 	}
 	if (!tape->samples)

@@ -11,7 +11,8 @@ double measure_rounded(double value, double step)
 double measure_unit(double hertz, const char **name)
 {
 	static const char *const names[] = { " Hz", " kHz", " MHz", " GHz" };
-	int prefix = hertz >= 1 ? fmin(log10(hertz) / 3, ARRAY_SIZE(names) - 1) : 0;
+	size_t last = ARRAY_SIZE(names) - 1;
+	size_t prefix = hertz >= 1 ? fmin(log10(hertz) / 3, last) : 0;
 
 	*name = names[prefix];
 	return pow(1000, prefix);
