@@ -66,6 +66,8 @@ KIT_PACKAGES := jansson
 KIT_SONAME := libcrestkit.so.0
 
 $(KIT_OBJS): OBJ_CFLAGS = -fPIC
+# Its loops run over every sample that is measured.
+$(B)/obj/lib/kit/measure/spectrum.o: OBJ_CFLAGS += -O3
 $(KIT_OBJS) $(B)/$(KIT_SONAME): private PACKAGES = $(KIT_PACKAGES)
 
 $(B)/$(KIT_SONAME): private LINK_FLAGS = -shared -Wl,-soname,$(KIT_SONAME) \

@@ -18,7 +18,7 @@ extern "C" {
  * its &struct crest_watch stopped it, or with the error of the system or the engine. Messages name
  * a field as the command does: ``--papr-reference`` is ``papr_reference``.
  *
- * A report is the JSON text that the command prints with ``--json``. Release it with free(). After
+ * A report is JSON text with the fields of the command's ``--json``, but for the times. Release it with free(). After
  * a failure it is NULL.
  *
  * A source or a sink serves one thread at a time. Calls that share no object may run at once.

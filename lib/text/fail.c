@@ -49,7 +49,7 @@ void error_set(struct crest_error *error, int code, const char *format, ...)
 	/* Messages quote the caller's text, cut anywhere, and must stay one harmless line. */
 	for (unsigned char *c = (unsigned char *)error->message; *c; c += printable_length(c))
 		if (!printable_length(c))
-			*c = *c >= '\t' && *c <= '\r' ? ' ' : '?';
+			*c = *c < ' ' ? ' ' : '?';
 }
 
 static const struct {

@@ -37,7 +37,7 @@ exits "an unknown engine" 2 'sfot.*soft' crest tx --random 1 --engine sfot
 exits "a device that is not there" 1 './crest9' crest tx --random 1 --engine ./crest9
 exits "a value stays one value" 2 'mod' crest tx --random 1 --mod 'qpsk fft=128'
 exits "even with quotes" 2 'quotes' crest tx --random 1 --mod 'qpsk" fft="128'
-exits "a name cannot steer the terminal" 1 'a\?\[2Jb' crest tx $'a\e[2Jb' -o out.cf32
+exits "a name cannot steer the terminal" 1 'a \[2Jb' crest tx $'a\e[2Jb' -o out.cf32
 
 # wrong REGEX FLAG...: refused before any file is touched; the input does not even exist
 wrong() {
@@ -61,10 +61,10 @@ is "-- ends the flags" "$(crest tx --json -o /dev/null -- --fft | jq .blocks)" 1
 like "schemes lists each" "$(report '.schemes[].name' schemes)" '^ofdm tpfdm slm pts'
 is "with its options' defaults" \
 	"$(report '.schemes[2].options[] | select(.name == "u").default' schemes)" 16
-is "with its operations and job flags" "$(report '.operations[], .job_flags[]' info)" "transmit lead-in"
+is "with its operations and job flags" "$(report '.operations[], .job_flags[]' info)" "transmit reduce lead-in"
 like "and in text" "$(crest schemes)" 'slm: .*u=.*\[16\].*The receiver needs'
 is "info describes the engine" "$(report '.engine, .workers, .card' info --threads 3)" "soft 3 null"
-like "and in text" "$(CREST_SIMD=generic crest info)" 'vector level +generic.*operations +transmit.job flags +lead-in'
+like "and in text" "$(CREST_SIMD=generic crest info)" 'vector level +generic.*operations +transmit reduce.job flags +lead-in'
 is "list works on any machine" "$(report '.cards | type' list)" array
 exits "the soft engine keeps no counters" 2 'only cards' crest stats --engine soft
 exits "stats of what is no card" 1 'crest list' crest stats --engine /dev/null

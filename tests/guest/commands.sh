@@ -77,7 +77,7 @@ like "and does so in a table" "$(<text.stdout)" '0000:02:00.0 +/dev/crest1 +cres
 is "info describes the first card" "$(field info '.engine, .workers, .card.abi_version')" \
 	"/dev/crest0 3 1"
 like "with its schemes" "$(field info '.schemes[]')" '^ofdm tpfdm slm pts'
-is "its operations and job flags" "$(field info '.operations[], .job_flags[]')" "transmit lead-in"
+is "its operations and job flags" "$(field info '.operations[], .job_flags[]')" "transmit reduce lead-in"
 is "and its limits" "$(field info '[.card[] | numbers] | min > 0')" true
 says "a card that is not there is named" missing '^1 .*/dev/crest2'
 is "CREST_ENGINE picks a card" "$(field variable .engine)" /dev/crest1

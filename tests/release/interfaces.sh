@@ -23,6 +23,8 @@ reports() {
 	json_fields tx --random 10000 --cfr target=7 -o a.cf32
 	json_fields rx a.cf32 -o a.bin
 	json_fields papr a.cf32 --block 64
+	json_fields cfr a.cf32 -o b.cf32 --target 6
+	json_fields measure b.cf32 --reference a.cf32
 	json_fields compare --used 52 --blocks 10000 "${errors[@]}" ofdm
 	crest compare --blocks 16 ofdm --json >result.json
 	json_fields plot result.json -o plot.svg
@@ -54,10 +56,19 @@ interfaces() {
 	reports
 }
 
-# compatible ABI: but for what is new, and for reserved words that have become fields
+# describe LIBRARY: its interface, for libabigail
+describe() {
+	abidw --headers-dir include --drop-private-types --exported-interfaces-only --no-corpus-path \
+		--no-comp-dir-path --no-show-locs --no-architecture --no-elf-needed --type-id-style hash \
+		"$BUILD/$1.so" >"$1.abi"
+}
+
+# compatible ABI [LIBRARY]: but for what is new, and for reserved words that have become fields
 compatible() {
-	/usr/bin/python3 "$RELEASE/unreserve.py" "$RECORDED/libcrest.abi" "$RECORDED/libcrest.abi" >before.abi &&
-		/usr/bin/python3 "$RELEASE/unreserve.py" "$RECORDED/libcrest.abi" "$1" >after.abi &&
+	local recorded=$RECORDED/${2:-libcrest}.abi
+
+	/usr/bin/python3 "$RELEASE/unreserve.py" "$recorded" "$recorded" >before.abi &&
+		/usr/bin/python3 "$RELEASE/unreserve.py" "$recorded" "$1" >after.abi &&
 		abidiff --no-added-syms before.abi after.abi
 }
 
@@ -70,16 +81,16 @@ finds() {
 
 mkdir include
 : >failures
-cp "$TOP/lib/api/crest.h" include
-abidw --headers-dir include --drop-private-types --exported-interfaces-only --no-corpus-path \
-	--no-comp-dir-path --no-show-locs --no-architecture --no-elf-needed --type-id-style hash \
-	"$BUILD/libcrest.so" >libcrest.abi
+cp "$TOP"/lib/{api/crest.h,kit/crestkit.h} include
+describe libcrest
+describe libcrestkit
 interfaces | LC_ALL=C sort -u >interfaces.txt
 
 is "every report was made" "$(<failures)" ""
 is "nothing that was recorded has changed or gone" \
 	"$(LC_ALL=C comm -23 "$RECORDED/interfaces.txt" interfaces.txt 2>&1)" ""
 ok "libabigail finds no change to a recorded function or type" compatible libcrest.abi
+ok "nor to one of the kit" compatible libcrestkit.abi libcrestkit
 
 # This structure has given reserved words to fields.
 within="/<class-decl name='crest_reception'/,/<\\/class-decl>/"
@@ -98,6 +109,6 @@ finds "a function that went" 'Removed function' \
 	"/<elf-symbol name='crest_reap'/d; /<function-decl name='crest_reap'/,/<\\/function-decl>/d"
 
 if [[ ${1:-} == --record && $tap_failed -eq 0 ]]; then
-	cp libcrest.abi interfaces.txt "$RECORDED"
+	cp libcrest.abi libcrestkit.abi interfaces.txt "$RECORDED"
 fi
 finish

@@ -22,6 +22,7 @@ cp "$TOP/README.md" given
 numpy "np.save('given/grid.npy', np.exp(2j * np.pi * np.random.default_rng(1).random((14, 612))))
 np.save('given/dmrs.npy', np.arange(612) % 2 == 0)"
 crest tx --preset lte5 --random 20 -o given/capture.sigmf-meta >/dev/null
+crest tx --preset lte5 --oversample 4 --random 20 -o given/carriers.sigmf-meta >/dev/null
 mkdir given/{tools,build}
 ln -s "$TOP/tools/crest-vm" given/tools
 ln -s "$BUILD/crest" given/build

@@ -14,7 +14,7 @@
 #define MIN_SEGMENT 256
 #define BINS_A_BAND 16
 /* All of the first 2 * FRAMES_AN_OCTAVE frames are taken, and so many of each doubling after. */
-#define FRAMES_AN_OCTAVE 16
+#define FRAMES_AN_OCTAVE 8
 #define MAX_STRIDE 1024
 
 int spending_init(struct spending *spending, const struct crest_shape *shape,
