@@ -216,6 +216,8 @@ struct crest_options {
 CREST_ASSERT_SIZE(crest_options, 128);
 
 #define CREST_PROFILE_REAL (1U << 0) /* mirror the tones, for a real signal */
+#define CREST_PROFILE_HALF_SHIFT (1U << 1) /* every tone lies half a spacing higher */
+#define CREST_PROFILE_PI2 (1U << 2) /* with symbol_bits of 1: the pi/2-BPSK of TS 38.211 5.1.1 */
 
 /**
  * struct crest_profile_desc - CREST_OP_TRANSMIT's grid, scheme and formats; its tables follow it
@@ -228,7 +230,7 @@ CREST_ASSERT_SIZE(crest_options, 128);
  * @repeat: how many times the symbols are sent, on consecutive clusters of data tones
  * @window: length of the cross-fade between blocks, at the base rate
  * @gain_db: applied last
- * @symbol_bits: bits in a QAM symbol: 1, 2, 4, 6, 8 or 10
+ * @symbol_bits: bits in a QAM symbol: 1, 2, 4, 6, 8, 10 or 12
  * @mapping: an &enum crest_mapping
  * @input_format: an &enum crest_format
  * @output_format: an &enum crest_format

@@ -387,6 +387,7 @@ enum crest_tone_role {
  * @guard: how far a reducer's error spreads past its bands, in Hz or else in shares of the rate
  * @operation: ``transmit`` or ``reduce``
  * @bands: the value of a reducer's ``bands``; empty if there is none
+ * @tone_offset: how far each tone lies above its bin, in spacings: 0.5 with ``half-shift``, else 0
  * @reserved: zero
  */
 struct crest_shape {
@@ -429,7 +430,8 @@ struct crest_shape {
 	double guard;
 	const char *operation;
 	const char *bands;
-	uint64_t reserved[30 - 2 * sizeof(char *) / sizeof(uint64_t)];
+	double tone_offset;
+	uint64_t reserved[29 - 2 * sizeof(char *) / sizeof(uint64_t)];
 };
 
 /**

@@ -26,7 +26,7 @@ static void fill_shape(struct crest_profile *profile, const struct params *param
 	profile->shape = (struct crest_shape){
 		.text = profile->text,
 		.scheme = profile->scheme,
-		.modulation = dp_modulation_name(desc->symbol_bits),
+		.modulation = dp_modulation_of(desc),
 		.input = format_name(desc->input_format),
 		.output = format_name(desc->output_format),
 		.tone_map = shape->roles,
@@ -61,6 +61,7 @@ static void fill_shape(struct crest_profile *profile, const struct params *param
 		.evm_limit = shape->evm_limit,
 		.operation = dp_operation_name(CREST_OP_TRANSMIT),
 		.bands = "",
+		.tone_offset = desc->flags & CREST_PROFILE_HALF_SHIFT ? 0.5 : 0,
 	};
 }
 

@@ -41,6 +41,10 @@ const struct dp_scheme_info *dp_scheme_info(unsigned int id);
 const struct dp_scheme_info *dp_cfr_info(void);
 /* The name of the modulation with this many bits a symbol, or NULL. */
 const char *dp_modulation_name(unsigned int symbol_bits);
+/* With CREST_PROFILE_PI2, it is this instead. */
+#define DP_PI2_BPSK "pi2bpsk"
+/* The name of a valid profile's modulation. */
+const char *dp_modulation_of(const struct crest_profile_desc *desc);
 
 /* Plans */
 

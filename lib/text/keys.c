@@ -9,6 +9,8 @@
 #include "params.h"
 
 #define MAX_SYMBOL_BITS 16
+#define PI2_BPSK \
+	(MAX_SYMBOL_BITS + 1) /* its place among the names, which otherwise go by their bits */
 #define MAX_CARRIER 1e12
 
 #define FIELD(member) .offset = offsetof(struct params, member)
@@ -190,7 +192,7 @@ static void print_pilots(const struct key *key, const struct params *params, FIL
 	}
 }
 
-static int parse_real(const struct key *key, struct params *params, const char *text,
+static int parse_flag(const struct key *key, struct params *params, const char *text,
 		      struct crest_error *error)
 {
 	static const char *const off_on[] = { "off", "on", "0", "1", "false", "true", NULL };
@@ -199,13 +201,13 @@ static int parse_real(const struct key *key, struct params *params, const char *
 	if (index < 0)
 		return index;
 	if (index % 2)
-		params->desc.flags |= CREST_PROFILE_REAL;
+		params->desc.flags |= key->flag;
 	return 0;
 }
 
-static void print_real(const struct key *key, const struct params *params, FILE *out)
+static void print_flag(const struct key *key, const struct params *params, FILE *out)
 {
-	if (params->desc.flags & CREST_PROFILE_REAL) {
+	if (params->desc.flags & key->flag) {
 		print_key(key, out);
 		fputs("on", out);
 	}
@@ -300,9 +302,30 @@ static void print_hertz(const struct key *key, const struct params *params, FILE
 	}
 }
 
-static const char *modulation_name(const void *set __attribute__((unused)), unsigned int bits)
+static const char *modulation_name(const void *set __attribute__((unused)), unsigned int index)
 {
-	return bits > MAX_SYMBOL_BITS ? NULL : dp_modulation_name(bits) ?: "";
+	if (index == PI2_BPSK)
+		return DP_PI2_BPSK;
+	return index > PI2_BPSK ? NULL : dp_modulation_name(index) ?: "";
+}
+
+static int parse_modulation(const struct key *key, struct params *params, const char *text,
+			    struct crest_error *error)
+{
+	int index = scan_name(key->name, text, key->names, key->set, error);
+
+	if (index < 0)
+		return index;
+	params->desc.symbol_bits = index == PI2_BPSK ? 1 : index;
+	if (index == PI2_BPSK)
+		params->desc.flags |= CREST_PROFILE_PI2;
+	return 0;
+}
+
+static void print_modulation(const struct key *key, const struct params *params, FILE *out)
+{
+	print_key(key, out);
+	fputs(dp_modulation_of(&params->desc), out);
 }
 
 static const char *const mappings[] = {
@@ -336,6 +359,7 @@ static const char *output_name(const void *set __attribute__((unused)), unsigned
 
 #define CUSTOM(parser, printer) .parse = parser, .print = printer
 #define COUNT(member, least) CUSTOM(parse_count, print_count), FIELD(member), .min = least
+#define FLAG(bit) CUSTOM(parse_flag, print_flag), .flag = bit
 #define CHOICE(member, fn) CUSTOM(parse_choice, print_choice), FIELD(member), .names = fn
 
 static const struct key keys[] = {
@@ -353,13 +377,16 @@ static const struct key keys[] = {
 	  CUSTOM(parse_polarity, print_cycle), FIELD(polarity) },
 	{ "cp", "LIST", "0", "cyclic prefix at the base rate; a list cycles from block to block",
 	  CUSTOM(parse_prefixes, print_cycle), FIELD(prefixes) },
-	{ "mod", NULL, "qpsk", "modulation", CHOICE(desc.symbol_bits, modulation_name) },
+	{ "mod", NULL, "qpsk", "modulation", CUSTOM(parse_modulation, print_modulation),
+	  .names = modulation_name },
 	{ "mapping", NULL, "3gpp", "Gray code of TS 38.211 or of IEEE 802.11",
 	  CHOICE(desc.mapping, name_in_array), .set = mappings },
 	{ "repeat", "D", "1", "send the symbols D times, on consecutive clusters of data tones",
 	  COUNT(desc.repeat, 1) },
 	{ "real", "", "off", "mirror tones 1 to N/2-1, for a real signal (DMT)",
-	  CUSTOM(parse_real, print_real) },
+	  FLAG(CREST_PROFILE_REAL) },
+	{ "half-shift", "", "off", "move every tone up by half a spacing, as LTE's uplink does",
+	  FLAG(CREST_PROFILE_HALF_SHIFT) },
 	{ "oversample", "L", "1", "output samples for each sample at the base rate",
 	  COUNT(desc.oversample, 1) },
 	{ "peak-oversample", "L", NULL,

@@ -36,6 +36,7 @@ struct key {
 	void (*print)(const struct key *key, const struct params *params, FILE *out);
 	size_t offset; /* in struct params, for the keys that share their functions */
 	uint32_t min;
+	uint32_t flag; /* the CREST_PROFILE_* bit of a key that is on or off */
 	name_fn *names;
 	const void *set;
 	const char *rival; /* another way to say the same, which this key ousts from a preset */

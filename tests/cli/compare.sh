@@ -36,6 +36,15 @@ holds "the cubic metric of OFDM is that of noise, and of a constant envelope -1.
 	'(.schemes[0].cubic_metric_db | near(4.0; 0.05)) and
 	(.schemes[1].cubic_metric_db | near(-0.974; 0.001))' --fft 1024 --peak-oversample 1 \
 	--blocks 1000 ofdm dft
+holds "pi2bpsk has the error rate of BPSK, with a half shift too" \
+	'all(.schemes[]; .evm_percent < 0.01 and (.errors[0].ber | near(0.0125; 0.0008)))' \
+	--tones=-26..25 --mod pi2bpsk --half-shift --cp 8 --window 4 --blocks 4000 --ebn0 4 ofdm dft
+holds "a shape takes pi2bpsk from 5.0 to 1.9 dB, at the same power" '.schemes |
+	(.[0].papr_db.mean | near(5.0; 0.1)) and (.[1].papr_db.mean | near(1.9; 0.1)) and
+	(.[1].power_change_db | near(0; 0.02)) and .[1].evm_percent < 0.01' \
+	--fft 1024 --tones=-300..299 --mod pi2bpsk --blocks 1000 dft dft,shape=0.28
+holds "a half-shifted tone misses a channel's null at DC" '.schemes[0].errors[0].bit_errors == 0' \
+	--tones=-4..3 --half-shift --cp 1 --channel 1,-1 --snr 60 --blocks 100 ofdm
 holds "only lcpts leaks, and only ti adds power" '.schemes | (.[0].leak_percent | near(14; 1.5))
 	and .[1].leak_percent == 0 and .[0].power_change_db == 0 and .[1].power_change_db > 0 and
 	all(.[]; .evm_percent < 0.001)' --fft 2048 --used 1702 --blocks 200 lcpts,v=8,w=2 ti

@@ -142,6 +142,7 @@ void ref_init(struct reference *ref, const struct params *params)
 		.oversample = desc->oversample,
 		.peak_oversample = desc->peak_oversample,
 		.real = desc->flags & CREST_PROFILE_REAL,
+		.half_shift = desc->flags & CREST_PROFILE_HALF_SHIFT,
 		.candidates = 1,
 		.choice_bits = 1,
 	};
@@ -225,6 +226,8 @@ double complex *ref_symbols(const struct reference *ref, const struct dp_job *jo
 			at++;
 		}
 		symbols[i] = qam(bits, desc->symbol_bits, desc->mapping == CREST_MAPPING_WIFI);
+		if (desc->flags & CREST_PROFILE_PI2)
+			symbols[i] *= cexp(I * M_PI / 2 * (i % 2)) * (1 + I) / sqrt(2);
 	}
 	return symbols;
 }
@@ -288,6 +291,12 @@ double ref_gain(const struct reference *ref)
 	return pow(10, ref->params->desc.gain_db / 20.0);
 }
 
+/* The half shift, at this many output samples after a block's prefix. */
+static double complex shift(const struct reference *ref, double time)
+{
+	return ref->half_shift ? cexp(I * M_PI * time / ref->fft / ref->oversample) : 1;
+}
+
 void ref_frame(const struct reference *ref, uint64_t block, const double complex *body,
 	       const double complex *before, double complex *out)
 {
@@ -296,11 +305,12 @@ void ref_frame(const struct reference *ref, uint64_t block, const double complex
 	double gain = ref_gain(ref);
 
 	for (size_t i = 0; i < prefix + size; i++) {
-		out[i] = body[(size - prefix + i) % size];
+		out[i] = body[(size - prefix + i) % size] * shift(ref, (double)i - prefix);
 		if (i + 1 < span) {
 			double rise = pow(sin(M_PI * (i + 1) / (2 * span)), 2);
 
-			out[i] = rise * out[i] + (1 - rise) * (before ? before[i] : 0);
+			out[i] = rise * out[i] +
+				 (1 - rise) * (before ? before[i] * shift(ref, size + i) : 0);
 		}
 		out[i] *= gain;
 	}

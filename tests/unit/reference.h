@@ -18,7 +18,7 @@ struct reference {
 	const struct params *params;
 	const struct ref_scheme *scheme;
 	uint32_t fft, oversample, peak_oversample;
-	bool real;
+	bool real, half_shift;
 	uint32_t *data, data_count; /* bins, in the order that they are filled */
 	uint32_t *side, side_count;
 	uint32_t *reserved, reserved_count;
@@ -60,7 +60,7 @@ void ref_candidate(const struct reference *ref, const double complex *symbols, u
 		   uint64_t choice, uint32_t oversample, double complex *samples);
 /* In output samples. */
 uint32_t ref_prefix(const struct reference *ref, uint64_t block);
-/* Write a block with its prefix, window and gain; @before is the previous block, or NULL. */
+/* Write a block with its prefix, half shift, window and gain; @before is the last one, or NULL. */
 void ref_frame(const struct reference *ref, uint64_t block, const double complex *body,
 	       const double complex *before, double complex *out);
 double ref_gain(const struct reference *ref);

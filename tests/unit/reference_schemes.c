@@ -12,7 +12,14 @@ static bool option_is(const struct reference *ref, const char *name, const char 
 static void dft_apply(const struct reference *ref, uint64_t choice __attribute__((unused)),
 		      double complex *values)
 {
-	ref_dft(values, ref->data_count, -1, 1 / sqrt(ref->data_count));
+	double a = (double)ref_option(ref, "shape", 0) / CREST_OPTION_UNIT;
+	uint32_t count = ref->data_count;
+	double complex in[count];
+
+	memcpy(in, values, sizeof(in));
+	for (uint32_t i = 0; i < count; i++)
+		values[i] = in[i] - a * (in[(i + 1) % count] + in[(i + count - 1) % count]);
+	ref_dft(values, count, -1, 1 / sqrt(count * (1 + 2 * a * a)));
 }
 
 static void times_matrix(double complex *values, uint32_t size,

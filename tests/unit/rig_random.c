@@ -38,6 +38,7 @@ static const struct family {
 	{ "tpfdm", DIVISOR, 0, 0 },
 	{ "tpfdm,twiddle=0", DIVISOR, 0, 0 },
 	{ "dft", 0, 0, 0 },
+	{ "dft,shape=0.3", 0, 0, 0 },
 	{ "dht", 0, 0, 0 },
 	{ "wht", DATA_POWER_OF_TWO, 0, 0 },
 	{ "slm,u=5", SEED, 2, 0 },
@@ -121,7 +122,8 @@ static void print_scheme_and_grid(FILE *out, uint64_t *seed, const struct family
 		fprintf(out, ",seed=%u", unit_draw_from(seed, 100));
 	if (side)
 		fprintf(out, ",side=%u", side);
-	fprintf(out, " fft=%u repeat=%u%s", fft, repeat, real ? " real" : "");
+	fprintf(out, " fft=%u repeat=%u%s", fft, repeat,
+		real ? " real" : PICK(seed, "", "", " half-shift"));
 	print_tones(out, seed, fft, real, data + side + family->reserved);
 }
 

@@ -30,6 +30,12 @@ static const char *const profiles[] = {
 	"scheme=pts,v=3,partition=adjacent,side=2 oversample=2",
 	"scheme=tpfdm,k=4,twiddle=0 used=52",
 	"scheme=dft used=37 mod=64qam",
+	"mod=4096qam",
+	"used=37 mod=4096qam mapping=wifi",
+	"used=37 mod=pi2bpsk mapping=wifi",
+	"used=51 repeat=3 mod=pi2bpsk scheme=lcpts,rest=3,side=6",
+	"half-shift fft=45 cp=9,7 window=5 oversample=3 mod=256qam",
+	"half-shift tones=-18..18 mod=pi2bpsk scheme=dft,shape=0.28 output=ci16",
 	"scheme=dht mod=16qam",
 	"scheme=wht mod=256qam",
 	"scheme=slm,set=hadamard,side=2",
@@ -56,6 +62,7 @@ static const char *const echo_profiles[] = {
 	"cp=4 scheme=tpfdm,k=8,twiddle=0 mod=16qam",
 	"cp=4 scheme=tpfdm,k=4,twiddle=0 repeat=2 real tones=1..24",
 	"cp=4 scheme=dft mod=16qam used=52 pilots=-21=1,-7=1,7=1,21=-1 polarity=1,1,-1",
+	"cp=4 scheme=dft,shape=0.28 mod=16qam repeat=2",
 	"cp=4 scheme=dht mod=16qam mapping=wifi",
 	"cp=4 scheme=dht used=45 repeat=3",
 	"cp=4 scheme=wht repeat=2 mod=16qam",
@@ -82,9 +89,10 @@ static const char *const repeated[] = {
 };
 
 static const char *const precoded[] = {
-	"cp=4 input=cf32 scheme=tpfdm,k=4",   "cp=4 input=cf32 scheme=tpfdm,k=8,twiddle=0",
-	"cp=4 input=cf32 scheme=dft used=52", "cp=4 input=cf32 scheme=dht",
-	"cp=4 input=cf32 scheme=dht used=37", "cp=4 input=cf32 scheme=wht",
+	"cp=4 input=cf32 scheme=tpfdm,k=4",	"cp=4 input=cf32 scheme=tpfdm,k=8,twiddle=0",
+	"cp=4 input=cf32 scheme=dft used=52",	"cp=4 input=cf32 scheme=dht",
+	"cp=4 input=cf32 scheme=dht used=37",	"cp=4 input=cf32 scheme=wht",
+	"cp=4 input=cf32 scheme=dft,shape=0.4",
 };
 
 struct loop {

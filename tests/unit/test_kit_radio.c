@@ -46,7 +46,7 @@ static void a_delay_turns_tones_below_dc_the_other_way(void **state UNUSED)
 	float complex response[8];
 	struct channel channel;
 
-	assert_int_equal(channel_init(&channel, "fixed,gains=3j,delays=0.5us", 8, 1e6), 0);
+	assert_int_equal(channel_init(&channel, "fixed,gains=3j,delays=0.5us", 8, 0, 1e6), 0);
 	channel_draw(&channel, response, 1, 0);
 	assert_near(cabs(response[1] - I * cexp(-M_PI / 8 * I)), 0, 1e-6);
 	assert_near(cabs(response[7] - I * cexp(M_PI / 8 * I)), 0, 1e-6);
@@ -61,7 +61,7 @@ static void indoor_a_has_unit_power_and_its_spread(void **state UNUSED)
 	float complex response[64];
 	struct channel channel;
 
-	assert_int_equal(channel_init(&channel, "itu-indoor-a", 64, 20e6), 0);
+	assert_int_equal(channel_init(&channel, "itu-indoor-a", 64, 0, 20e6), 0);
 	for (unsigned int block = 0; block < 20000; block++) {
 		channel_draw(&channel, response, 1, block);
 		power[0] += power_of(response[0]);

@@ -11,6 +11,7 @@ static const char *const profiles[] = {
 	"preset=nr100 carrier=3610565000 mod=256qam",
 	"preset=nr20 carrier=3500000123 oversample=4 window=8 output=ci16",
 	"preset=wifi20 window=2 scheme=slm,u=4",
+	"fft=128 tones=-36..35 cp=10,9,9 half-shift window=4 mod=pi2bpsk scheme=dft,shape=0.28",
 	"fft=32768 used=27264 cp=256,128 mod=16qam",
 };
 

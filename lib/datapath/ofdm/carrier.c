@@ -79,3 +79,51 @@ void dp_carrier_undo(const struct dp_block *block)
 	for (uint32_t bin = 0; bin < block->plan->shape.fft; bin++)
 		dp_put(block->spectrum, bin, turn(dp_get(block->spectrum, bin), forth));
 }
+
+bool dp_half_shift_plan(struct dp_ofdm *plan)
+{
+	uint64_t size = (uint64_t)plan->shape.fft * plan->shape.oversample;
+
+	if (!(plan->desc.flags & CREST_PROFILE_HALF_SHIFT))
+		return true;
+	if (plan->real)
+		return dp_refuse(plan,
+				 "half-shift would make a real signal complex; leave one out");
+	plan->half_shift = dp_alloc(plan->arena, size, sizeof(*plan->half_shift));
+	for (uint32_t i = 0; plan->half_shift && i < size; i++)
+		plan->half_shift[i] = dp_root(i, 2 * size, 1);
+	return plan->half_shift;
+}
+
+void dp_half_shift_apply(const struct dp_ofdm *plan, void *pairs)
+{
+	if (plan->half_shift)
+		plan->kernels->mix(pairs, plan->half_shift,
+				   plan->shape.fft * plan->shape.oversample);
+}
+
+void dp_half_shift_undo(const struct dp_ofdm *plan, struct dp_vec samples, uint32_t phase)
+{
+	for (size_t i = 0; plan->half_shift && i < plan->shape.fft; i++) {
+		struct dp_complex back = plan->half_shift[i * plan->shape.oversample + phase];
+
+		back.im = -back.im;
+		dp_put(samples, i, turn(dp_get(samples, i), back));
+	}
+}
+
+/* Half a spacing makes half a turn in a block's length. */
+void dp_continue(const struct dp_ofdm *plan, void *to, const void *from, size_t count)
+{
+	struct dp_complex x;
+
+	if (!plan->half_shift) {
+		memcpy(to, from, count * sizeof(x));
+		return;
+	}
+	for (size_t i = 0; i < count; i++) {
+		memcpy(&x, (const char *)from + i * sizeof(x), sizeof(x));
+		x = (struct dp_complex){ -x.re, -x.im };
+		memcpy((char *)to + i * sizeof(x), &x, sizeof(x));
+	}
+}

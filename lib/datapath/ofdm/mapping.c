@@ -83,7 +83,7 @@ void dp_bits_decide(const struct dp_block *block, struct dp_bit_writer *writer)
 	struct dp_bit_writer out = *writer;
 
 	for (uint32_t i = 0, hole = 0; i < plan->shape.symbols; i++) {
-		uint32_t label = dp_qam_decide(&qam, dp_get(block->symbols, i));
+		uint32_t label = dp_qam_decide(&qam, dp_get(block->symbols, i), i);
 		uint32_t count = qam.bits, end = (i + 1) * qam.bits;
 
 		for (; hole < plan->hole_count && plan->holes[hole] < end; hole++, count--) {

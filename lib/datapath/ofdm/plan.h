@@ -56,6 +56,7 @@ struct dp_ofdm {
 	struct dp_vec *phases; /* for each output sample in one at the base rate: its delay */
 	struct dp_vec halfway; /* the same for the middle phase of the peak grid */
 	struct dp_complex *roots; /* of the peak grid, scaled as the samples are; or NULL */
+	struct dp_complex *half_shift; /* the turn of each sample of a block's body; or NULL */
 	float *fade;
 	uint32_t fade_length;
 

@@ -11,16 +11,23 @@
 const char *dp_modulation_name(unsigned int symbol_bits)
 {
 	static const char *const names[] = {
-		[1] = "bpsk",  [2] = "qpsk",   [4] = "16qam",
-		[6] = "64qam", [8] = "256qam", [10] = "1024qam",
+		[1] = "bpsk",	[2] = "qpsk",	  [4] = "16qam",    [6] = "64qam",
+		[8] = "256qam", [10] = "1024qam", [12] = "4096qam",
 	};
 
 	return symbol_bits < DP_COUNT(names) ? names[symbol_bits] : NULL;
 }
 
-struct dp_qam dp_qam_make(uint32_t bits, enum crest_mapping mapping)
+const char *dp_modulation_of(const struct crest_profile_desc *desc)
 {
-	bool wifi = mapping == CREST_MAPPING_WIFI;
+	return desc->flags & CREST_PROFILE_PI2 ? DP_PI2_BPSK :
+						 dp_modulation_name(desc->symbol_bits);
+}
+
+struct dp_qam dp_qam_make(const struct crest_profile_desc *desc)
+{
+	bool wifi = desc->mapping == CREST_MAPPING_WIFI, rotates = desc->flags & CREST_PROFILE_PI2;
+	uint32_t bits = desc->symbol_bits;
 
 	return (struct dp_qam){
 		.bits = bits,
@@ -28,7 +35,8 @@ struct dp_qam dp_qam_make(uint32_t bits, enum crest_mapping mapping)
 		.stride = wifi ? 1 : 2,
 		.q_first = wifi ? bits / 2 : 1,
 		.inverted = wifi,
-		.scale = bits == 1 ? 1 : sqrt(1.5 / ((1 << bits) - 1)),
+		.rotates = rotates,
+		.scale = sqrt(bits > 1 ? 1.5 / ((1 << bits) - 1) : 1.0 / (1 + rotates)),
 	};
 }
 
@@ -58,21 +66,34 @@ static inline struct decision decide_axis(const struct dp_qam *qam, float value,
 	return (struct decision){ label, level * qam->scale };
 }
 
-uint32_t dp_qam_decide(const struct dp_qam *qam, struct dp_complex value)
+/* In proportion to the part of @value along the diagonal that pi/2-BPSK uses for this symbol. */
+static float along_diagonal(struct dp_complex value, uint32_t index)
 {
+	return index % 2 ? value.im - value.re : value.im + value.re;
+}
+
+uint32_t dp_qam_decide(const struct dp_qam *qam, struct dp_complex value, uint32_t index)
+{
+	if (qam->rotates)
+		return decide_axis(qam, along_diagonal(value, index), 0).label;
 	return decide_axis(qam, value.re, 0).label |
 	       (qam->bits > 1 ? decide_axis(qam, value.im, qam->q_first).label : 0);
 }
 
-struct dp_complex dp_qam_nearest(const struct dp_qam *qam, struct dp_complex value)
+struct dp_complex dp_qam_nearest(const struct dp_qam *qam, struct dp_complex value, uint32_t index)
 {
+	if (qam->rotates) {
+		float level = decide_axis(qam, along_diagonal(value, index), 0).level;
+
+		return (struct dp_complex){ index % 2 ? -level : level, level };
+	}
 	return (struct dp_complex){
 		decide_axis(qam, value.re, 0).level,
 		qam->bits > 1 ? decide_axis(qam, value.im, qam->q_first).level : 0,
 	};
 }
 
-float dp_qam_miss(const struct dp_qam *qam, struct dp_complex value)
+float dp_qam_miss(const struct dp_qam *qam, struct dp_complex value, uint32_t index)
 {
-	return dp_norm(dp_minus(value, dp_qam_nearest(qam, value)));
+	return dp_norm(dp_minus(value, dp_qam_nearest(qam, value, index)));
 }

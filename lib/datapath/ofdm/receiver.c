@@ -49,6 +49,7 @@ static void analyse(struct dp_block *block, const char *body)
 	dp_zero(sum, dp_padded(fft));
 	for (uint32_t p = 0; p < phases; p++) {
 		read_phase(plan, phase, body + p * plan->shape.sample_size);
+		dp_half_shift_undo(plan, phase, p);
 		block->kernels->fft(&plan->fft, dp_swap(phase), dp_swap(phase), NULL, block->work);
 		if (p)
 			block->kernels->multiply(dp_swap(phase), dp_swap(phase), plan->phases[p],
@@ -149,7 +150,7 @@ static void write_points(const struct dp_block *block, char *out)
 	const struct dp_ofdm *plan = block->plan;
 
 	for (uint32_t i = 0; i < plan->shape.symbols; i++) {
-		struct dp_complex point = dp_qam_nearest(&plan->qam, dp_get(block->symbols, i));
+		struct dp_complex point = dp_qam_nearest(&plan->qam, dp_get(block->symbols, i), i);
 
 		memcpy(out + i * sizeof(point), &point, sizeof(point));
 	}

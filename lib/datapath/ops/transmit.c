@@ -98,6 +98,16 @@ static float make_body(struct dp_block *block, void *pairs)
 					  plan->gain, pairs);
 }
 
+/* As make_body(), with the turns that change no magnitude. */
+static float make_turned_body(struct dp_block *block, void *pairs)
+{
+	float peak = make_body(block, pairs);
+
+	dp_half_shift_apply(block->plan, pairs);
+	dp_carrier_apply(block, pairs);
+	return peak;
+}
+
 /* Fade in from the block before, and keep how this one would go on for the next. */
 static void cross_fade(const struct dp_block *block, float *prefix, const float *body)
 {
@@ -108,8 +118,8 @@ static void cross_fade(const struct dp_block *block, float *prefix, const float 
 		float rise = plan->fade[i / 2];
 
 		prefix[i] = rise * prefix[i] + (1 - rise) * tail[i];
-		tail[i] = body[i];
 	}
+	dp_continue(plan, tail, body, plan->fade_length);
 }
 
 /* Can the kernel write the body straight into the output? */
@@ -127,12 +137,11 @@ static size_t emit(struct dp_block *block, char *output, struct dp_result *resul
 	size_t body = plan->shape.fft * plan->shape.oversample, pair = sizeof(struct dp_complex);
 	size_t bytes = (prefix + body) * plan->shape.sample_size;
 	char *frame = writes_in_place(plan) ? output : dp_at(block, plan->stage);
-	float peak = make_body(block, frame + prefix * pair);
+	float peak = make_turned_body(block, frame + prefix * pair);
 
-	dp_carrier_apply(block, frame + prefix * pair);
 	result->peak = MAX(peak, result->peak);
 	if (prefix)
-		memcpy(frame, frame + body * pair, prefix * pair);
+		dp_continue(plan, frame, frame + body * pair, prefix);
 	if (frame == output)
 		return bytes;
 
@@ -156,9 +165,8 @@ static void start_window(struct dp_block *block, const struct dp_job *job)
 	block->index = job->first_block - 1;
 	read_symbols(block, job, 0);
 	choose(block);
-	make_body(block, dp_at(block, plan->stage));
-	dp_carrier_apply(block, dp_at(block, plan->stage));
-	memcpy(dp_at(block, plan->tail), dp_at(block, plan->stage), bytes);
+	make_turned_body(block, dp_at(block, plan->stage));
+	dp_continue(plan, dp_at(block, plan->tail), dp_at(block, plan->stage), plan->fade_length);
 }
 
 #define PUT_FIELD(at, field, value)                                       \

@@ -22,7 +22,7 @@ static bool plan_basics(struct dp_ofdm *plan)
 	plan->gain = pow(10, desc->gain_db / 20.0);
 	plan->scale = (plan->real ? 2 : 1) / sqrt(desc->fft);
 	plan->power_of_tone = (plan->real ? 2.0 : 1.0) / desc->fft;
-	plan->qam = dp_qam_make(desc->symbol_bits, desc->mapping);
+	plan->qam = dp_qam_make(desc);
 	plan->random = dp_option(plan, "seed");
 	return dp_plan_choices(plan, 1, 1) &&
 	       dp_fft_plan(plan->arena, &plan->fft, desc->fft, plan->scale);
@@ -125,10 +125,10 @@ static bool plan_scratch(struct dp_ofdm *plan)
 
 static bool plan_all(struct dp_ofdm *plan)
 {
-	if (dp_transmit_read(plan) && plan_basics(plan) && dp_grid_plan(plan) &&
-	    dp_side_plan(plan) && plan_delays(plan) && plan_scheme(plan) && plan_synthesis(plan) &&
-	    plan_reshaping(plan) && plan_window(plan) && plan_scratch(plan) &&
-	    dp_carrier_check(plan))
+	if (dp_transmit_read(plan) && plan_basics(plan) && dp_half_shift_plan(plan) &&
+	    dp_grid_plan(plan) && dp_side_plan(plan) && plan_delays(plan) && plan_scheme(plan) &&
+	    plan_synthesis(plan) && plan_reshaping(plan) && plan_window(plan) &&
+	    plan_scratch(plan) && dp_carrier_check(plan))
 		return true;
 	if (plan->arena->full)
 		dp_fail(plan->arena->error, CREST_STATUS_OVER_LIMIT,

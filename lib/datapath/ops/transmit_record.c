@@ -6,6 +6,7 @@
 #include "datapath/schemes/registry.h"
 #include "transmit.h"
 
+#define ALL_FLAGS (CREST_PROFILE_REAL | CREST_PROFILE_HALF_SHIFT | CREST_PROFILE_PI2)
 #define MAX_GAIN_DB 200
 #define DEFAULT_PEAK_OVERSAMPLE 4
 
@@ -20,8 +21,9 @@ static bool read_fixed(struct dp_ofdm *plan)
 		return false;
 	if (desc->reserved)
 		return dp_refuse(plan, "reserved=%u: use 0", desc->reserved);
-	if (desc->flags & ~CREST_PROFILE_REAL)
-		return unsupported(plan, "flags=%#x: use CREST_PROFILE_REAL or 0", desc->flags);
+	if (desc->flags & ~ALL_FLAGS)
+		return unsupported(plan, "flags=%#x: use CREST_PROFILE_REAL, _HALF_SHIFT and _PI2",
+				   desc->flags);
 	return true;
 }
 
@@ -88,8 +90,11 @@ static bool check_fields(struct dp_ofdm *plan)
 		return dp_refuse(plan, "gain=%g: use from -%u to %u dB", desc->gain_db, MAX_GAIN_DB,
 				 MAX_GAIN_DB);
 	if (!dp_modulation_name(desc->symbol_bits))
-		return unsupported(plan, "symbol_bits=%u: use 1, 2, 4, 6, 8 or 10",
+		return unsupported(plan, "symbol_bits=%u: use 1, 2, 4, 6, 8, 10 or 12",
 				   desc->symbol_bits);
+	if (desc->flags & CREST_PROFILE_PI2 && desc->symbol_bits != 1)
+		return dp_refuse(plan, "symbol_bits=%u: CREST_PROFILE_PI2 is for BPSK; use 1",
+				 desc->symbol_bits);
 	if (desc->mapping > CREST_MAPPING_WIFI)
 		return unsupported(plan, "mapping=%u: use 3gpp or wifi", desc->mapping);
 	if (desc->input_format > CREST_FORMAT_CF32)

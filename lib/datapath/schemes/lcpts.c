@@ -165,7 +165,8 @@ static float mean_miss(const struct dp_ofdm *plan, struct dp_vec bins)
 	float sum = 0;
 
 	for (uint32_t i = 0; i < plan->shape.data_tones; i++)
-		sum += dp_qam_miss(&plan->qam, dp_get(bins, plan->data[i]));
+		sum += dp_qam_miss(&plan->qam, dp_get(bins, plan->data[i]),
+				   i % plan->shape.symbols);
 	return sum / plan->shape.data_tones;
 }
 

@@ -35,6 +35,9 @@ static bool check(struct dp_ofdm *plan, uint32_t p, uint32_t w)
 	if (plan->desc.repeat > 1)
 		return dp_refuse(plan, "repeat=%u does not go with spr; drop it, or use twostage",
 				 plan->desc.repeat);
+	if (plan->qam.rotates)
+		return dp_refuse(plan,
+				 "mod=pi2bpsk does not go with spr; use bpsk, or qpsk or more");
 	if (w == 4 && plan->qam.bits == 1)
 		return dp_refuse(plan,
 				 "spr,w=4 needs two bits a tone, and mod=bpsk has one; use w=2");

@@ -31,7 +31,8 @@ static bool plan_ti(struct dp_ofdm *plan)
 	struct ti *ti;
 
 	if (plan->qam.bits == 1)
-		return dp_refuse(plan, "mod=bpsk does not go with ti; use qpsk or more");
+		return dp_refuse(plan, "mod=%s does not go with ti; use qpsk or more",
+				 dp_modulation_of(&plan->desc));
 	ti = plan->state = dp_alloc(plan->arena, 1, sizeof(*ti));
 	if (!ti || !dp_alloc_vec(plan->arena, &ti->moves, DP_MOVES))
 		return false;

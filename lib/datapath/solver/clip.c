@@ -57,7 +57,7 @@ static double number(const struct dp_ofdm *plan, unsigned int option, double fal
 /* TS 38.104 table 6.5.2.2-1. */
 static double standard_evm(uint32_t symbol_bits)
 {
-	static const double limits[] = { 17.5, 17.5, 12.5, 8, 3.5, 2.5 };
+	static const double limits[] = { 17.5, 17.5, 12.5, 8, 3.5, 2.5, 1.26 };
 
 	return limits[symbol_bits / 2];
 }

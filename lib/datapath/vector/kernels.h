@@ -83,6 +83,7 @@ struct dp_qam {
 	uint32_t bits, axis_bits;
 	uint32_t stride, q_first; /* between the bits of an axis; where Q starts */
 	bool inverted; /* a 1, not a 0, stands for the positive side */
+	bool rotates; /* pi/2-BPSK: the axis is 1 + j for a block's even symbols, else -1 + j */
 	float scale;
 };
 
@@ -160,6 +161,8 @@ typedef float dp_interleave_fn(const struct dp_synth *synth, float *wave, uint32
 			       void *pairs);
 /* The same for whole rows that need neither gain nor measuring. */
 typedef void dp_pairs_fn(const float *wave, uint32_t rows, void *pairs);
+/* Multiply just @count pairs, at any alignment, each by its own factor. */
+typedef void dp_mix_fn(void *pairs, const struct dp_complex *by, uint32_t count);
 /* Round @count pairs to integers of @bytes each, in place; returns how many pairs saturated. */
 typedef uint32_t dp_quantise_fn(float *pairs, uint32_t count, uint32_t bytes);
 
@@ -245,7 +248,7 @@ typedef void dp_fir_fn(struct dp_vec out, struct dp_vec in, uint32_t count, cons
 	X(map) X(split) X(multiply) X(add) X(energy) X(turn) X(select) \
 	X(columns) X(fft) X(fft_peak) X(fft_parts) X(fft_again) \
 	X(synthesise) X(synthesise_pairs) X(analyse) \
-	X(interleave) X(pairs) X(quantise) \
+	X(interleave) X(pairs) X(mix) X(quantise) \
 	X(lowest) X(probe) X(sum_peak) X(strong) X(summit) X(probe_moves) \
 	X(probe_table) X(add_waves) \
 	X(above) X(add_impulse) X(relax) X(excess) \

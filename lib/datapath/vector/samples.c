@@ -64,6 +64,29 @@ float KERNEL(interleave)(const struct dp_synth *synth, float *samples, uint32_t 
 	return peak;
 }
 
+#define PART(i, x) ((i) / 2 * 2 + (x))
+
+INLINE vf pairs_times(vf x, vf by)
+{
+	vf crossed = SHUFFLE(x, x, PARTNER, 1) * SHUFFLE(by, by, PART, 1);
+
+	return x * SHUFFLE(by, by, PART, 0) + flip(crossed, ~(vu)LANE_NUMBERS << 31);
+}
+
+void KERNEL(mix)(void *pairs, const struct dp_complex *by, uint32_t count)
+{
+	size_t left = count * sizeof(*by);
+	vf x = { 0 }, factors = { 0 };
+	char *at = pairs;
+
+	for (; left >= sizeof(vf); left -= sizeof(vf), at += sizeof(vf), by += W / 2)
+		store(at, pairs_times(load(at), load(by)));
+	memcpy(&x, at, left);
+	memcpy(&factors, by, left);
+	x = pairs_times(x, factors);
+	memcpy(at, &x, left);
+}
+
 INLINE uint32_t quantise(float *pairs, uint32_t count, const uint32_t bytes)
 {
 	const float full = 1 << (8 * bytes - 1);

@@ -41,6 +41,16 @@ INLINE void map_loop(float scale, const uint8_t *bytes, uint32_t offset, uint32_
 	}
 }
 
+/* From the real axis onto the two diagonals in turn. */
+static void rotate(struct dp_vec values, uint32_t count)
+{
+	for (size_t i = 0; i < count; i += W) {
+		vf level = load(values.re + i);
+
+		cstore(values, i, (struct cv){ flip(level, (vu)LANE_NUMBERS << 31), level });
+	}
+}
+
 #define MAP_WITH(bits)                                                                \
 	case bits:                                                                    \
 		if (qam->inverted)                                                    \
@@ -59,7 +69,10 @@ void KERNEL(map)(const struct dp_qam *qam, const uint8_t *bytes, uint32_t offset
 		MAP_WITH(6);
 		MAP_WITH(8);
 		MAP_WITH(10);
+		MAP_WITH(12);
 	}
+	if (qam->rotates)
+		rotate(out, count);
 }
 
 void KERNEL(split)(const void *pairs, uint32_t count, struct dp_vec out)

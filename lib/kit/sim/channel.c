@@ -118,7 +118,8 @@ static int parse(struct model_spec *spec, double rate, bool *fades, struct taps 
 	return ret || !delays ? ret : parse_delays(spec, delays, rate, taps);
 }
 
-int channel_init(struct channel *channel, const char *text, uint32_t fft, double rate)
+int channel_init(struct channel *channel, const char *text, uint32_t fft, double offset,
+		 double rate)
 {
 	struct taps taps = { 0 };
 	struct model_spec spec = { .flag = "--channel", .text = text };
@@ -141,7 +142,7 @@ int channel_init(struct channel *channel, const char *text, uint32_t fft, double
 	for (uint32_t tap = 0; tap < taps.count; tap++) {
 		channel->longest = fmax(channel->longest, taps.delays[tap]);
 		for (uint32_t bin = 0; bin < fft; bin++) {
-			double tone = signed_tone(bin, fft);
+			double tone = signed_tone(bin, fft) + offset;
 
 			channel->responses[tap * fft + bin] =
 				taps.gains[tap] / norm *

@@ -22,8 +22,12 @@ static inline int signed_tone(uint32_t bin, uint32_t fft)
 	return 2 * bin < fft ? (int)bin : (int)bin - (int)fft;
 }
 
-/* @rate is the base sample rate, or 0. Freeing is safe on one that is zeroed, or failed. */
-int channel_init(struct channel *channel, const char *text, uint32_t fft, double rate);
+/*
+ * Each tone lies @offset spacings above its bin, and @rate is the base sample rate, or 0. Freeing is
+ * safe on one that is zeroed, or failed.
+ */
+int channel_init(struct channel *channel, const char *text, uint32_t fft, double offset,
+		 double rate);
 void channel_free(struct channel *channel);
 /* The gain of each bin, from DC upward. */
 void channel_draw(const struct channel *channel, float complex *response, uint64_t seed,

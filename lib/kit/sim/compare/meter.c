@@ -22,11 +22,22 @@ struct meter {
 	struct dp_transform *wide, *narrow;
 	struct analyser *analyser;
 	float complex *frame, *vectors[VECTORS];
+	float complex *centring; /* turns a body so that its tones lie on the bins; NULL if they do */
 	uint8_t *bits;
 
 	struct moments moments;
 	struct tally tally; /* without its PAPR */
 };
+
+static bool plan_centring(struct meter *meter, double offset)
+{
+	if (!offset)
+		return true;
+	meter->centring = calloc(meter->body, sizeof(*meter->centring));
+	for (uint32_t i = 0; meter->centring && i < meter->body; i++)
+		meter->centring[i] = cexp(-2 * M_PI * I * offset * i / meter->body);
+	return meter->centring;
+}
 
 struct meter *meter_new(const struct comparison *comparison)
 {
@@ -46,6 +57,7 @@ struct meter *meter_new(const struct comparison *comparison)
 	meter->frame = calloc(shape->max_block_samples, sizeof(*meter->frame));
 	meter->bits = calloc(shape->fft * shape->symbol_bits / 8 + 2, 1);
 	good = meter->wide && meter->narrow && meter->analyser && meter->frame && meter->bits &&
+	       plan_centring(meter, shape->tone_offset) &&
 	       spectrum_init(&meter->tally.spectrum, entry->tally.spectrum.size);
 	for (unsigned int i = 0; good && i < VECTORS; i++) {
 		meter->vectors[i] = calloc(meter->fft, sizeof(*meter->frame));
@@ -67,6 +79,7 @@ void meter_free(struct meter *meter)
 	for (unsigned int i = 0; i < VECTORS; i++)
 		free(meter->vectors[i]);
 	free(meter->frame);
+	free(meter->centring);
 	free(meter->bits);
 	tally_free(&meter->tally);
 	free(meter);
@@ -77,10 +90,15 @@ static void to_bins(struct meter *meter, float complex *bins, const float comple
 		    size_t count)
 {
 	float complex *wide = meter->frame + count - meter->body;
+	const float complex *body = samples + count - meter->body;
 	float scale = sqrt(meter->fft) / meter->body;
 
-	dp_transform_run(meter->wide, (float *)wide, (const float *)(samples + count - meter->body),
-			 false);
+	if (meter->centring) {
+		for (uint32_t i = 0; i < meter->body; i++)
+			wide[i] = body[i] * meter->centring[i];
+		body = wide;
+	}
+	dp_transform_run(meter->wide, (float *)wide, (const float *)body, false);
 	for (uint32_t bin = 0; bin < meter->fft; bin++)
 		bins[bin] =
 			wide[2 * bin < meter->fft ? bin : meter->body - meter->fft + bin] * scale;

@@ -182,7 +182,9 @@ static int plan_errors(struct comparison *comparison, const struct crest_profile
 	question->channel = question->channel ?: "awgn";
 	ret = parse_snrs(comparison, question->snr ? "--snr" : "--ebn0",
 			 question->snr ?: question->ebn0);
-	ret = ret ?: channel_init(&comparison->channel, question->channel, grid->fft, grid->rate);
+	ret = ret   ?:
+		      channel_init(&comparison->channel, question->channel, grid->fft,
+				   grid->tone_offset, grid->rate);
 	return ret ?: check_prefix(comparison, profile);
 }
 

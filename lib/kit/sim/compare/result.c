@@ -92,7 +92,8 @@ struct band compare_channel(const struct comparison *comparison, const struct en
 	compare_band(comparison->grid, &low, &high);
 	width = high - low + 1;
 	*spacing = (comparison->spacing ?: usual_spacing(comparison->grid, width)) / tones;
-	return (struct band){ (low + high) / 2.0 / tones, width / tones };
+	return (struct band){ ((low + high) / 2.0 + entry->shape->tone_offset) / tones,
+			      width / tones };
 }
 
 double compare_evm_percent(const struct entry *entry)

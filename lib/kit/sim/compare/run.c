@@ -362,8 +362,9 @@ static int equip(struct worker *worker, struct run *run, const struct crest_comp
 
 		ret = kit_profile(&worker->senders[i], worker->engine, "%s", text);
 		ret = ret   ?:
-			      kit_profile(&worker->receivers[i], worker->cpu,
-					  "%s oversample=1 cp=0 window=0 cfr=", text);
+			      kit_profile(
+				      &worker->receivers[i], worker->cpu,
+				      "%s oversample=1 cp=0 window=0 half-shift=off cfr=", text);
 	}
 	if (ret)
 		return ret;
