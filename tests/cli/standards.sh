@@ -12,7 +12,8 @@ profile() {
 payload 120000 >in.bin
 
 is "presets lists each" "$(report '.presets[].name' presets)" \
-	"wifi20 lte1.4 lte3 lte5 lte10 lte15 lte20 nr20 nr40 nr100 wimax"
+	"wifi20 lte1.4 lte3 lte5 lte10 lte15 lte20 nr20 nr40 nr100 wimax $(echo lte{1.4,3,5,10,15,20}-ul \
+		nr20-15k nr400 wifi{20,80}-ax dvbt2-{8,32}k)"
 like "and in text" "$(crest presets)" 'nr100 +4096 +3276 +0 +30 +122.88 +100 '
 # Name, tones, their spacing, and the blocks that take this many microseconds
 while read -r name tones spacing blocks time; do
@@ -33,6 +34,53 @@ done <<-EOF
 	nr40 $((106 * 12)) 30000 14 500
 	nr100 $((273 * 12)) 30000 14 500
 	wimax 1702 10937.5 7 720
+	lte1.4-ul $((6 * 12)) 15000 7 500
+	lte3-ul $((15 * 12)) 15000 7 500
+	lte5-ul $((25 * 12)) 15000 7 500
+	lte10-ul $((50 * 12)) 15000 7 500
+	lte15-ul $((75 * 12)) 15000 7 500
+	lte20-ul $((100 * 12)) 15000 7 500
+	nr20-15k $((106 * 12)) 15000 7 500
+	nr400 $((264 * 12)) 120000 56 500
+	wifi20-ax 234 78125 5 68
+	wifi80-ax 980 78125 5 68
+EOF
+while read -r name tones time; do
+	rate=$(report ".presets[] | select(.name == \"$name\") | .rate" presets)
+	is "$name: tones, and a block's nanoseconds" \
+		"$(report ".symbols_per_block, (.samples * 1e9 / $rate | round)" tx --preset "$name" --random 1)" \
+		"$tones $time"
+done <<-EOF
+	dvbt2-8k 6817 $((896000 * 33 / 32))
+	dvbt2-32k 27265 $((3584000 * 33 / 32))
+EOF
+
+head -c 126 in.bin >slot.bin
+crest tx --preset lte1.4-ul slot.bin -o up.cf32 >/dev/null
+ok "lte1.4-ul: a slot is the sum of TS 36.211 5.6, after the precoding of 5.3.3" numpy "
+signs = 1 - 2.0 * np.unpackbits(np.fromfile('slot.bin', 'u1')).reshape(7, 72, 2)
+grid = np.fft.fft(signs @ [1, 1j] / 2 ** .5, norm='ortho')
+slot = [np.exp(2j * np.pi * np.outer(np.arange(-cp, 128), np.arange(-36, 36) + .5) / 128) @ a
+        for cp, a in zip([10] + [9] * 6, grid)]
+assert abs(np.fromfile('up.cf32', 'c8') - np.concatenate(slot) / 128 ** .5).max() < 1e-5"
+is "compare takes only the grid of a preset that has a scheme" \
+	"$(report '.schemes[].scheme' compare --preset lte1.4-ul --blocks 7 ofdm dft)" "ofdm dft"
+like "and with none named, tries the usual ones" \
+	"$(report '.schemes[].scheme' compare --preset lte1.4-ul --blocks 7)" "^ofdm .* dft "
+
+while read -r name fft edge gap places; do
+	crest tx --preset "$name" --random 130 -o he.cf32 >/dev/null
+	ok "$name: the unit's tones, and pilots from the scrambler's fifth bit" numpy "
+bits = [1] * 7
+for _ in range(134): bits.append(bits[-7] ^ bits[-4])
+bins = np.fft.fft(np.fromfile('he.cf32', 'c8').reshape(130, -1)[:, -$fft:], norm='ortho')
+tones, upper = abs(np.fft.fftfreq($fft, 1 / $fft)), np.array([$places])
+assert abs(abs(bins) - (tones >= $gap) * (tones <= $edge)).max() < 1e-5
+signs = np.resize([1, 1, 1, -1, -1, 1, 1, 1], 2 * len(upper))
+assert abs(bins[:, np.r_[-upper[::-1], upper]] - np.outer(1 - 2 * np.array(bits[11:]), signs)).max() < 1e-5"
+done <<-EOF
+	wifi20-ax 256 122 2 22,48,90,116
+	wifi80-ax 1024 500 3 24,92,158,226,266,334,400,468
 EOF
 
 crest tx --preset wifi20 --random 260 -o wifi.cf32 >/dev/null

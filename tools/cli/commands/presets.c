@@ -13,7 +13,7 @@ static json_t *json_preset(const struct crest_preset *preset, const struct crest
 
 static void print_preset(const struct crest_preset *preset, const struct crest_shape *shape)
 {
-	printf("%-7s %5u %5u %6u %9g %8g %8g  %s\n", preset->name, shape->fft, shape->data_tones,
+	printf("%-9s %5u %5u %6u %9g %8g %8g  %s\n", preset->name, shape->fft, shape->data_tones,
 	       shape->pilot_tones, shape->rate / shape->fft / 1e3, shape->rate / 1e6,
 	       shape->bandwidth / 1e6, preset->summary);
 }
@@ -26,7 +26,7 @@ static int run(const struct call *call)
 	int ret = setup_engine_named(&engine, "soft,threads=0");
 
 	if (!ret && !call->json)
-		puts("preset    fft  data pilots  tone kHz rate MHz band MHz  standard");
+		puts("preset      fft  data pilots  tone kHz rate MHz band MHz  standard");
 	for (unsigned int i = 0; !ret && !crest_preset_describe(i, &preset); i++) {
 		struct crest_profile *profile;
 

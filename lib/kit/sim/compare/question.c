@@ -188,12 +188,13 @@ static int plan_errors(struct comparison *comparison, const struct crest_profile
 	return ret ?: check_prefix(comparison, profile);
 }
 
-/* --scheme names one more, and --cfr is for every scheme. */
+/* --scheme names one more, which a preset's scheme does not; --cfr is for every scheme. */
 static int take_scheme_flags(struct comparison *comparison, const char **cfr)
 {
 	struct question *question = &comparison->question;
 	struct crest_profile *profile = NULL;
-	int ret = kit_profile(&profile, comparison->engine, "%s", question->profile ?: "");
+	int ret = kit_profile(&profile, comparison->engine, "scheme=" BASELINE " %s",
+			      question->profile ?: "");
 
 	if (ret)
 		return ret;
