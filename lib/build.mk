@@ -59,7 +59,8 @@ $(B)/libcrest.a: $(B)/obj/libcrest.o
 	$(archive)
 
 # libcrestkit and the command have their own copies of the parsers, which libcrest does not export.
-PARSER_OBJS := $(call objects,$(patsubst %,lib/text/%.c,carriers complex_text fail scan spelling))
+PARSER_OBJS := $(call objects,$(patsubst %,lib/text/%.c,carriers complex_text fail rivals scan \
+	spelling))
 KIT_OBJS := $(call objects,$(sort $(shell find lib/kit -name '*.c' 2>/dev/null)))
 KIT_PARTS := $(KIT_OBJS) $(PARSER_OBJS) $(B)/libdatapath.a $(call record,kit.list,$(KIT_OBJS))
 KIT_PACKAGES := jansson

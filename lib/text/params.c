@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "params.h"
+#include "rivals.h"
 
 #define MAX_TEXT (4U << 20)
 #define SPACES " \t\n\v\f\r"
@@ -64,8 +65,9 @@ static int key_index(const char *name)
 	return scan_name("key", name, key_name, key_at(0), NULL);
 }
 
-/* Give the preset's values to the keys that have none. They point into @copy, which is to free. */
-static int add_preset(const char *values[MAX_KEYS], char **copy, struct crest_error *error)
+/* Give the preset's values to the keys that @text left out. They point into @copy, which is to free. */
+static int add_preset(const char *text, const char *values[MAX_KEYS], char **copy,
+		      struct crest_error *error)
 {
 	const char *name = values[key_index("preset")], *usual[MAX_KEYS] = { 0 };
 	int ret;
@@ -78,10 +80,8 @@ static int add_preset(const char *values[MAX_KEYS], char **copy, struct crest_er
 	*copy = strdup(preset_text(ret));
 	if (!*copy)
 		return fail_memory(error);
+	rivals_oust(*copy, text);
 	ret = split_keys(key_at(0), *copy, usual, error);
-	for (unsigned int i = 0; key_at(i); i++)
-		if (values[i] && key_at(i)->rival)
-			usual[key_index(key_at(i)->rival)] = NULL;
 	for (unsigned int i = 0; key_at(i); i++)
 		values[i] = values[i] ?: usual[i];
 	return ret;
@@ -100,7 +100,8 @@ int params_parse(struct params *params, const char *text, struct crest_error *er
 	if (!copy)
 		return fail_memory(error);
 
-	ret = split_keys(key_at(0), copy, values, error) ?: add_preset(values, &preset, error);
+	ret = split_keys(key_at(0), copy, values, error) ?:
+							   add_preset(text, values, &preset, error);
 	for (unsigned int i = 0; !ret && key_at(i); i++) {
 		const struct key *key = key_at(i);
 		const char *value = values[i] ?: key->fallback;

@@ -39,7 +39,6 @@ struct key {
 	uint32_t flag; /* the CREST_PROFILE_* bit of a key that is on or off */
 	name_fn *names;
 	const void *set;
-	const char *rival; /* another way to say the same, which this key ousts from a preset */
 };
 
 #define MAX_KEYS 32

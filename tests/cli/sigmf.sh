@@ -86,6 +86,25 @@ exits "options that change the profile draw a warning" 0 'change the profile' \
 crest tx --preset lte5 --random 2 -o lte.sigmf-meta >/dev/null
 exits "a preset yields to the recording, and says so" 0 '--preset has no effect.*lte.sigmf-meta' \
 	crest rx --preset nr20 lte.sigmf-meta -o x
+printf 'thirteen byte' >short.bin
+while read -r stored given; do
+	crest tx "$stored" short.bin -o rival.sigmf-meta >/dev/null 2>&1
+	run crest rx "$given" rival.sigmf-meta -o back.bin
+	ok "$given overrides a recording's $stored" cmp short.bin back.bin
+	rm -f back.bin
+done <<-EOF
+	--used=52 --tones=-26..-1,1..26
+	--tones=-26..-1,1..26 --used=52
+EOF
+like "other tones replace the recorded ones" \
+	"$(report .profile rx --tones 1..9 lte.sigmf-meta -o x 2>/dev/null)" '^fft=512 tones=1..9 cp'
+exits "but the options may not have both" 2 'both name the tones' \
+	crest rx --used 300 --tones 1..9 lte.sigmf-meta -o x
+jq '.global."crest:profile" = "fft=512 used=9 cp=\"40, 36,36,36,36,36,36\"  USED=\"300\""' \
+	lte.sigmf-meta >rival.sigmf-meta
+cp lte.sigmf-data rival.sigmf-data
+like "the recording may spell its key in any way" \
+	"$(report .profile rx --tones 1..400 rival.sigmf-meta -o x 2>/dev/null)" '^fft=512 tones=1..400 cp=40,36,'
 for command in 'rx -o x' 'tx -o x' papr; do
 	read -ra words <<<"$command"
 	exits "${words[0]} does not take the metadata for samples" 2 '--in-format ci8: a.sigmf-meta is metadata' \

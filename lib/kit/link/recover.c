@@ -10,6 +10,7 @@
 #include "kit/profiles.h"
 #include "kit/results.h"
 #include "pump.h"
+#include "text/rivals.h"
 
 #define CHOICES_AT_ONCE 256
 
@@ -45,11 +46,19 @@ static int make_profile(struct rx *rx, const char *keys, struct crest_profile **
 {
 	const struct recording *recording = &rx->source.recording;
 	bool integers = recording->integers || format_has_integers(rx->in_format);
+	char *recorded = strdup(recording->profile ?: "");
 	double gain;
+	int ret;
 
-	return kit_usual_gain(rx->engine, integers, &gain) ?:
-		       kit_profile(profile, rx->engine, "gain=%g %s %s output=cf32", gain,
-				   recording->profile ?: "", keys);
+	if (!recorded)
+		return kit_fail_memory();
+	rivals_oust(recorded, keys);
+	ret = kit_usual_gain(rx->engine, integers, &gain);
+	if (!ret)
+		ret = kit_profile(profile, rx->engine, "gain=%g %s %s output=cf32", gain, recorded,
+				  keys);
+	free(recorded);
+	return ret;
 }
 
 /* A recording's lengths hold only for blocks like those that it was made of. */
