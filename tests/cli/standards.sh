@@ -68,6 +68,21 @@ is "compare takes only the grid of a preset that has a scheme" \
 like "and with none named, tries the usual ones" \
 	"$(report '.schemes[].scheme' compare --preset lte1.4-ul --blocks 7)" "^ofdm .* dft "
 
+exits "dft on a downlink's grid names the uplink's" 0 'not SC-FDMA.*--preset lte10-ul$' \
+	crest tx --preset lte10 --scheme dft --random 1
+run crest compare --used 52 --blocks 1 ofdm dft dft,shape=0.2
+# shellcheck disable=SC2154 # run sets it
+is "compare says so once, with tones that would do" "$(grep -c 'SC-FDMA.*=-26..25,' <<<"$stderr")" 1
+exits "a wider gap counts too" 0 'not SC-FDMA.*no pilots' \
+	crest tx --preset wifi20-ax --scheme dft --random 1
+for grid in --preset=lte5-ul --preset=nr20 --fft=64 --tones=1..24 --tones=-15..15:2 --real \
+	'--used=52 --scheme=dht'; do
+	read -ra words <<<"$grid"
+	run crest tx --scheme dft "${words[@]}" --random 1
+	# shellcheck disable=SC2154 # run sets it
+	is "no warning for $grid" "$status $stderr" "0 "
+done
+
 while read -r name fft edge gap places; do
 	crest tx --preset "$name" --random 130 -o he.cf32 >/dev/null
 	ok "$name: the unit's tones, and pilots from the scrambler's fifth bit" numpy "

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "kit/advice.h"
 #include "kit/formats/mask.h"
 #include "kit/formats/records.h"
 #include "kit/formats/saved.h"
@@ -196,6 +197,7 @@ static int send_all(struct tx *tx)
 		return kit_fail_memory();
 	tx->pump.consume = consume;
 	tx->pump.context = tx;
+	advise_on_precoding(tx->shape);
 	if (!format_is_bits(tx->in_format))
 		kit_notice("%s is taken as frequency-domain symbols, %u a block",
 			   tx->source.input.name, tx->shape->symbols);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "comparison.h"
+#include "kit/advice.h"
 #include "kit/formats/saved.h"
 #include "text/scan.h"
 
@@ -52,7 +53,11 @@ static int ask(struct comparison *comparison, const struct crest_comparing *aske
 	ret = ret   ?:
 		      kit_choose("--papr-reference", asked->papr_reference, papr_reference_names,
 				 &question->reference);
-	return ret ?: compare_plan(comparison);
+	ret = ret ?: compare_plan(comparison);
+	for (unsigned int i = 0; !ret && i < comparison->entry_count; i++)
+		if (advise_on_precoding(comparison->entries[i].shape))
+			break;
+	return ret;
 }
 
 static int check_limit(const struct comparison *comparison, const char *text, struct limit *limit)
