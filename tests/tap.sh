@@ -4,9 +4,9 @@
 # TAP for the shell tests. A test sources this file and ends with `finish`:
 #
 #	. "$(dirname "$0")/../tap.sh"
-#	run crest tx --fft 77 in.bin -o out.cf32
+#	run crest tx --fft 7 in.bin -o out.cf32
 #	is "a bad size is bad usage" "$status" 2
-#	like "the message names the field" "$stderr" 'fft.*77'
+#	like "the message names the field" "$stderr" 'fft=7'
 #	ok "no file is left" test ! -e out.cf32
 #	finish
 #

@@ -145,7 +145,7 @@ enum crest_mapping {
 };
 
 #define CREST_MIN_FFT 8
-#define CREST_MAX_FFT 32768
+#define CREST_MAX_FFT 65536 /* 32768 on the cards of earlier releases */
 #define CREST_MAX_OVERSAMPLE 32
 #define CREST_MAX_CYCLE 4096 /* entries in a list of prefixes or polarities */
 #define CREST_MAX_CANDIDATES (1 << 20) /* tried for one block */
@@ -218,6 +218,7 @@ CREST_ASSERT_SIZE(crest_options, 128);
 #define CREST_PROFILE_REAL (1U << 0) /* mirror the tones, for a real signal */
 #define CREST_PROFILE_HALF_SHIFT (1U << 1) /* every tone lies half a spacing higher */
 #define CREST_PROFILE_PI2 (1U << 2) /* with symbol_bits of 1: the pi/2-BPSK of TS 38.211 5.1.1 */
+#define CREST_PROFILE_ANY_FFT (1U << 3) /* fft may have a prime factor over 5 */
 
 /**
  * struct crest_profile_desc - CREST_OP_TRANSMIT's grid, scheme and formats; its tables follow it

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "datapath/fft/transform.h"
 #include "datapath/modem.h"
 #include "complex_text.h"
 #include "params.h"
@@ -58,6 +59,17 @@ static void print_choice(const struct key *key, const struct params *params, FIL
 {
 	print_key(key, out);
 	fputs(key->names(key->set, *field_of(const uint8_t, key, params)), out);
+}
+
+/* The flag is set only where it is needed, since a card of an earlier release refuses it. */
+static int parse_fft(const struct key *key, struct params *params, const char *text,
+		     struct crest_error *error)
+{
+	int ret = parse_count(key, params, text, error);
+
+	if (!ret && !dp_fft_is_fast(params->desc.fft))
+		params->desc.flags |= CREST_PROFILE_ANY_FFT;
+	return ret;
 }
 
 static int parse_used(const struct key *key, struct params *params, const char *text,
@@ -365,8 +377,8 @@ static const char *output_name(const void *set __attribute__((unused)), unsigned
 static const struct key keys[] = {
 	{ "preset", "NAME", NULL,
 	  .help = "a standard's grid, from `crest presets`; other keys override it" },
-	{ "fft", "N", "64", "tones of the grid: any 2^a 3^b 5^c from 8 to 32768",
-	  COUNT(desc.fft, CREST_MIN_FFT) },
+	{ "fft", "N", "64", "tones of the grid: from 8 to 65536; sizes 2^a 3^b 5^c are fastest",
+	  CUSTOM(parse_fft, print_count), FIELD(desc.fft), .min = CREST_MIN_FFT },
 	{ "used", "K", NULL, "use K tones, ascending around an empty DC",
 	  CUSTOM(parse_used, print_count), FIELD(used), .min = 1 },
 	{ "tones", "LIST", NULL, "data tones in the order filled: -26..-1,1..26 or 0..60:4",

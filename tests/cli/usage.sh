@@ -44,7 +44,7 @@ wrong() {
 	exits "tx ${*:2}" 2 "$1" crest tx "${@:2}" in.bin -o out.cf32
 	exits "rx ${*:2}" 2 "$1" crest rx "${@:2}" in.cf32 -o out.bin
 }
-wrong 'fft.*77.*(75|80)' --fft 77
+wrong 'fft.*65537.*8 to 65536' --fft 65537
 wrong 'k=5.*64.*4' --fft 64 --scheme tpfdm,k=5
 wrong '3.*twice' --tones 1,2,3,3
 wrong '64.*-32.*63' --tones 1,64

@@ -36,7 +36,7 @@ steps() {
 	record rx crest rx --fft 64 out.cf32 -o back.bin
 	record piped sh -c 'crest tx --fft 64 - -o - <in.bin | cmp - out.cf32'
 	record variable env CREST_ENGINE=/dev/crest1 crest info --json
-	record wrong crest tx --engine card --fft 77 in.bin -o wrong.cf32
+	record wrong crest tx --engine card --fft 65537 in.bin -o wrong.cf32
 	record compare compare_two
 	record reset crest reset
 	record reset-second crest reset --engine /dev/crest1
@@ -90,7 +90,7 @@ is "and its interrupts and time" "$(field stats '.cards[1] | .interrupts > 0, .b
 	"true true"
 ok "the file comes back whole" cmp in.bin back.bin
 succeeded "pipes carry the same samples" piped
-says "a wrong profile is bad usage on a card too" wrong '^2 .*fft.*77'
+says "a wrong profile is bad usage on a card too" wrong '^2 .*fft.*65537'
 is "compare runs on the card, and times it" \
 	"$(field compare '.engine, .schemes[].blocks_per_second > 0')" "/dev/crest0 true true"
 compare_two >soft.stdout

@@ -35,7 +35,7 @@ static const struct fault {
 	{ AT(flags, CREST_PROFILE_PI2) },
 	{ AT(fft, 0) },
 	{ AT(fft, 77) },
-	{ AT(fft, 65536) },
+	{ AT(fft, 65537) },
 	{ AT(oversample, 0) },
 	{ AT(oversample, 1U << 26) },
 	{ AT(peak_oversample, 1U << 26) },

@@ -50,6 +50,10 @@ static const char *const profiles[] = {
 	"scheme=ti mod=16qam",
 	"real scheme=ti,a=1.5",
 	"scheme=tr mod=64qam",
+	"fft=624 used=600 oversample=2 mod=256qam",
+	"fft=127 cp=9 oversample=3 scheme=slm,side=2 mod=64qam",
+	"real fft=83 mod=16qam",
+	"fft=4099 used=4093 scheme=dft mod=1024qam",
 };
 
 /* Each has a prefix that holds an echo. */

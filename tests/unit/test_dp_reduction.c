@@ -191,6 +191,7 @@ static void exact_symbols_stay(void **state)
 static const char *const reservations[] = {
 	"fft=64 used=52 pilots=-7=1,7=-1 polarity=1,-1 mod=16qam scheme=tr,set=gradient,r=5",
 	"fft=45 peak-oversample=3 scheme=tr,set=gradient,r=1,cap=0",
+	"fft=127 scheme=tr,set=gradient,r=8",
 	"fft=256 real mod=64qam scheme=tr,set=gradient,at=3/40/41/99/120,cap=3",
 	"fft=300 tones=-100..139 repeat=2 scheme=tr,set=gradient,r=20,target=7,rounds=60",
 };

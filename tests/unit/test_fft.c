@@ -14,6 +14,7 @@
 
 #define LIMIT_DB (-125)
 #define MAX_POINTS 200 /* of a long transform, only so many outputs are worked out */
+#define FEW_POINTS 40 /* and of the longest */
 
 struct bench {
 	struct dp_arena arena;
@@ -79,7 +80,7 @@ static double complex direct(struct dp_vec in, uint32_t size, uint32_t stride, u
 /* Odd, so that the points fall on every lane. */
 static uint32_t spacing(uint32_t size)
 {
-	return size / MAX_POINTS | 1;
+	return size / (size > 8192 ? FEW_POINTS : MAX_POINTS) | 1;
 }
 
 static void compare(struct bench *bench, double complex got, double complex wanted)
@@ -102,39 +103,78 @@ static void check_dft(const struct dp_kernels *kernels, uint32_t size)
 {
 	struct dp_vec in, out;
 	struct bench bench;
-	struct dp_dft dft;
+	struct dp_fft fft;
+	double peak = 0;
 
 	start(&bench, kernels);
-	assert_true(dp_dft_plan(&bench.arena, &dft, size, 0.5));
+	assert_true(dp_fft_plan(&bench.arena, &fft, size, 0.5));
 	planned(&bench);
 	in = noise(&bench, size);
 	out = noise(&bench, size);
-	dp_dft_run(&dft, out, bench.scratch, bench.work);
+	kernels->fft(&fft, out, out, NULL, bench.work);
 	for (uint32_t i = 0; i < size; i += spacing(size))
 		compare(&bench, at(out, i), 0.5 * direct(in, size, 1, i));
 
-	if (dft.fft.size == size) {
-		double peak = 0;
-
-		for (uint32_t i = 0; i < size; i++)
-			peak = fmax(peak, pow(cabs(at(out, i)), 2));
-		assert_float_equal(kernels->fft_peak(&dft.fft, in, NULL, false, INFINITY,
-						     bench.work),
-				   peak, peak * 1e-6);
-	}
+	for (uint32_t i = 0; i < size; i++)
+		peak = fmax(peak, pow(cabs(at(out, i)), 2));
+	assert_float_equal(kernels->fft_peak(&fft, in, NULL, false, INFINITY, bench.work), peak,
+			   peak * 1e-6);
 	finish(&bench, size);
+}
+
+static void check_filter(const struct dp_kernels *kernels, uint32_t size, enum dp_filter_kind kind)
+{
+	struct dp_filter filter = { .kind = kind, .key = kind == DP_TURN ? 30 : 2 };
+	struct dp_vec in, filtered, out;
+	struct bench bench;
+	struct dp_fft fft;
+	double peak = 0;
+	uint32_t *words;
+
+	start(&bench, kernels);
+	assert_true(dp_fft_plan(&bench.arena, &fft, size, 1));
+	planned(&bench);
+	in = noise(&bench, size);
+	filtered = noise(&bench, size);
+	out = noise(&bench, size);
+	filter.words = words = dirty(&bench, dp_padded(size) * sizeof(*words));
+	for (uint32_t i = 0; i < size; i++) {
+		double complex value;
+
+		words[i] = i * i % 7;
+		value = at(in, i) * (kind == DP_TURN ? turn(words[i], 4) : words[i] == filter.key);
+		dp_put(filtered, i, (struct dp_complex){ creal(value), cimag(value) });
+	}
+	kernels->fft(&fft, out, in, &filter, bench.work);
+	for (uint32_t i = 0; i < size; i++) {
+		compare(&bench, at(out, i), direct(filtered, size, 1, i));
+		peak = fmax(peak, pow(out.re[i], 2));
+	}
+	assert_float_equal(kernels->fft_peak(&fft, in, &filter, true, INFINITY, bench.work), peak,
+			   peak * 1e-6);
+	finish(&bench, size);
+}
+
+static void filters_on_the_way_in(void **state)
+{
+	static const uint32_t sizes[] = { 11, 37, 64, 77, 127, 296 };
+
+	for (size_t i = 0; i < DP_COUNT(sizes); i++) {
+		check_filter(*state, sizes[i], DP_SELECT);
+		check_filter(*state, sizes[i], DP_TURN);
+	}
 }
 
 static void every_size_of_grid(void **state)
 {
 	for (uint32_t size = CREST_MIN_FFT; size <= CREST_MAX_FFT; size++)
-		if (dp_fft_fits(size))
+		if (dp_fft_is_fast(size))
 			check_dft(*state, size);
 }
 
 static void sizes_with_other_primes(void **state)
 {
-	static const uint32_t long_ones[] = { 961, 1702, 3276, 27265, 32749 };
+	static const uint32_t long_ones[] = { 961, 1702, 3276, 27265, 32749, 65521, 65535 };
 
 	for (uint32_t size = 1; size <= 130; size++)
 		check_dft(*state, size);
@@ -171,19 +211,24 @@ static void check_synthesis(const struct dp_kernels *kernels, int32_t fft, uint3
 	const struct dp_band band = { fft, low, high, .scale = 1 / sqrt(fft) };
 	struct dp_complex *samples;
 	double peak = 0;
-	struct dp_vec spectrum;
+	struct dp_vec spectrum, back;
 	struct dp_synth synth;
 	struct bench bench;
 	float *wave, highest;
 
 	start(&bench, kernels);
 	assert_true(dp_synth_plan(&bench.arena, &synth, &band, oversample));
+	planned(&bench);
 	spectrum = noise(&bench, fft);
+	back = noise(&bench, fft);
 	wave = dirty(&bench, dp_synth_bytes(&bench.arena, &synth));
 	samples = dirty(&bench, dp_padded(size) * sizeof(*samples));
 	highest = kernels->synthesise(&synth, wave, spectrum);
+	kernels->analyse(&synth, back, wave, 0.5f / oversample, bench.work);
 	kernels->interleave(&synth, wave, 1, 1, samples);
 
+	for (int32_t k = low; k <= high; k += spacing(high - low))
+		compare(&bench, 2 * at(back, (k + fft) % fft), at(spectrum, (k + fft) % fft));
 	for (int64_t t = 0; t < size; t += spacing(size)) {
 		double complex sum = 0, step = turn(t, size), root = turn(low * t, size);
 
@@ -199,14 +244,15 @@ static void check_synthesis(const struct dp_kernels *kernels, int32_t fft, uint3
 
 static void oversampled_blocks(void **state)
 {
-	static const int32_t sizes[] = { 8, 9, 12, 25, 45, 64, 300, 1536, 2048, 32768 };
+	static const int32_t sizes[] = { 8,  9,	  11,  12,  25,	 37,   45,   64,
+					 77, 127, 300, 592, 624, 1536, 2048, 32768 };
 	static const uint32_t factors[] = { 1, 2, 3, 4, 7, 8, 31, 32 };
 
 	for (size_t i = 0; i < DP_COUNT(sizes); i++) {
 		for (size_t j = 0; j < DP_COUNT(factors); j++) {
 			int32_t n = sizes[i];
 
-			if (n * factors[j] > 4 * CREST_MAX_FFT)
+			if (n * factors[j] > 2 * CREST_MAX_FFT)
 				continue;
 			check_synthesis(*state, n, factors[j], -(n / 2), (n - 1) / 2);
 			check_synthesis(*state, n, factors[j], -n / 3, n / 4);
@@ -214,6 +260,23 @@ static void oversampled_blocks(void **state)
 			check_synthesis(*state, n, factors[j], -3, -3);
 		}
 	}
+}
+
+static void the_longest_blocks(void **state)
+{
+	check_synthesis(*state, 41472, 4, -12150, 12150);
+	check_synthesis(*state, 65521, 4, -32760, 32760);
+	check_synthesis(*state, 65536, 1, -32768, 32767);
+	check_synthesis(*state, 65536, 4, -20000, 20000);
+}
+
+static void the_longest_convolution_fits(void **state)
+{
+	struct dp_transform *transform = dp_transform_new(65521 * CREST_MAX_OVERSAMPLE);
+
+	(void)state;
+	assert_non_null(transform);
+	dp_transform_free(transform);
 }
 
 static void by_itself_in_both_directions(void **state)
@@ -240,9 +303,10 @@ static void by_itself_in_both_directions(void **state)
 		.name = #test " " #level, .test_func = test, \
 		.initial_state = (void *)kernels_##level     \
 	}
-#define ALL_TESTS(level)                                                               \
-	AT_LEVEL(every_size_of_grid, level), AT_LEVEL(sizes_with_other_primes, level), \
-		AT_LEVEL(columns_of_a_matrix, level), AT_LEVEL(oversampled_blocks, level)
+#define ALL_TESTS(level)                                                                   \
+	AT_LEVEL(every_size_of_grid, level), AT_LEVEL(sizes_with_other_primes, level),     \
+		AT_LEVEL(columns_of_a_matrix, level), AT_LEVEL(oversampled_blocks, level), \
+		AT_LEVEL(filters_on_the_way_in, level), AT_LEVEL(the_longest_blocks, level)
 
 int main(void)
 {
@@ -251,7 +315,10 @@ int main(void)
 	const struct dp_kernels *kernels_avx2 = dp_simd_kernels(CREST_SIMD_AVX2);
 	const struct dp_kernels *kernels_avx512 = dp_simd_kernels(CREST_SIMD_AVX512);
 	const struct CMUnitTest all[] = { AT_LEVEL(by_itself_in_both_directions, generic),
-					  ALL_TESTS(generic), ALL_TESTS(wide), ALL_TESTS(avx2),
+					  AT_LEVEL(the_longest_convolution_fits, generic),
+					  ALL_TESTS(generic),
+					  ALL_TESTS(wide),
+					  ALL_TESTS(avx2),
 					  ALL_TESTS(avx512) };
 	size_t count = 0;
 

@@ -19,7 +19,7 @@ static bool factors_up_to(uint32_t size, uint32_t largest)
 	return size == 1;
 }
 
-bool dp_fft_fits(uint32_t size)
+bool dp_fft_is_fast(uint32_t size)
 {
 	return factors_up_to(size, 5);
 }
@@ -140,7 +140,7 @@ static float *alloc_rows(struct dp_arena *arena, uint32_t rows)
 	return dp_alloc(arena, rows, arena->kernels->lanes * sizeof(struct dp_complex));
 }
 
-bool dp_fft_plan(struct dp_arena *arena, struct dp_fft *fft, uint32_t size, double scale)
+bool dp_fft_plan_matrix(struct dp_arena *arena, struct dp_fft *fft, uint32_t size, double scale)
 {
 	uint32_t width = size / best_rows(size, arena->kernels->lanes);
 
@@ -161,22 +161,22 @@ bool dp_fft_plan_cut(struct dp_arena *arena, struct dp_fft *fft, uint32_t size, 
 	uint32_t lanes = arena->kernels->lanes, rows = size / width;
 	float *row = alloc_rows(arena, howmany(width, lanes) * rows);
 
-	fft->size = size;
-	fft->twiddles = row;
+	*fft = (struct dp_fft){ .size = size, .twiddles = row };
 	if (!row || !dp_column_plan(arena, &fft->early, rows) ||
 	    !dp_column_plan(arena, &fft->late, width))
 		return false;
 	for (uint32_t first = 0; first < width; first += lanes)
 		for (uint32_t i = 0; i < rows; i++)
 			row = fill_row(arena, row, width - first, i, first, size, scale);
-	dp_reserve_work(arena, (dp_round_up(rows, lanes) * dp_round_up(width, lanes) +
-				MAX(2 * rows, width) * lanes) *
-				       sizeof(struct dp_complex));
+	fft->work = (dp_round_up(rows, lanes) * dp_round_up(width, lanes) +
+		     MAX(2 * rows, width) * lanes) *
+		    sizeof(struct dp_complex);
+	dp_reserve_work(arena, fft->work);
 	return true;
 }
 
 /* The bins of a row that takes the frequencies from @first up to @high. */
-static void plan_fold(const struct dp_synth *synth, uint16_t *folded, int32_t first, int32_t high)
+static void plan_fold(const struct dp_synth *synth, uint32_t *folded, int32_t first, int32_t high)
 {
 	int32_t fft = synth->bins;
 
@@ -184,12 +184,33 @@ static void plan_fold(const struct dp_synth *synth, uint16_t *folded, int32_t fi
 		folded[j] = first > high ? fft : (first + fft) % fft;
 }
 
+/* A column of one pass that leaves the rows as they are, and a transform to do the rest. */
+static bool plan_by_lane(struct dp_arena *arena, struct dp_synth *synth, uint32_t rows)
+{
+	uint32_t *source = dp_alloc(arena, rows, sizeof(*source));
+	struct dp_fft *fft = dp_alloc(arena, 1, sizeof(*fft));
+
+	if (!source || !fft || !dp_fft_plan(arena, fft, rows, 1))
+		return false;
+	for (uint32_t i = 0; i < rows; i++)
+		source[i] = i;
+	synth->column = (struct dp_column){
+		.rows = rows,
+		.passes = 1,
+		.pass = { { .radix = 1, .span = 1 } },
+		.source = source,
+	};
+	synth->by_lane = fft;
+	dp_reserve_work(arena, dp_synth_bytes(arena, synth));
+	return true;
+}
+
 bool dp_synth_plan(struct dp_arena *arena, struct dp_synth *synth, const struct dp_band *band,
 		   uint32_t oversample)
 {
 	uint32_t size = oversample * band->bins, width = arena->kernels->lanes, terms;
 	float *twiddles, *turns;
-	uint16_t *folded;
+	uint32_t *folded;
 	int32_t low = band->low, high = band->high, rows;
 
 	while (size % width)
@@ -209,7 +230,10 @@ bool dp_synth_plan(struct dp_arena *arena, struct dp_synth *synth, const struct 
 		.twiddles = twiddles,
 		.turns = turns,
 	};
-	if (!folded || !twiddles || !turns || !dp_column_plan(arena, &synth->column, rows))
+	if (!folded || !twiddles || !turns)
+		return false;
+	if (!(dp_column_fits(rows) ? dp_column_plan(arena, &synth->column, rows) :
+				     plan_by_lane(arena, synth, rows)))
 		return false;
 
 	for (uint32_t j = 0; j < terms; j++)
@@ -224,7 +248,15 @@ bool dp_synth_plan(struct dp_arena *arena, struct dp_synth *synth, const struct 
 	return true;
 }
 
-size_t dp_synth_bytes(const struct dp_arena *arena, const struct dp_synth *synth)
+size_t dp_wave_bytes(const struct dp_arena *arena, const struct dp_synth *synth)
 {
 	return synth->column.rows * arena->kernels->lanes * sizeof(struct dp_complex);
+}
+
+size_t dp_synth_bytes(const struct dp_arena *arena, const struct dp_synth *synth)
+{
+	size_t lane = dp_padded(synth->column.rows) * sizeof(struct dp_complex);
+
+	return dp_wave_bytes(arena, synth) +
+	       (synth->by_lane ? synth->width * lane + synth->by_lane->work : 0);
 }

@@ -4,15 +4,14 @@
 #define CREST_DATAPATH_FFT_H
 
 #include "datapath/vector/arrays.h"
+#include "transform.h"
 
-/* Is @size 2^a 3^b 5^c? Those are the fast sizes. */
-bool dp_fft_fits(uint32_t size);
-/* Has it no prime factor over DP_MAX_PRIME? These three take any such size. */
+/* Has it no prime factor over DP_MAX_PRIME? The next three take any such size. */
 bool dp_column_fits(uint32_t size);
 
 bool dp_column_plan(struct dp_arena *arena, struct dp_column *column, uint32_t rows);
 /* The result is multiplied by @scale. */
-bool dp_fft_plan(struct dp_arena *arena, struct dp_fft *fft, uint32_t size, double scale);
+bool dp_fft_plan_matrix(struct dp_arena *arena, struct dp_fft *fft, uint32_t size, double scale);
 /* The same, with early stages that keep the residues modulo @width apart. */
 bool dp_fft_plan_cut(struct dp_arena *arena, struct dp_fft *fft, uint32_t size, uint32_t width,
 		     double scale);
@@ -33,23 +32,17 @@ struct dp_band {
 
 bool dp_synth_plan(struct dp_arena *arena, struct dp_synth *synth, const struct dp_band *band,
 		   uint32_t oversample);
+/* Of a wave's rows. */
+size_t dp_wave_bytes(const struct dp_arena *arena, const struct dp_synth *synth);
+/* Of a wave that is synthesised into: its rows, and after them any room that this takes. */
 size_t dp_synth_bytes(const struct dp_arena *arena, const struct dp_synth *synth);
 
 /* @scale exp(2 pi j @turns / @of) */
 struct dp_complex dp_root(int64_t turns, uint64_t of, double scale);
 
-/* bluestein.c: a transform of any size. */
-
-struct dp_dft {
-	const struct dp_kernels *kernels;
-	uint32_t size;
-	struct dp_fft fft; /* longer, if the size needs a convolution */
-	struct dp_vec chirp, filter;
-	struct dp_slot longer;
-};
-
-bool dp_dft_plan(struct dp_arena *arena, struct dp_dft *dft, uint32_t size, double scale);
-/* Inverse, in place. */
-void dp_dft_run(const struct dp_dft *dft, struct dp_vec values, void *scratch, void *work);
+/* bluestein.c: a transform of any size, for the kernels fft and fft_peak. */
+bool dp_fft_plan(struct dp_arena *arena, struct dp_fft *fft, uint32_t size, double scale);
+/* A work area outside any arena, to be given to free(); NULL without memory. */
+void *dp_fft_new_work(const struct dp_fft *fft);
 
 #endif

@@ -2,14 +2,12 @@
 #include <stdlib.h>
 
 #include "fft.h"
-#include "transform.h"
 
 struct dp_transform {
 	struct dp_arena arena;
-	struct dp_dft dft;
+	struct dp_fft fft;
 	struct dp_vec values;
-	char *scratch;
-	size_t work;
+	void *work; /* beside the arena, which the longest convolution's tables nearly fill */
 };
 
 static bool build(struct dp_transform *transform, uint32_t size)
@@ -17,12 +15,11 @@ static bool build(struct dp_transform *transform, uint32_t size)
 	struct dp_arena *arena = &transform->arena;
 
 	arena->kernels = &dp_kernels_generic;
-	if (!dp_dft_plan(arena, &transform->dft, size, 1) ||
-	    !dp_alloc_vec(arena, &transform->values, size) ||
-	    !dp_reserve_finish(arena, &transform->work))
+	if (!dp_fft_plan(arena, &transform->fft, size, 1) ||
+	    !dp_alloc_vec(arena, &transform->values, size))
 		return false;
-	transform->scratch = dp_alloc(arena, arena->scratch, 1);
-	return transform->scratch;
+	transform->work = dp_fft_new_work(&transform->fft);
+	return transform->work;
 }
 
 struct dp_transform *dp_transform_new(uint32_t size)
@@ -40,19 +37,21 @@ struct dp_transform *dp_transform_new(uint32_t size)
 
 void dp_transform_free(struct dp_transform *transform)
 {
-	if (transform)
-		dp_arena_free(&transform->arena);
+	if (!transform)
+		return;
+	dp_arena_free(&transform->arena);
+	free(transform->work);
 	free(transform);
 }
 
 void dp_transform_run(struct dp_transform *transform, float *out, const float *in, bool inverse)
 {
-	struct dp_vec values = transform->values;
-	size_t size = transform->dft.size;
+	const struct dp_kernels *kernels = transform->arena.kernels;
+	struct dp_vec values = transform->values, turned = inverse ? values : dp_swap(values);
+	size_t size = transform->fft.size;
 
-	transform->dft.kernels->split(in, size, values);
-	dp_dft_run(&transform->dft, inverse ? values : dp_swap(values), transform->scratch,
-		   transform->scratch + transform->work);
+	kernels->split(in, size, values);
+	kernels->fft(&transform->fft, turned, turned, NULL, transform->work);
 	for (size_t i = 0; i < size; i++) {
 		out[2 * i] = values.re[i];
 		out[2 * i + 1] = values.im[i];

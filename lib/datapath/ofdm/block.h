@@ -71,10 +71,10 @@ static inline struct dp_vec dp_slot(const struct dp_block *block, struct dp_slot
 	return dp_slot_in(block->scratch, slot);
 }
 
-static inline void dp_block_dft(const struct dp_block *block, const struct dp_dft *dft,
+static inline void dp_block_dft(const struct dp_block *block, const struct dp_fft *dft,
 				struct dp_vec values)
 {
-	dp_dft_run(dft, values, block->scratch, block->work);
+	block->kernels->fft(dft, values, values, NULL, block->work);
 }
 
 /* Of a wave on the peak grid. */

@@ -12,8 +12,8 @@ bool dp_plan_whole_dft(struct dp_ofdm *plan)
 {
 	uint32_t tones = plan->shape.data_tones;
 
-	plan->state = dp_alloc(plan->arena, 1, sizeof(struct dp_dft));
-	return plan->state && dp_dft_plan(plan->arena, plan->state, tones, 1 / sqrt(tones));
+	plan->state = dp_alloc(plan->arena, 1, sizeof(struct dp_fft));
+	return plan->state && dp_fft_plan(plan->arena, plan->state, tones, 1 / sqrt(tones));
 }
 
 void dp_equalise_groups(const struct dp_estimate *estimate, uint32_t tones, uint32_t groups)

@@ -12,7 +12,7 @@
  */
 void dp_equalise_groups(const struct dp_estimate *estimate, uint32_t tones, uint32_t groups);
 
-/* The plan of a scheme whose state is a unitary struct dp_dft over all data tones. */
+/* The plan of a scheme whose state is a unitary struct dp_fft over all data tones. */
 bool dp_plan_whole_dft(struct dp_ofdm *plan);
 
 #endif

@@ -6,7 +6,8 @@
 #include "datapath/schemes/registry.h"
 #include "transmit.h"
 
-#define ALL_FLAGS (CREST_PROFILE_REAL | CREST_PROFILE_HALF_SHIFT | CREST_PROFILE_PI2)
+#define ALL_FLAGS \
+	(CREST_PROFILE_REAL | CREST_PROFILE_HALF_SHIFT | CREST_PROFILE_PI2 | CREST_PROFILE_ANY_FFT)
 #define MAX_GAIN_DB 200
 #define DEFAULT_PEAK_OVERSAMPLE 4
 
@@ -22,8 +23,7 @@ static bool read_fixed(struct dp_ofdm *plan)
 	if (desc->reserved)
 		return dp_refuse(plan, "reserved=%u: use 0", desc->reserved);
 	if (desc->flags & ~ALL_FLAGS)
-		return unsupported(plan, "flags=%#x: use CREST_PROFILE_REAL, _HALF_SHIFT and _PI2",
-				   desc->flags);
+		return unsupported(plan, "flags=%#x: use only CREST_PROFILE_* bits", desc->flags);
 	return true;
 }
 
@@ -51,18 +51,14 @@ static bool check_tables(struct dp_ofdm *plan)
 
 static bool check_size(struct dp_ofdm *plan)
 {
-	uint32_t fft = plan->desc.fft, below = fft, above = fft;
+	uint32_t fft = plan->desc.fft;
 
 	if (fft < CREST_MIN_FFT || fft > CREST_MAX_FFT)
-		return dp_refuse(plan, "fft=%u: use a size 2^a 3^b 5^c from %u to %u", fft,
-				 CREST_MIN_FFT, CREST_MAX_FFT);
-	while (!dp_fft_fits(below))
-		below--;
-	while (!dp_fft_fits(above))
-		above++;
-	if (below != fft)
-		return dp_refuse(plan, "fft=%u: use a size 2^a 3^b 5^c, such as %u or %u", fft,
-				 below, above);
+		return dp_refuse(plan, "fft=%u: use from %u to %u", fft, CREST_MIN_FFT,
+				 CREST_MAX_FFT);
+	if (!dp_fft_is_fast(fft) && !(plan->desc.flags & CREST_PROFILE_ANY_FFT))
+		return dp_refuse(
+			plan, "fft=%u has a prime factor over 5; set CREST_PROFILE_ANY_FFT", fft);
 	return true;
 }
 

@@ -8,7 +8,7 @@
 #include "datapath/ofdm/precoding.h"
 
 struct dft {
-	struct dp_dft transform;
+	struct dp_fft transform;
 	struct dp_vec taper; /* real, for each data tone; NULL without a shape */
 };
 
@@ -24,7 +24,7 @@ static bool plan_dft(struct dp_ofdm *plan)
 	uint32_t tones = plan->shape.data_tones;
 	double a = dp_option_number(plan, "shape");
 
-	if (!dft || !dp_dft_plan(plan->arena, &dft->transform, tones, 1 / sqrt(tones)))
+	if (!dft || !dp_fft_plan(plan->arena, &dft->transform, tones, 1 / sqrt(tones)))
 		return false;
 	if (a == 0)
 		return true;

@@ -19,7 +19,7 @@ struct tpfdm {
 	bool simplified;
 	struct dp_vec twiddles; /* of the inverse, with its scale */
 	struct dp_column column; /* for all columns at once; or, if it has no rows, */
-	struct dp_dft dft; /* for one after another */
+	struct dp_fft dft; /* for one after another */
 	struct dp_slot one_column;
 };
 
@@ -55,7 +55,7 @@ static bool plan_tpfdm(struct dp_ofdm *plan)
 	if (tp->m >= FEW_COLUMNS && dp_column_fits(k))
 		return dp_column_plan(plan->arena, &tp->column, k);
 	tp->one_column = dp_reserve_vec(plan->arena, k);
-	return dp_dft_plan(plan->arena, &tp->dft, k, 1);
+	return dp_fft_plan(plan->arena, &tp->dft, k, 1);
 }
 
 static void transform_columns(const struct dp_block *block, struct dp_vec out, struct dp_vec in)

@@ -7,7 +7,7 @@
 
 static size_t wave_floats(const struct dp_ofdm *plan)
 {
-	return dp_synth_bytes(plan->arena, &plan->peak_synth) / sizeof(float);
+	return dp_wave_bytes(plan->arena, &plan->peak_synth) / sizeof(float);
 }
 
 /* Where the real part of the @index-th value lies in some rows. */
@@ -19,15 +19,16 @@ static size_t row_place(size_t index, size_t lanes)
 bool dp_offsets_plan(struct dp_ofdm *plan, struct dp_offsets *offsets, dp_put_offset_fn *put)
 {
 	size_t lanes = plan->kernels->lanes, count = dp_round_up(plan->shape.candidates, lanes);
-	size_t floats = wave_floats(plan);
+	size_t floats = wave_floats(plan), whole = dp_synth_bytes(plan->arena, &plan->peak_synth);
 	struct dp_vec spectrum;
 
 	if (count * floats * sizeof(float) > MAX_TABLE)
 		return true;
-	offsets->waves = dp_alloc(plan->arena, count * floats, sizeof(float));
+	/* Each wave is made with the room of those after it, and the last has some of its own. */
+	offsets->waves = dp_alloc(plan->arena, (count - 1) * floats * sizeof(float) + whole, 1);
 	offsets->by_sample = dp_alloc(plan->arena, count * floats, sizeof(float));
 	offsets->put = put;
-	offsets->base = dp_reserve(plan->arena, floats * sizeof(float));
+	offsets->base = dp_reserve(plan->arena, whole);
 	if (!offsets->waves || !offsets->by_sample ||
 	    !dp_alloc_vec(plan->arena, &spectrum, plan->shape.fft))
 		return false;

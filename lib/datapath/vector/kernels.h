@@ -42,12 +42,16 @@ struct dp_column {
 
 /*
  * One transform, as a matrix: the early stages run down its columns, then it is transposed, and
- * the late stages run down what were its rows.
+ * the late stages run down what were its rows. A size that does not fit columns is a convolution
+ * with a chirp, and the matrix is then that of the convolution's longer transform.
  */
 struct dp_fft {
 	uint32_t size;
 	struct dp_column early, late;
 	const float *twiddles; /* early.rows rows for each strip of columns */
+	size_t work; /* bytes that it needs of a work area */
+	struct dp_vec chirp, response; /* of the convolution; or NULL */
+	size_t longer; /* where that has its values in the work area */
 };
 
 /*
@@ -59,10 +63,12 @@ struct dp_synth {
 	uint32_t size, width; /* samples; lanes in use, the largest divisor of size that fits */
 	bool real;
 	struct dp_column column;
+	/* If the rows do not fit a column, that only folds, and this transforms each lane; or NULL. */
+	const struct dp_fft *by_lane;
 	uint32_t bins; /* of the spectrum */
 	uint32_t terms; /* how many of them fold onto a row, at most */
 	/* These two go by row, in the order of column.source. Bin number @bins stands for none. */
-	const uint16_t *folded;
+	const uint32_t *folded;
 	const float *twiddles;
 	const float *turns; /* a row for each term */
 };
@@ -142,7 +148,7 @@ typedef void dp_fft_parts_fn(const struct dp_fft *fft, const struct dp_vec *out,
 /* Undo the early stages that made @midway, multiply the spectrum @by, and transform that. */
 typedef void dp_fft_again_fn(const struct dp_fft *fft, struct dp_vec out, struct dp_vec midway,
 			     const struct dp_filter *filter, struct dp_vec by, void *work);
-/* Returns the highest power. It writes a zero just past the spectrum. */
+/* Returns the highest power. It writes a zero just past the spectrum. See dp_synth_bytes(). */
 typedef float dp_synthesise_fn(const struct dp_synth *synth, float *wave, struct dp_vec spectrum);
 /* The same and then the kernel pairs, in one pass less. It leaves no wave. */
 typedef float dp_synthesise_pairs_fn(const struct dp_synth *synth, float *wave,

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Transforms of matrices. Only a transposition moves values between lanes. */
+#include "arrays.h"
 #include "column.h"
 
 /* The strip of a matrix's columns that starts at @first. */
@@ -118,11 +119,53 @@ static void run_late(const struct dp_fft *fft, struct dp_vec out, void *work)
 	}
 }
 
-void KERNEL(fft)(const struct dp_fft *fft, struct dp_vec out, struct dp_vec in,
-		 const struct dp_filter *filter, void *work)
+static void run_matrix(const struct dp_fft *fft, struct dp_vec out, struct dp_vec in,
+		       const struct dp_filter *filter, void *work)
 {
 	run_early(fft, in, filter, work);
 	run_late(fft, out, work);
+}
+
+/* The transform but for a last product with the chirp. It lies in the work area. */
+static struct dp_vec convolve(const struct dp_fft *fft, struct dp_vec in,
+			      const struct dp_filter *filter, void *work)
+{
+	enum dp_filter_kind kind = filter ? filter->kind : DP_AS_IS;
+	uint32_t length = fft->early.rows * fft->late.rows;
+	float *room = (float *)((char *)work + fft->longer);
+	struct dp_vec longer = { room, room + dp_padded(length) };
+
+	if (kind == DP_SELECT)
+		KERNEL(select)(longer, in, filter->words, filter->key, fft->size);
+	else if (kind == DP_TURN)
+		KERNEL(turn)(longer, in, filter->words, 1U << filter->key, ~0U, fft->size);
+	KERNEL(multiply)(longer, kind == DP_AS_IS ? in : longer, fft->chirp, fft->size);
+	dp_zero(dp_from(longer, fft->size), length - fft->size);
+	run_matrix(fft, longer, longer, NULL, work);
+	KERNEL(multiply)(longer, longer, fft->response, length);
+	run_matrix(fft, dp_swap(longer), dp_swap(longer), NULL, work);
+	return longer;
+}
+
+void KERNEL(fft)(const struct dp_fft *fft, struct dp_vec out, struct dp_vec in,
+		 const struct dp_filter *filter, void *work)
+{
+	if (fft->chirp.re)
+		KERNEL(multiply)(out, convolve(fft, in, filter, work), fft->chirp, fft->size);
+	else
+		run_matrix(fft, out, in, filter, work);
+}
+
+/* Zeros follow the chirp, and so hide what the convolution leaves past the transform's end. */
+static float convolved_peak(const struct dp_fft *fft, struct dp_vec convolved, bool real)
+{
+	vi imaginary = imaginary_mask(real);
+	vf peak = { 0 };
+
+	for (size_t i = 0; i < fft->size; i += W)
+		peak = vmax(power(cmul(cload(convolved, i), cload(fft->chirp, i)), imaginary),
+			    peak);
+	return reduce(peak, vmax);
 }
 
 float KERNEL(fft_peak)(const struct dp_fft *fft, struct dp_vec in, const struct dp_filter *filter,
@@ -131,6 +174,8 @@ float KERNEL(fft_peak)(const struct dp_fft *fft, struct dp_vec in, const struct 
 	struct cv *column = column_area(fft, work);
 	float peak = 0;
 
+	if (fft->chirp.re)
+		return convolved_peak(fft, convolve(fft, in, filter, work), real);
 	run_early(fft, in, filter, work);
 	for (size_t first = 0; first < fft->early.rows && peak <= enough; first += W) {
 		struct feed strip = late_strip(fft, first, work);

@@ -11,7 +11,7 @@ INLINE void fold_loop(const struct dp_synth *synth, struct cv *wave, size_t firs
 {
 	const struct cv *twiddles = (const struct cv *)synth->twiddles;
 	const struct cv *turns = (const struct cv *)synth->turns;
-	const uint16_t *bins = synth->folded + first * terms;
+	const uint32_t *bins = synth->folded + first * terms;
 
 	for (size_t row = first; row < end; row += radix) {
 		struct cv x[MAX_RADIX];
@@ -71,6 +71,44 @@ static void synthesise_part(const struct dp_synth *synth, struct cv *wave, size_
 	}
 }
 
+/* Transform each lane in use by itself. The room after the rows holds them, then a work area. */
+static void transform_lanes(const struct dp_synth *synth, struct cv *rows)
+{
+	size_t count = synth->column.rows, padded = dp_padded(count), width = synth->width;
+	float *room = (float *)(rows + count), *work = room + 2 * padded * width;
+	const struct dp_vec lanes = { room, room + padded * width };
+
+	for (size_t first = 0; first < count; first += W) {
+		vf re[W] = { 0 }, im[W] = { 0 };
+
+		for (size_t i = 0; i < MIN(W, count - first); i++) {
+			re[i] = rows[first + i].re;
+			im[i] = rows[first + i].im;
+		}
+		transpose(re);
+		transpose(im);
+		for (size_t lane = 0; lane < width; lane++)
+			cstore(lanes, lane * padded + first, (struct cv){ re[lane], im[lane] });
+	}
+	for (size_t lane = 0; lane < width; lane++) {
+		struct dp_vec values = dp_from(lanes, lane * padded);
+
+		KERNEL(fft)(synth->by_lane, values, values, NULL, work);
+	}
+	for (size_t first = 0; first < count; first += W) {
+		vf re[W] = { 0 }, im[W] = { 0 };
+
+		for (size_t lane = 0; lane < width; lane++) {
+			re[lane] = load(lanes.re + lane * padded + first);
+			im[lane] = load(lanes.im + lane * padded + first);
+		}
+		transpose(re);
+		transpose(im);
+		for (size_t i = 0; i < MIN(W, count - first); i++)
+			rows[first + i] = (struct cv){ re[i], im[i] };
+	}
+}
+
 float KERNEL(synthesise_pairs)(const struct dp_synth *synth, float *wave, struct dp_vec spectrum,
 			       void *pairs)
 {
@@ -80,6 +118,8 @@ float KERNEL(synthesise_pairs)(const struct dp_synth *synth, float *wave, struct
 	spectrum.re[synth->bins] = spectrum.im[synth->bins] = 0;
 	synthesise_part(synth, rows, 0, column->rows, column->passes - (column->passes > 1),
 			spectrum);
+	if (synth->by_lane)
+		transform_lanes(synth, rows);
 	return join_and_measure(column, rows, synth->real, true, pairs);
 }
 
@@ -97,9 +137,11 @@ void KERNEL(analyse)(const struct dp_synth *synth, struct dp_vec spectrum, const
 
 	in.values = dp_swap(in.values);
 	run_column(&synth->column, work, &in);
+	if (synth->by_lane)
+		transform_lanes(synth, work);
 	for (size_t place = 0; place < synth->column.rows; place++) {
 		struct cv x = cmul(rows[synth->column.source[place]], twiddles[place]);
-		const uint16_t *bins = synth->folded + place * synth->terms;
+		const uint32_t *bins = synth->folded + place * synth->terms;
 
 		for (size_t j = 0; j < synth->terms; j++) {
 			struct cv term = j ? cmul(x, ((const struct cv *)synth->turns)[j]) : x;

@@ -139,7 +139,7 @@ static int add_entry(struct comparison *comparison, const char *spec, const char
 	if (!comparison->baseline && !strcmp(entry->spec, BASELINE))
 		comparison->baseline = entry;
 	return tally_init(&entry->tally, comparison->question.reference,
-			  MIN(BINS_PER_TONE * oversample * grid->fft, DP_MAX_TRANSFORM));
+			  MIN(BINS_PER_TONE * oversample * grid->fft, DP_MAX_TRANSFORM / 2));
 }
 
 /* The channel acts on each bin alone, which is exact only while the prefix holds every echo. */
