@@ -370,7 +370,7 @@ enum crest_tone_role {
  * @choice_bits: bits in a block's choice
  * @needs_records: 1 if the receiver needs the choice and the signal does not carry it
  * @candidates: how many a block is chosen from
- * @work: samples examined for one block, at worst
+ * @work: samples examined for one block, at worst; those of a slow fft size count up to 5 times
  * @nominal_power: mean power of a sample, before the gain
  * @gain_db: the gain
  * @rate: the base sample rate in Hz, or 0 if none was given

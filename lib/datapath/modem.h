@@ -45,6 +45,8 @@ const char *dp_modulation_name(unsigned int symbol_bits);
 #define DP_PI2_BPSK "pi2bpsk"
 /* The name of a valid profile's modulation. */
 const char *dp_modulation_of(const struct crest_profile_desc *desc);
+/* The CREST_PROFILE_* bits that a grid of this size needs. */
+uint32_t dp_flags_for_fft(uint32_t fft);
 
 /* Plans */
 

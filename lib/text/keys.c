@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "datapath/fft/transform.h"
 #include "datapath/modem.h"
 #include "complex_text.h"
 #include "params.h"
@@ -67,8 +66,8 @@ static int parse_fft(const struct key *key, struct params *params, const char *t
 {
 	int ret = parse_count(key, params, text, error);
 
-	if (!ret && !dp_fft_is_fast(params->desc.fft))
-		params->desc.flags |= CREST_PROFILE_ANY_FFT;
+	if (!ret)
+		params->desc.flags |= dp_flags_for_fft(params->desc.fft);
 	return ret;
 }
 

@@ -85,6 +85,8 @@ static void expect_refusal(struct __test_metadata *_metadata, struct queue *q,
 TEST_F(card, the_card_refuses_wrong_profiles)
 {
 	EXPECT_REFUSAL(BAD_PROFILE, p.desc.fft = 77);
+	EXPECT_REFUSAL(BAD_PROFILE, p.desc.fft = CREST_MAX_FFT + 1,
+		       p.desc.flags = CREST_PROFILE_ANY_FFT);
 	EXPECT_REFUSAL(BAD_PROFILE, p.desc.fft = 0);
 	EXPECT_REFUSAL(BAD_PROFILE, p.desc.gain_db = NAN);
 	EXPECT_REFUSAL(BAD_PROFILE, p.desc.fixed_size = 8);

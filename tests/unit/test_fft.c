@@ -270,6 +270,16 @@ static void the_longest_blocks(void **state)
 	check_synthesis(*state, 65536, 4, -20000, 20000);
 }
 
+static void slow_sizes_weigh_more(void **state)
+{
+	(void)state;
+	for (uint32_t size = CREST_MIN_FFT; size <= CREST_MAX_FFT; size++)
+		assert_in_range(dp_fft_weight(size), 1, dp_fft_is_fast(size) ? 1 : 5);
+	assert_int_equal(dp_fft_weight(624), 2);
+	assert_int_equal(dp_fft_weight(31 * 31 * 31), 5);
+	assert_int_equal(dp_fft_weight(65521), 5);
+}
+
 static void the_longest_convolution_fits(void **state)
 {
 	struct dp_transform *transform = dp_transform_new(65521 * CREST_MAX_OVERSAMPLE);
@@ -316,6 +326,7 @@ int main(void)
 	const struct dp_kernels *kernels_avx512 = dp_simd_kernels(CREST_SIMD_AVX512);
 	const struct CMUnitTest all[] = { AT_LEVEL(by_itself_in_both_directions, generic),
 					  AT_LEVEL(the_longest_convolution_fits, generic),
+					  AT_LEVEL(slow_sizes_weigh_more, generic),
 					  ALL_TESTS(generic),
 					  ALL_TESTS(wide),
 					  ALL_TESTS(avx2),

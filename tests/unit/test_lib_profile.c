@@ -60,6 +60,7 @@ static const struct row refused[] = {
 	{ "fft=-8", "fft=-8|8" },
 	{ "fft=4294967360", "fft=4294967360|at most" },
 	{ "fft=99999999999999999999", "fft=99999999999999999999|smaller" },
+	{ "fft=65521 cfr=target=8,rounds=500", "fft=65521|5 times|rounds" },
 	{ "fft=4", "fft=4|8" },
 	{ "fft=65537", "fft=65537|65536" },
 	{ "used=64", "used=64|63|fewer" },

@@ -4,6 +4,9 @@
 
 #include "fft.h"
 
+#define MOST_WEIGHT 5
+#define TERMS_A_WEIGHT 12 /* of a prime's direct sum, that take as long as a whole fast transform */
+
 struct dp_complex dp_root(int64_t turns, uint64_t of, double scale)
 {
 	double angle = 2 * M_PI * (turns % (int64_t)of) / of;
@@ -27,6 +30,18 @@ bool dp_fft_is_fast(uint32_t size)
 bool dp_column_fits(uint32_t size)
 {
 	return factors_up_to(size, DP_MAX_PRIME);
+}
+
+uint32_t dp_fft_weight(uint32_t size)
+{
+	uint32_t terms = 0;
+
+	if (!dp_column_fits(size))
+		return MOST_WEIGHT;
+	for (uint32_t prime = 2; size > 1; prime++)
+		for (; size % prime == 0; size /= prime)
+			terms += prime > 5 ? prime : 0;
+	return MIN(1 + terms / TERMS_A_WEIGHT, MOST_WEIGHT);
 }
 
 static bool has_butterfly(uint32_t radix)

@@ -4,8 +4,11 @@
 #define CREST_DATAPATH_FFT_H
 
 #include "datapath/vector/arrays.h"
-#include "transform.h"
 
+/* Is @size 2^a 3^b 5^c? */
+bool dp_fft_is_fast(uint32_t size);
+/* How many samples of a fast size each of this one's counts for, as a block's work. */
+uint32_t dp_fft_weight(uint32_t size);
 /* Has it no prime factor over DP_MAX_PRIME? The next three take any such size. */
 bool dp_column_fits(uint32_t size);
 

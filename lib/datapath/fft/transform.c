@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "fft.h"
+#include "transform.h"
 
 struct dp_transform {
 	struct dp_arena arena;

@@ -8,9 +8,6 @@
 
 #define DP_MAX_TRANSFORM (1U << 21) /* the largest grid at the most oversampling */
 
-/* Is @size 2^a 3^b 5^c? */
-bool dp_fft_is_fast(uint32_t size);
-
 /* It holds its own work area, so it serves one thread at a time. */
 struct dp_transform;
 

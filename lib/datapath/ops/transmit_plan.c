@@ -89,6 +89,20 @@ static bool plan_reshaping(struct dp_ofdm *plan)
 	return (!plan->scheme->plan_last || plan->scheme->plan_last(plan)) && dp_cfr_plan(plan);
 }
 
+/* Slices, and the time that a driver waits for one, go by work. So a slower size counts for more. */
+static bool weigh_work(struct dp_ofdm *plan)
+{
+	uint32_t weight = dp_fft_weight(plan->shape.fft);
+
+	plan->shape.work *= weight;
+	if (plan->shape.work > DP_MAX_BLOCK_WORK)
+		return dp_fail(plan->arena->error, CREST_STATUS_OVER_LIMIT,
+			       "fft=%u counts %u times, which is over the limit on a block's work; "
+			       "use fewer candidates or rounds, or a size 2^a 3^b 5^c",
+			       plan->shape.fft, weight);
+	return true;
+}
+
 static bool plan_window(struct dp_ofdm *plan)
 {
 	uint32_t length = plan->desc.window * plan->shape.oversample;
@@ -127,7 +141,7 @@ static bool plan_all(struct dp_ofdm *plan)
 {
 	if (dp_transmit_read(plan) && plan_basics(plan) && dp_half_shift_plan(plan) &&
 	    dp_grid_plan(plan) && dp_side_plan(plan) && plan_delays(plan) && plan_scheme(plan) &&
-	    plan_synthesis(plan) && plan_reshaping(plan) && plan_window(plan) &&
+	    plan_synthesis(plan) && plan_reshaping(plan) && weigh_work(plan) && plan_window(plan) &&
 	    plan_scratch(plan) && dp_carrier_check(plan))
 		return true;
 	if (plan->arena->full)

@@ -49,6 +49,11 @@ static bool check_tables(struct dp_ofdm *plan)
 	return true;
 }
 
+uint32_t dp_flags_for_fft(uint32_t fft)
+{
+	return dp_fft_is_fast(fft) ? 0 : CREST_PROFILE_ANY_FFT;
+}
+
 static bool check_size(struct dp_ofdm *plan)
 {
 	uint32_t fft = plan->desc.fft;
@@ -56,7 +61,7 @@ static bool check_size(struct dp_ofdm *plan)
 	if (fft < CREST_MIN_FFT || fft > CREST_MAX_FFT)
 		return dp_refuse(plan, "fft=%u: use from %u to %u", fft, CREST_MIN_FFT,
 				 CREST_MAX_FFT);
-	if (!dp_fft_is_fast(fft) && !(plan->desc.flags & CREST_PROFILE_ANY_FFT))
+	if (dp_flags_for_fft(fft) & ~plan->desc.flags)
 		return dp_refuse(
 			plan, "fft=%u has a prime factor over 5; set CREST_PROFILE_ANY_FFT", fft);
 	return true;
