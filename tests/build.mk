@@ -47,7 +47,7 @@ $(GUEST_HELPERS): $(B)/%: $(B)/obj/%.o $(B)/obj/kselftest.a $(B)/libcrest.a
 .PHONY: $(addprefix $(B)/,cli-helpers guest-helpers matrix-helpers)
 
 $(B)/cli-helpers: $(CLI_HELPERS)
-$(B)/guest-helpers: $(GUEST_HELPERS) $(patsubst %,$(B)/tests/unit/test_lib_%,stream reducer lifetime)
+$(B)/guest-helpers: $(GUEST_HELPERS) $(patsubst %,$(B)/tests/unit/test_lib_%,stream reducer limits lifetime)
 
 # The asm/ headers serve both widths. Debian's link to them comes with gcc-multilib, which would
 # remove every cross compiler.

@@ -104,6 +104,7 @@ enum crest_simd {
  * @CREST_SCHEME_SPR: subchannel peak reduction
  * @CREST_SCHEME_TI: tone injection
  * @CREST_SCHEME_TR: tone reservation
+ * @CREST_SCHEME_ACE: active constellation extension
  */
 enum crest_scheme_id {
 	CREST_SCHEME_OFDM = 0,
@@ -118,6 +119,7 @@ enum crest_scheme_id {
 	CREST_SCHEME_SPR = 9,
 	CREST_SCHEME_TI = 10,
 	CREST_SCHEME_TR = 11,
+	CREST_SCHEME_ACE = 12,
 };
 
 /**
@@ -151,6 +153,7 @@ enum crest_mapping {
 #define CREST_MAX_CANDIDATES (1 << 20) /* tried for one block */
 #define CREST_MIN_PROFILE_SIZE 360 /* of any operation; crest_profile_desc in its first version */
 #define CREST_MAX_PROFILE_SIZE (1 << 20) /* bytes, tables included */
+#define CREST_MAX_CLASSES 255 /* of error; the byte in a mask that is left over means exact */
 #define CREST_MAX_OPTIONS 15
 #define CREST_OPTION_UNIT 1000000 /* 1.0, in an option that takes fractions */
 
@@ -247,6 +250,8 @@ CREST_ASSERT_SIZE(crest_options, 128);
  * @rate_hz: the base sample rate, under 2^32, with a carrier; else 0
  * @cfr: the options target, evm, power and rounds of the crest factor reduction that follows the
  *	scheme; with none given, there is none
+ * @evm_classes: floats, each the most error of a class of symbols under @cfr, in percent: 0 is exact,
+ *	and infinity free. With any, a job's mask gives each symbol's class. All zeros for none
  */
 struct crest_profile_desc {
 	__u32 size;
@@ -273,9 +278,9 @@ struct crest_profile_desc {
 	__aligned_u64 carrier_hz;
 	__aligned_u64 rate_hz;
 	struct crest_options cfr;
+	struct crest_table evm_classes;
 };
-
-CREST_ASSERT_SIZE(crest_profile_desc, 360);
+CREST_ASSERT_SIZE(crest_profile_desc, 368);
 
 #define CREST_MAX_BANDS 32
 
@@ -335,8 +340,9 @@ CREST_ASSERT_SIZE(crest_reduce_desc, 48);
  * @choice: the number of the candidate that was sent
  * @peak_power: the highest sample power on the peak grid
  * @mean_power: the mean sample power, without the prefix
- * @evm: the rms error that cfr added to the data tones, over their rms value
+ * @evm: the rms error that cfr added to the symbols that may move, over their rms value
  * @flags: CREST_RECORD_MISSED or 0
+ * @added_power: the part of @mean_power that CREST_SCHEME_ACE added
  * @reserved: written as zero
  */
 struct crest_record {
@@ -345,9 +351,9 @@ struct crest_record {
 	float mean_power;
 	float evm;
 	__u32 flags;
-	__u32 reserved[2];
+	float added_power;
+	__u32 reserved[1];
 };
-
 CREST_ASSERT_SIZE(crest_record, 32);
 
 /**
@@ -390,7 +396,8 @@ enum crest_opcode {
  * @CREST_RANGE_OUTPUT: samples
  * @CREST_RANGE_RECORDS: optional; a &struct crest_record for each block
  * @CREST_RANGE_MASK: optional; a byte for each symbol of the input, not zero where
- *	&crest_profile_desc.cfr must leave the symbol exact; nothing else reads it
+ *	&crest_profile_desc.cfr or CREST_SCHEME_ACE must leave the symbol exact. With
+ *	&crest_profile_desc.evm_classes it is the symbol's class, and exact if there is no such
  */
 enum crest_range_id {
 	CREST_RANGE_INPUT = 0,

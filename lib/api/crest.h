@@ -382,7 +382,7 @@ enum crest_tone_role {
  * @additions: complex additions for a block
  * @cfr: the value of ``cfr``; empty if there is none
  * @target_power: the peak power, before the gain, at which reduction stops; 0 with no target
- * @evm_limit: the most error that ``cfr`` adds to a block, as &crest_block.evm; else 0
+ * @evm_limit: the most error that ``cfr`` adds to a block or a class, as &crest_block.evm; else 0
  * @margin: samples that a reducer needs on each side of a block; else 0
  * @guard: how far a reducer's error spreads past its bands, in Hz or else in shares of the rate
  * @operation: ``transmit`` or ``reduce``
@@ -452,6 +452,22 @@ const struct crest_shape *crest_profile_shape(const struct crest_profile *profil
  */
 uint64_t crest_profile_samples(const struct crest_profile *profile, uint64_t first_block,
 			       uint64_t blocks);
+
+/**
+ * crest_profile_power() - work out the mean power that some symbols make; any thread may call it
+ * @profile: a transmitter's profile
+ * @symbols: pairs of floats, at any alignment: whole blocks, or a fair part of the input
+ * @size: bytes
+ * @symbol_power_db: NULL, or gets the symbols' mean power, as ``tr,symbol-power=`` takes it
+ * @power_db: NULL, or gets that of their samples before the gain, as ``cfr``'s ``power=`` takes it
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Pilots and side tones count with their own power, and reserved tones with that of the symbols.
+ *
+ * Return: 0, or -EINVAL for no symbols, or for symbols that are all zero or not finite.
+ */
+int crest_profile_power(const struct crest_profile *profile, const void *symbols, size_t size,
+			double *symbol_power_db, double *power_db, struct crest_error *error);
 
 /* What a profile's text may hold, for help texts and parsers of flags */
 
@@ -546,8 +562,9 @@ int crest_option_describe(unsigned int scheme, unsigned int index, struct crest_
  * @choice: the number of the candidate that was sent
  * @peak_power: the highest sample power on the peak grid
  * @mean_power: the mean sample power, without the prefix
- * @evm: the rms error that cfr added to the data tones, over their rms value
+ * @evm: the rms error that cfr added to the symbols that may move, over their rms value
  * @flags: CREST_MISSED or 0
+ * @added_power: the part of @mean_power that ``ace`` added
  * @reserved: written as zero
  */
 struct crest_block {
@@ -556,7 +573,8 @@ struct crest_block {
 	float mean_power;
 	float evm;
 	uint32_t flags;
-	uint32_t reserved[2];
+	float added_power;
+	uint32_t reserved[1];
 };
 
 /**
@@ -595,8 +613,8 @@ struct crest_result {
  * @output_size: bytes; at least crest_profile_samples() times &crest_shape.sample_size
  * @records: NULL, or gets a record for each block
  * @records_size: bytes
- * @mask: NULL, or a byte for each input symbol, not zero where ``cfr`` must leave it exact;
- *	nothing else reads it
+ * @mask: NULL, or a byte for each input symbol, not zero where ``cfr`` or ``ace`` must leave it
+ *	exact. With ``evm-classes`` it is the symbol's place in that list, or 255 for exact
  * @mask_size: bytes
  * @blocks: how many to make; under 2^32
  * @first_block: the first block's place in the stream, which picks its prefix and polarity

@@ -15,6 +15,7 @@ SAME_FIELD(peak_power);
 SAME_FIELD(mean_power);
 SAME_FIELD(evm);
 SAME_FIELD(flags);
+SAME_FIELD(added_power);
 _Static_assert(!(CREST_MISSED & ~CREST_RECORD_MISSED), "CREST_MISSED");
 _Static_assert(sizeof(struct crest_block) == sizeof(struct crest_record), "crest_block");
 

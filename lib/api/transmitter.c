@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 /* The profile that turns bits or symbols into samples. */
+#include <math.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/param.h>
 
 #include "datapath/modem.h"
@@ -104,4 +106,33 @@ int crest_profile_new(struct crest_profile **profile, struct crest_engine *engin
 		      struct crest_error *error)
 {
 	return profile_new(build, profile, engine, text, error);
+}
+
+int crest_profile_power(const struct crest_profile *profile, const void *symbols, size_t size,
+			double *symbol_power_db, double *power_db, struct crest_error *error)
+{
+	size_t count = symbols ? size / sizeof(float[2]) : 0;
+	double mean = 0;
+
+	if (profile_reduces(profile))
+		return refuse(error, "a reducer takes no symbols: give a transmitter's profile");
+	if (!count || size % sizeof(float[2]))
+		return refuse(error, "size=%zu: give whole symbols, of %zu bytes each", size,
+			      sizeof(float[2]));
+	for (size_t i = 0; i < 2 * count; i++) {
+		float part;
+
+		memcpy(&part, (const char *)symbols + i * sizeof(part), sizeof(part));
+		mean += (double)part * part;
+	}
+	mean /= count;
+	if (!(mean > 0) || !isfinite(mean))
+		return refuse(error, "the symbols' power is %g: give finite ones, not all zero",
+			      mean);
+	if (symbol_power_db)
+		*symbol_power_db = 10 * log10(mean);
+	if (power_db)
+		*power_db = 10 * log10(dp_shape_power(dp_plan_shape(profile->plan),
+						      profile->shape.real, mean));
+	return 0;
 }

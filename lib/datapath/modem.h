@@ -77,6 +77,16 @@ struct dp_shape {
 	const uint8_t *roles; /* an enum dp_tone_role for each bin */
 };
 
+/* The mean power of the samples, if symbols have this @power. Pilots and side tones keep their own. */
+static inline double dp_shape_power(const struct dp_shape *shape, bool real, double power)
+{
+	double share =
+		(real ? 2.0 : 1.0) * (shape->data_tones + shape->reserved_tones) / shape->fft;
+	double fixed = shape->pilot_tones || shape->side_tones ? shape->nominal_power - share : 0;
+
+	return power == 1 ? shape->nominal_power : (fixed > 0 ? fixed : 0) + share * power;
+}
+
 const struct dp_shape *dp_plan_shape(const struct dp_plan *plan);
 /* Output samples in @blocks blocks from @first_block on, prefixes included. */
 uint64_t dp_plan_samples(const struct dp_plan *plan, uint64_t first_block, uint64_t blocks);

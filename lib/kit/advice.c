@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "advice.h"
+#include "profiles.h"
 
 #define NOT_SC_FDMA "dft around an empty DC is not SC-FDMA, and has higher peaks; use "
 
@@ -46,8 +47,7 @@ bool advise_on_precoding(const struct crest_shape *shape)
 	int low = -(int)(shape->data_tones / 2), high = low + (int)shape->data_tones - 1;
 	const char *preset;
 
-	if ((strcmp(shape->scheme, "dft") && strncmp(shape->scheme, "dft,", strlen("dft,"))) ||
-	    !has_gap_at_dc(shape))
+	if (!scheme_is(shape, "dft") || !has_gap_at_dc(shape))
 		return false;
 	preset = find_uplink(shape->fft, low, high);
 	if (preset)
@@ -58,4 +58,12 @@ bool advise_on_precoding(const struct crest_shape *shape)
 		kit_warn(NOT_SC_FDMA "--tones=%d..%d, or an uplink such as --preset lte5-ul", low,
 			 high);
 	return true;
+}
+
+void advise_on_extension(const struct crest_shape *shape)
+{
+	if (!shape->target_power)
+		kit_warn(
+			"ace found no symbol on the outermost level of %s; give their --mod, and ace,symbol-power=DB if they are scaled",
+			shape->modulation);
 }

@@ -7,5 +7,7 @@
 
 /* Warn if the profile has dft around an empty DC; returns whether it did. */
 bool advise_on_precoding(const struct crest_shape *shape);
+/* Warn that ace moved none of the user's symbols. */
+void advise_on_extension(const struct crest_shape *shape);
 
 #endif

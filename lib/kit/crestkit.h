@@ -206,6 +206,7 @@ void crest_sinks_discard(void);
  * @profile: NULL, or profile text; the two files set ``input`` and ``output``
  * @records: NULL, or the path of a CSV file to write
  * @protect: NULL, or the path of a mask of symbols that ``cfr`` must leave exact
+ * @evm_map: NULL, or the path of a map that gives ``cfr`` a limit for each symbol
  * @papr_reference: ``run``, or NULL for that; or ``block``
  * @random: blocks of random bits to send, or 0
  * @seed: of those bits
@@ -218,6 +219,7 @@ struct crest_sending {
 	const char *profile;
 	const char *records;
 	const char *protect;
+	const char *evm_map;
 	const char *papr_reference;
 	uint64_t random;
 	uint64_t seed;
@@ -234,7 +236,7 @@ struct crest_sending {
  *	and the report is of the blocks so far
  * @error: NULL, or gets the reason for a failure
  *
- * For ``cfr`` on symbols with no ``power``, it first measures theirs.
+ * For ``cfr`` and ``tr,set=gradient`` on symbols, it first measures their power unless that is given.
  *
  * Return: 0; 1 if it succeeded and wrote to standard output; or a negative errno.
  */
@@ -360,7 +362,9 @@ int crest_measure(struct crest_source *source, const struct crest_measuring *mea
  * @max_papr: pick the scheme with the fewest errors among those under this many dB
  * @papr_level: where on the CCDF that applies; by default ``1e-3``
  * @shard: ``I/N``, to run only that part
- * @blocks: how many go through each scheme
+ * @input: all zeros for random bits; or a file of symbols, read as crest_send() does
+ * @flags: CREST_SEND_PAD or 0
+ * @blocks: how many go through each scheme; 0 for 10,000, or for all of @input
  * @seed: of the data, the channel and the noise
  * @threads: 0 for one on each CPU
  * @max_evm: find the least back-off at which each scheme has at most this many percent
@@ -382,6 +386,8 @@ struct crest_comparing {
 	const char *max_papr;
 	const char *papr_level;
 	const char *shard;
+	struct crest_file input;
+	uint64_t flags;
 	uint64_t blocks;
 	uint64_t seed;
 	uint64_t threads;

@@ -15,6 +15,7 @@
 
 /* The sums of power hold this many. */
 #define PAPR_MAX_BLOCKS 1000000000000ULL
+#define USUAL_BLOCKS 10000 /* of a comparison */
 #define MAX_INTERPOLATION 32
 /* Samples that may be skipped. */
 #define MAX_OFFSET (INT64_MAX / sizeof(float[2]))

@@ -52,6 +52,11 @@ static bool take_unsigned(struct cursor *cursor, double *value)
 		return (whole || mark == '.') && take_number(&cursor->at, value);
 	if (!strncasecmp(start, "nan", 3))
 		return stop(cursor, "is NaN; use finite values");
+	if (cursor->boundless && !strncasecmp(start, "inf", 3)) {
+		cursor->at += strncasecmp(start, "infinity", 8) ? 3 : 8;
+		*value = INFINITY;
+		return true;
+	}
 	if (!strncasecmp(start, "inf", 3))
 		return stop(cursor, "is infinite; use finite values");
 	if (mark == '.' ||

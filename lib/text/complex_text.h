@@ -13,6 +13,7 @@ struct cursor {
 	const char *at;
 	char separator; /* of the cells, a space for any blanks; 0 outside a table */
 	bool comma; /* is a decimal mark here */
+	bool boundless; /* inf is a number */
 	char mark; /* the decimal mark met so far, or 0 */
 	bool loose; /* "1 -2j" was met, which between blanks may be two cells */
 	const char *fault; /* what is wrong, as "is NaN", if more can be said than "no number" */

@@ -250,6 +250,46 @@ static void print_cfr(const struct key *key, const struct params *params, FILE *
 	}
 }
 
+static int parse_classes(const struct key *key, struct params *params, const char *text,
+			 struct crest_error *error)
+{
+	const char *rest = text;
+
+	while (!take_end(&rest)) {
+		double percent = INFINITY;
+
+		if (params->class_count == CREST_MAX_CLASSES)
+			return refuse(error, "%s=" QUOTED ": too long; list at most %u", key->name,
+				      text, CREST_MAX_CLASSES);
+		if ((params->class_count && !take_word(&rest, ",")) ||
+		    (!take_word(&rest, "inf") && !take_number(&rest, &percent)) || percent < 0 ||
+		    (percent > 100 && isfinite(percent)))
+			return refuse(error,
+				      "%s=" QUOTED
+				      ": use from 0 to 100 percent or inf, as in 3.5,8,0,inf",
+				      key->name, text);
+		params->classes[params->class_count++] = percent;
+	}
+	return 0;
+}
+
+static void print_classes(const struct key *key, const struct params *params, FILE *out)
+{
+	for (uint32_t i = 0; i < params->class_count; i++) {
+		if (i)
+			fputc(',', out);
+		else
+			print_key(key, out);
+		print_number(out, params->classes[i], false);
+	}
+}
+
+static void print_standard(const struct key *key, const struct params *params, FILE *out)
+{
+	if (params->standard != STANDARD_3GPP)
+		print_choice(key, params, out);
+}
+
 static int parse_gain(const struct key *key, struct params *params, const char *text,
 		      struct crest_error *error)
 {
@@ -345,6 +385,13 @@ static const char *const mappings[] = {
 	NULL,
 };
 
+static const char *const standards[] = {
+	[STANDARD_3GPP] = "3gpp",
+	[STANDARD_WIFI] = "wifi",
+	[STANDARD_WIMAX] = "wimax",
+	NULL,
+};
+
 static const char *const formats[] = {
 	[CREST_FORMAT_BITS] = "bits",
 	[CREST_FORMAT_CF32] = "cf32",
@@ -408,6 +455,12 @@ static const struct key keys[] = {
 	{ "cfr", "target=DB[,evm=PERCENT][,power=DB][,rounds=N]", NULL,
 	  "after the scheme, add the least error that brings each peak down to the target",
 	  CUSTOM(parse_cfr, print_cfr) },
+	{ "evm-standard", NULL, "3gpp", "whose limit for mod holds where cfr has no evm",
+	  CUSTOM(parse_choice, print_standard), FIELD(standard), .names = name_in_array,
+	  .set = standards },
+	{ "evm-classes", "PERCENT,...", NULL,
+	  "limits for cfr, among which a job's mask picks; tx makes both of --evm-map",
+	  CUSTOM(parse_classes, print_classes) },
 	{ "window", "R", "0", "cross-fade between blocks, in samples at the base rate",
 	  COUNT(desc.window, 0) },
 	{ "gain", "DB", NULL, "applied last; by default 0, or -15 for integer samples",

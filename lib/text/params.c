@@ -111,6 +111,8 @@ int params_parse(struct params *params, const char *text, struct crest_error *er
 	}
 	if (!ret && !values[key_index("mod")])
 		ret = cfr_check_evm(params, error);
+	if (!ret)
+		cfr_take_standard(params);
 	free(preset);
 	free(copy);
 
@@ -150,6 +152,7 @@ struct crest_profile_desc *params_pack(const struct params *params)
 		{ &fixed.prefixes, params->prefixes.at, params->prefixes.count, sizeof(int32_t) },
 		{ &fixed.scheme_tones, params->scheme_tones.at, params->scheme_tones.count,
 		  sizeof(int32_t) },
+		{ &fixed.evm_classes, params->classes, params->class_count, sizeof(float) },
 	};
 
 	fixed.fixed_size = sizeof(fixed);
@@ -159,6 +162,9 @@ struct crest_profile_desc *params_pack(const struct params *params)
 		fixed.size += parts[i].count * parts[i].entry_size;
 	}
 
+	/* An older card takes only zeros in a field that it does not know. */
+	if (!params->class_count)
+		fixed.evm_classes.offset = 0;
 	desc = malloc(fixed.size);
 	if (!desc)
 		return NULL;

@@ -7,11 +7,17 @@
 #include "fail.h"
 #include "scan.h"
 
+/* Whose limits on the error hold where cfr names none. */
+enum standard { STANDARD_3GPP, STANDARD_WIFI, STANDARD_WIMAX };
+
 struct params {
 	struct crest_profile_desc desc; /* params_pack() fills in its sizes and tables */
 	struct list tones, polarity, prefixes, scheme_tones;
 	struct crest_pilot *pilots;
 	uint32_t pilot_count;
+	float classes[CREST_MAX_CLASSES];
+	uint32_t class_count;
+	uint8_t standard; /* an enum standard */
 	uint32_t used; /* 0 unless that key gave the tones */
 	double rate, carrier, bandwidth; /* in hertz; 0 if not given */
 };
@@ -62,6 +68,8 @@ void spec_print(FILE *out, const void *params);
 int cfr_parse(struct params *params, const char *text, struct crest_error *error);
 /* For a profile that names no modulation: symbols then leave cfr with no default for evm. */
 int cfr_check_evm(const struct params *params, struct crest_error *error);
+/* Give cfr the limit of the standard, if it has none yet. */
+void cfr_take_standard(struct params *params);
 void cfr_print(FILE *out, const void *params);
 
 #endif

@@ -100,15 +100,42 @@ int cfr_parse(struct params *params, const char *text, struct crest_error *error
 	return ret;
 }
 
-int cfr_check_evm(const struct params *params, struct crest_error *error)
+static int evm_index(void)
+{
+	return scan_name("option", "evm", option_name, dp_cfr_info(), NULL);
+}
+
+static bool lacks_limit(const struct params *params)
 {
 	uint64_t given = params->desc.cfr.given;
 
-	if (!given || params->desc.input_format == CREST_FORMAT_BITS ||
-	    given >> scan_name("option", "evm", option_name, dp_cfr_info(), NULL) & 1)
+	return given && !(given >> evm_index() & 1) && !params->class_count;
+}
+
+/* 3GPP's are the datapath's own. The others are for a code of rate 3/4, in hundredths of a percent. */
+void cfr_take_standard(struct params *params)
+{
+	static const uint16_t limits[][7] = {
+		/* IEEE 802.11: -8, -13, -19, -25, -30, -35 and -38 dB */
+		[STANDARD_WIFI] = { 3980, 2240, 1120, 560, 316, 178, 126 },
+		/* IEEE 802.16e, OFDMA: -18, -24 and -30 dB; it has no others */
+		[STANDARD_WIMAX] = { 1260, 1260, 630, 316, 316, 178, 126 },
+	};
+
+	if (params->standard == STANDARD_3GPP || !lacks_limit(params))
+		return;
+	params->desc.cfr.given |= 1ULL << evm_index();
+	params->desc.cfr.value[evm_index()] =
+		(int64_t)limits[params->standard][params->desc.symbol_bits / 2] *
+		(CREST_OPTION_UNIT / 100);
+}
+
+int cfr_check_evm(const struct params *params, struct crest_error *error)
+{
+	if (params->desc.input_format == CREST_FORMAT_BITS || !lacks_limit(params))
 		return 0;
 	return refuse(error, "cfr on symbols has no limit for its error; add evm=PERCENT to it, or "
-			     "give their mod");
+			     "give their mod or a map");
 }
 
 /* In integers, so that it needs no locale. */

@@ -28,7 +28,7 @@ static const struct preset {
 	const char *name, *summary, *text;
 } presets[] = {
 	{ "wifi20", "IEEE 802.11a/g, DATA symbols",
-	  "fft=64 used=52 rate=20M bandwidth=20M cp=16 mapping=wifi "
+	  "fft=64 used=52 rate=20M bandwidth=20M cp=16 mapping=wifi evm-standard=wifi "
 	  "pilots=-21=1,-7=1,7=1,21=-1" WIFI_POLARITY },
 	{ "lte1.4", "LTE downlink, 6 resource blocks",
 	  "fft=128 used=72 rate=1.92M bandwidth=1.4M" LTE_SLOT(10, 9) },
@@ -49,7 +49,7 @@ static const struct preset {
 	{ "nr100", "5G NR, 273 resource blocks",
 	  "fft=4096 tones=-1638..1637 rate=122.88M bandwidth=100M" NR_SLOT(352, 288) },
 	{ "wimax", "IEEE 802.16e OFDMA downlink",
-	  "fft=2048 used=1702 rate=22.4M bandwidth=20M cp=256" },
+	  "fft=2048 used=1702 rate=22.4M bandwidth=20M cp=256 evm-standard=wimax" },
 	{ "lte1.4-ul", "LTE uplink, 6 resource blocks",
 	  "fft=128 tones=-36..35 rate=1.92M bandwidth=1.4M" LTE_SLOT(10, 9) SC_FDMA },
 	{ "lte3-ul", "LTE uplink, 15 resource blocks",
@@ -67,10 +67,10 @@ static const struct preset {
 	{ "nr400", "5G NR in FR2, 264 resource blocks",
 	  "fft=4096 tones=-1584..1583 rate=491.52M bandwidth=400M" FR2_SLOTS(544, 288) },
 	{ "wifi20-ax", "IEEE 802.11ax, the 242-tone unit",
-	  "fft=256 tones=-122..-2,2..122 rate=20M bandwidth=20M cp=16 mapping=wifi "
+	  "fft=256 tones=-122..-2,2..122 rate=20M bandwidth=20M cp=16 mapping=wifi evm-standard=wifi "
 	  "pilots=-116=1,-90=1,-48=1,-22=-1,22=-1,48=1,90=1,116=1" HE_POLARITY },
 	{ "wifi80-ax", "IEEE 802.11ax, the 996-tone unit",
-	  "fft=1024 tones=-500..-3,3..500 rate=80M bandwidth=80M cp=64 mapping=wifi "
+	  "fft=1024 tones=-500..-3,3..500 rate=80M bandwidth=80M cp=64 mapping=wifi evm-standard=wifi "
 	  "pilots=-468=1,-400=1,-334=1,-266=-1,-226=-1,-158=1,-92=1,-24=1,"
 	  "24=1,92=1,158=1,226=-1,266=-1,334=1,400=1,468=1" HE_POLARITY },
 	{ "dvbt2-8k", "DVB-T2, 8K with normal carriers",

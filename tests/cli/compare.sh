@@ -18,7 +18,8 @@ refused() {
 	like "${*:2} is refused" "$status $stdout$stderr" "^2 crest: .*$1"
 }
 
-holds "the usual schemes are those that fit" '[.schemes[].scheme] | sort == ["dft", "dht", "lcpts",
+holds "the usual schemes are those that fit" '[.schemes[].scheme] | sort == ["ace,rounds=20",
+	"clip,level=5,rounds=1", "dft", "dht", "lcpts", "mulaw,mu=4,level=12",
 	"ofdm", "pts", "slm", "spr", "ti", "tpfdm,k=13", "tr,r=8"]' --used 52 --blocks 16
 holds "a repeated grid has twostage" 'any(.schemes[]; .scheme == "twostage")' --repeat 2 --blocks 16
 holds "schemes keep their order, and the gain needs no ofdm among them" \
@@ -71,7 +72,8 @@ holds "in flat fading the interval is wide enough to hold the theory" '.schemes[
 indoor=(--cp 7 --rate 20e6 --channel itu-indoor-a)
 holds "each tone of ITU indoor A fades as Rayleigh's" '.schemes[0].errors[0] | covers(0.02327)' \
 	"${indoor[@]}" --ebn0 10 ofdm
-holds "a known channel is undone" 'all(.schemes[].errors[0]; .bit_errors == 0 and .ber_high > 0)' \
+holds "a known channel is undone" 'all(.schemes[] | select(.scheme | test("clip") | not) | .errors[0];
+	.bit_errors == 0 and .ber_high > 0)' \
 	--cp 2 --channel fixed,gains=1/0.3-0.4j,delays=0/1.5 --mod 64qam --snr 60 --blocks 100
 zf=$(crest compare --json "${indoor[@]}" --snr 15 dft | jq '.schemes[0].errors[0].ber')
 holds "MMSE helps dft" ".schemes[0].errors[0].ber < $zf / 1.5" "${indoor[@]}" --snr 15 \

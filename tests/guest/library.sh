@@ -15,6 +15,11 @@ lower() {
 	crest cfr --engine "$1" "wave$2.cf32" -o - ${options[$2]}
 }
 
+# mapped ENGINE
+mapped() {
+	crest tx --engine "$1" --fft 64 --used 6 --mod 16qam --cfr target=3 --evm-map map.csv --random 300 -o -
+}
+
 # Only the cases that failed, which a recorded output has room for.
 cases() {
 	CMOCKA_MESSAGE_OUTPUT=TAP "$BUILD/tests/unit/$1" "${@:2}" | grep -v '^ok '
@@ -27,6 +32,8 @@ use_card() {
 	for i in 0 1 2; do
 		record "lower$i" lower card "$i"
 	done
+	record limits cases test_lib_limits card
+	record mapped mapped card
 	record lifetime cases test_lib_lifetime card
 	record example env CREST_ENGINE=card "$BUILD/examples/stream" <in.bin
 	record counters cat /sys/class/crest/crest0/stats/{failed_jobs,resets}
@@ -40,7 +47,12 @@ run crest tx --engine soft --fft 2048 --tones=-900..-600,100..700 --gain -23 --r
 run crest tx --engine soft --fft 1024 --tones 200..300 --gain 31 --random 47 -o wave1.cf32
 run crest tx --engine soft --fft 1000 --random 47 -o wave2.cf32
 
+printf '%s\n' 3.5,8,0,inf,17.5,8 0,0,8,3.5,3.5,inf >map.csv
+mapped soft >mapped.cf32 2>/dev/null
+
 in_guest use_card
+succeeded "classes, ace and tr keep their limits" limits
+ok "a map gives the bytes of the host" same_bytes mapped mapped.cf32
 succeeded "a reducer keeps its guarantees, however it is cut" reducer
 for i in 0 1 2; do
 	lower soft "$i" >"lower$i.bin" 2>/dev/null

@@ -21,6 +21,8 @@ reports() {
 	local errors=(--snr 5 --max-papr 12 --amplifier 'rapp,backoff=6')
 
 	json_fields tx --random 10000 --cfr target=7 -o a.cf32
+	seq -s , 64 >map.csv
+	json_fields tx --random 10 --cfr target=6 --evm-map map.csv
 	json_fields rx a.cf32 -o a.bin
 	json_fields papr a.cf32 --block 64
 	json_fields cfr a.cf32 -o b.cf32 --target 6
@@ -38,9 +40,9 @@ reports() {
 interfaces() {
 	local command
 
-	# Reserved words may become fields, and the version rises.
+	# Reserved words may become fields, the version rises, and a profile states its own fixed_size.
 	constants -m64 "$TOP/lib/api/crest.h" "$TOP/uapi/crest_abi.h" 2>/dev/null |
-		grep -Ev '^(at|size)_.*_reserved[0-9]*:|_CREST_LIB_' | sed 's/^/c /'
+		grep -Ev '^(at|size)_.*_reserved[0-9]*:|_CREST_LIB_|^size_crest_profile_desc:' | sed 's/^/c /'
 	for command in $(commands); do
 		crest "$command" --help | sed -n "s/^  \(-., \)\?\(--[a-z0-9-]*\).*/flag $command \1\2/p"
 	done

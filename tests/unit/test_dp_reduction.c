@@ -22,9 +22,10 @@ static struct run prepare(const struct rig *base, const char *keys, const struct
 	uint32_t oversample = base->shape->peak_oversample;
 	char text[512];
 
-	snprintf(text, sizeof(text),
-		 "%s cp=0 window=0 gain=0 output=cf32 oversample=%u peak-oversample=%u %s",
-		 base->text, oversample, oversample, keys);
+	snprintf(
+		text, sizeof(text),
+		"%s half-shift=off cp=0 window=0 gain=0 output=cf32 oversample=%u peak-oversample=%u %s",
+		base->text, oversample, oversample, keys);
 	run.rig = *rig_variant(base, text);
 	rig_fill(&run.rig, &run.job);
 	for (unsigned int i = CREST_RANGE_INPUT; input && i < CREST_RANGES; i += CREST_RANGE_MASK) {
@@ -88,6 +89,55 @@ static double middling_target(const struct run *plain, double lower_db)
 	return fmax(10 * log10(peaks[BLOCKS / 2] / plain->rig.shape->nominal_power) - lower_db, 0);
 }
 
+static float complex *receive(const struct run *run)
+{
+	float complex *symbols = unit_alloc(BLOCKS * run->rig.shape->symbols * sizeof(*symbols));
+	struct dp_reception reception = {
+		.first_block = run->job.first_block,
+		.blocks = BLOCKS,
+		.samples = run->job.data[CREST_RANGE_OUTPUT],
+		.records = run->records,
+		.symbols = (float *)symbols,
+	};
+
+	assert_int_equal(dp_receive(run->rig.plan, run->rig.scratch, &reception), CREST_STATUS_OK);
+	return symbols;
+}
+
+/* The EVM that the receiver finds on the symbols that may move. */
+static double heard(const struct run *plain, const struct run *run, uint32_t block)
+{
+	const float complex *before = receive(plain), *after = receive(run);
+	const uint8_t *mask = run->job.data[CREST_RANGE_MASK];
+	size_t count = run->rig.shape->symbols;
+	double error = 0, power = 0;
+
+	for (size_t i = block * count; i < (block + 1) * count; i++) {
+		error += pow(cabsf(after[i] - before[i]), 2);
+		power += mask && mask[i] ? 0 : pow(cabsf(before[i]), 2);
+	}
+	return sqrt(error / power);
+}
+
+static void assert_evm(const struct run *plain, const struct run *run, uint32_t block, double limit)
+{
+	const struct crest_profile_desc *desc = run->rig.desc;
+	double on_tones = change(plain, run, block, DP_TONE_DATA), evm = run->records[block].evm;
+
+	check(on_tones <= limit && evm <= limit, "block %u has an EVM of %g, over %g", block,
+	      fmax(on_tones, evm), limit);
+	if (!run->job.data[CREST_RANGE_MASK] && !strstr(run->rig.text, "shape="))
+		assert_near(evm, on_tones, 1e-4);
+	/* These receivers give other values than the tones have. */
+	if (desc->scheme == CREST_SCHEME_TI || desc->scheme == CREST_SCHEME_SPR ||
+	    desc->scheme == CREST_SCHEME_LCPTS)
+		return;
+	if (desc->repeat == 1)
+		assert_near(evm, heard(plain, run, block), 1e-4);
+	else
+		check(heard(plain, run, block) < evm + 1e-4, "block %u: copies add error", block);
+}
+
 static void assert_cfr(const struct run *plain, const struct run *run, double evm)
 {
 	size_t bytes = run->job.size[CREST_RANGE_OUTPUT] / BLOCKS;
@@ -95,14 +145,12 @@ static void assert_cfr(const struct run *plain, const struct run *run, double ev
 
 	for (uint32_t i = 0; i < BLOCKS; i++) {
 		const struct crest_record *before = &plain->records[i], *after = &run->records[i];
-		double spent = change(plain, run, i, DP_TONE_DATA);
 
 		assert_int_equal(after->choice, before->choice);
 		assert_true(after->peak_power <= before->peak_power);
 		assert_int_equal(after->flags,
 				 after->peak_power > (float)target ? CREST_RECORD_MISSED : 0);
-		check(spent <= evm, "block %u has an EVM of %g, over %g", i, spent, evm);
-		assert_near(after->evm, spent, 1e-4);
+		assert_evm(plain, run, i, evm);
 		if (before->peak_power <= (float)target)
 			assert_memory_equal((char *)run->job.data[CREST_RANGE_OUTPUT] + i * bytes,
 					    (char *)plain->job.data[CREST_RANGE_OUTPUT] + i * bytes,
@@ -129,21 +177,6 @@ static void cfr_keeps_its_word(void **state)
 		rig_transmit(&run.rig, &run.job);
 		assert_cfr(&plain, &run, asks[i].evm / 100);
 	}
-}
-
-static float complex *receive(const struct run *run)
-{
-	float complex *symbols = unit_alloc(BLOCKS * run->rig.shape->symbols * sizeof(*symbols));
-	struct dp_reception reception = {
-		.first_block = run->job.first_block,
-		.blocks = BLOCKS,
-		.samples = run->job.data[CREST_RANGE_OUTPUT],
-		.records = run->records,
-		.symbols = (float *)symbols,
-	};
-
-	assert_int_equal(dp_receive(run->rig.plan, run->rig.scratch, &reception), CREST_STATUS_OK);
-	return symbols;
 }
 
 /* Some symbols are zero and some masked, at other places in each block. */

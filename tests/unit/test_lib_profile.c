@@ -315,11 +315,12 @@ static void assert_defaults(unsigned int id, const char *spec, const char *left_
 
 static void the_options_defaults_are_true(void **state __attribute__((unused)))
 {
-	static const char *const specs[] = { "ofdm", "tpfdm,k=4", "slm",      "pts", "dft", "dht",
-					     "wht",  "lcpts",	  "twostage", "spr", "ti",  "tr" };
+	static const char *const specs[] = { "ofdm", "tpfdm,k=4", "slm",   "pts",      "dft",
+					     "dht",  "wht",	  "lcpts", "twostage", "spr",
+					     "ti",   "tr",	  "ace" };
 	/* These options go only with another partition or set. */
-	static const char *const left_out[] = {
-		[CREST_SCHEME_PTS] = " rest ", [CREST_SCHEME_TR] = " cap rounds "
+	static const char *const left_out[UNIT_COUNT(specs)] = {
+		[CREST_SCHEME_PTS] = " rest ", [CREST_SCHEME_TR] = " cap rounds search "
 	};
 	struct crest_setting option;
 	struct crest_scheme scheme;

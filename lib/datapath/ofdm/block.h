@@ -18,6 +18,7 @@ struct dp_block {
 	char *scratch;
 	void *work; /* the kernels' own */
 	uint64_t index; /* in the stream */
+	const uint8_t *mask; /* a byte for each symbol of the input, or NULL */
 	struct dp_vec symbols;
 	struct dp_vec plain; /* the data tones alone, and zeros */
 	struct dp_vec spectrum; /* the latest candidate, whole */
@@ -32,13 +33,14 @@ struct dp_block {
 	float *trial; /* the other wave */
 	struct dp_vec sent; /* its spectrum: plain, or else kept */
 	struct dp_vec kept; /* the other spectrum */
-	float evm;
+	float evm, added_power;
 	bool missed; /* the target */
 
-	/* What solver/clip.c keeps from block to block, since the exact symbols seldom move. */
+	/* What solver/clip.c keeps from block to block, since the classes seldom move. */
 	struct {
-		bool known, exact, stale;
-		uint32_t tones;
+		bool known, stale;
+		bool mixed; /* some symbol is not of class 0 */
+		uint32_t tones, capped;
 	} cfr;
 };
 

@@ -20,10 +20,11 @@ static void read_symbols(struct dp_block *block, const struct dp_job *job, uint6
 	else
 		block->kernels->split(input + n * count * sizeof(struct dp_complex), count,
 				      block->symbols);
-	if (plan->cfr)
-		dp_cfr_protect(block, job->size[CREST_RANGE_MASK] ? mask + n * count : NULL);
+	block->mask = job->size[CREST_RANGE_MASK] ? mask + n * count : NULL;
 	for (uint32_t copy = 1; copy < plan->desc.repeat; copy++)
 		dp_copy(dp_from(block->symbols, copy * count), block->symbols, count);
+	if (plan->cfr)
+		dp_cfr_classify(block);
 }
 
 /* With one candidate and nothing to reshape it, only the output needs the wave. */
@@ -63,7 +64,7 @@ static void choose(struct dp_block *block)
 
 	block->offers = 0;
 	block->missed = false;
-	block->evm = 0;
+	block->evm = block->added_power = 0;
 	if (plan->shape.candidates > 1)
 		plan->scheme->search(block);
 	else
@@ -185,6 +186,7 @@ static void write_record(const struct dp_block *block, char *at)
 	PUT_FIELD(at, peak_power, block->peak);
 	PUT_FIELD(at, mean_power, energy * plan->power_of_tone);
 	PUT_FIELD(at, evm, block->evm);
+	PUT_FIELD(at, added_power, block->added_power);
 	PUT_FIELD(at, flags, block->missed ? CREST_RECORD_MISSED : 0);
 }
 

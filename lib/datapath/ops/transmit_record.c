@@ -40,6 +40,7 @@ static bool check_tables(struct dp_ofdm *plan)
 		{ "polarity", desc->polarity, sizeof(int32_t), CREST_MAX_CYCLE },
 		{ "cp", desc->prefixes, sizeof(uint32_t), CREST_MAX_CYCLE },
 		{ "scheme_tones", desc->scheme_tones, sizeof(int32_t), CREST_MAX_FFT },
+		{ "evm-classes", desc->evm_classes, sizeof(float), CREST_MAX_CLASSES },
 	};
 
 	for (size_t i = 0; i < DP_COUNT(tables); i++)

@@ -15,7 +15,8 @@
 	X(TWOSTAGE, twostage) \
 	X(SPR, spr) \
 	X(TI, ti) \
-	X(TR, tr)
+	X(TR, tr) \
+	X(ACE, ace)
 /* clang-format on */
 
 #define DECLARE(id, name) extern const struct dp_scheme dp_scheme_##name;

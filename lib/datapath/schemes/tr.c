@@ -10,9 +10,11 @@
 #include "datapath/search/few.h"
 #include "datapath/search/offsets.h"
 #include "datapath/search/patterns.h"
-#include "datapath/solver/reshape.h"
+#include "datapath/solver/stride.h"
 
 #define PRICE 0.03 /* for each sample on the peak grid, in rms amplitudes */
+
+#define QUICK_ROUNDS 4
 
 enum set { QUATERNARY, HADAMARD, GRADIENT };
 
@@ -23,6 +25,9 @@ struct tr {
 	struct dp_vec amplitudes; /* in the order of the bins */
 	struct dp_offsets offsets;
 	struct dp_goal goal;
+	double target, cap; /* powers, for symbols of unit power */
+	bool quick;
+	bool follows; /* each block's own symbols give their power */
 };
 
 static const struct dp_option options[] = {
@@ -37,6 +42,11 @@ static const struct dp_option options[] = {
 	  DP_NUMBER(0, 40, 0), .no_preset = true },
 	{ "rounds", "for gradient: the most tries for a block", DP_INTEGER(1, 100000, 200) },
 	DP_OPTION_SEED,
+	{ "symbol-power",
+	  "for gradient: the symbols' mean power in dB; by default that of each block",
+	  DP_NUMBER(-200, 200, 0), .no_preset = true },
+	{ "search", "for gradient: the lowest peak, or most of the gain in a few rounds",
+	  DP_NAMES("lowest", "quick") },
 };
 
 /* In right angles. The matrix grows from (1 -1; j -j) by A -> (A A; A conjugate transpose of A). */
@@ -93,7 +103,8 @@ static uint32_t *reserve_tones(struct dp_ofdm *plan, uint32_t r)
 /* Refuse an option that belongs to the other kind of set. */
 static bool check_options(struct dp_ofdm *plan, enum set set)
 {
-	static const char *const names[] = { "amp", "cap", "target", "rounds" };
+	static const char *const names[] = { "amp",    "cap",	       "target",
+					     "rounds", "symbol-power", "search" };
 
 	for (size_t i = 0; i < DP_COUNT(names); i++)
 		if (dp_option_given(plan, names[i]) && (set == GRADIENT) == !i)
@@ -101,23 +112,6 @@ static bool check_options(struct dp_ofdm *plan, enum set set)
 					 names[i], i ? "gradient" : "hadamard or quaternary",
 					 names[i]);
 	return true;
-}
-
-static void project(struct dp_block *block, const struct dp_goal *goal, struct dp_vec added)
-{
-	const struct dp_ofdm *plan = block->plan;
-	const struct dp_few *few = plan->state;
-
-	block->kernels->select(added, added, plan->role_labels, DP_TONE_RESERVED, plan->shape.fft);
-	for (uint32_t i = 0; i < few->count; i++) {
-		struct dp_complex value = dp_get(added, few->bins[i]);
-		float power = dp_norm(value);
-
-		if (power > goal->limit)
-			dp_put(added, few->bins[i],
-			       dp_times(value,
-					(struct dp_complex){ sqrtf(goal->limit / power), 0 }));
-	}
 }
 
 static void put_row(const struct dp_ofdm *plan, struct dp_vec spectrum, uint32_t choice)
@@ -133,26 +127,41 @@ static void put_row(const struct dp_ofdm *plan, struct dp_vec spectrum, uint32_t
 	}
 }
 
+/* For symbols of this mean @power. */
+static double aim(struct dp_goal *goal, const struct dp_ofdm *plan, double power)
+{
+	const struct tr *tr = plan->state;
+	double mean = dp_shape_power(&plan->shape, plan->real, power);
+
+	dp_goal_aim(goal, plan, tr->target * mean, PRICE, mean);
+	goal->allowed.cap = tr->cap * power;
+	return tr->target * mean;
+}
+
 static bool plan_last(struct dp_ofdm *plan)
 {
-	double power = plan->shape.nominal_power, target = 0;
 	struct tr *tr = plan->state;
 
 	if (tr->set != GRADIENT)
 		return dp_offsets_plan(plan, &tr->offsets, put_row);
 	if (dp_option_given(plan, "target"))
-		target = power * pow(10, dp_option_number(plan, "target") / 10);
-	plan->shape.target_power = target;
-	tr->goal = (struct dp_goal){
-		.target = target,
-		.level = sqrt(target * pow(10, -DP_AIM_DB / 10)),
-		.rounds = dp_option(plan, "rounds"),
-		.keep = 1,
-		.price = PRICE * plan->peak_synth.size * sqrt(power),
-		.project = project,
-		.limit = pow(10, dp_option_number(plan, "cap") / 10),
+		tr->target = pow(10, dp_option_number(plan, "target") / 10);
+	tr->cap = pow(10, dp_option_number(plan, "cap") / 10);
+	tr->follows = plan->desc.input_format != CREST_FORMAT_BITS &&
+		      !dp_option_given(plan, "symbol-power");
+	tr->quick = dp_option(plan, "search");
+	tr->goal.rounds = tr->quick && !dp_option_given(plan, "rounds") ? QUICK_ROUNDS :
+									  dp_option(plan, "rounds");
+	tr->goal.allowed = (struct dp_allowed){
+		.labels = plan->role_labels,
+		.label = DP_TONE_RESERVED,
+		.capped = tr->few.bins,
+		.capped_count = tr->few.count,
 	};
-	return dp_reshape_plan(plan, tr->goal.rounds, 0);
+	plan->shape.target_power =
+		aim(&tr->goal, plan, pow(10, dp_option_number(plan, "symbol-power") / 10));
+	return dp_reshape_plan(plan, tr->goal.rounds, 0) &&
+	       (!tr->quick || dp_few_plan(plan, &tr->few, tr->few.bins, tr->few.count));
 }
 
 static bool plan_tr(struct dp_ofdm *plan)
@@ -207,13 +216,24 @@ static void search(struct dp_block *block)
 
 static void refine(struct dp_block *block)
 {
-	const struct tr *tr = block->plan->state;
+	const struct dp_ofdm *plan = block->plan;
+	const struct tr *tr = plan->state;
+	struct dp_goal goal = tr->goal;
 
-	if (tr->set != GRADIENT || block->peak <= tr->goal.target)
+	if (tr->set != GRADIENT)
+		return;
+	if (tr->follows)
+		aim(&goal, plan,
+		    block->kernels->energy(block->plain, plan->shape.fft) / plan->shape.data_tones);
+	if (block->peak <= goal.target)
 		return;
 	dp_reshape_start(block);
-	dp_reshape_split(block, &tr->goal);
-	block->missed = tr->goal.target && block->peak > tr->goal.target;
+	goal.allowed.origin = dp_slot(block, plan->reshape->start);
+	if (tr->quick)
+		dp_stride_run(block, &goal, &tr->few);
+	else
+		dp_reshape_split(block, &goal);
+	block->missed = tr->target && block->peak > goal.target;
 }
 
 const struct dp_scheme dp_scheme_tr = {

@@ -5,22 +5,19 @@
 #include "clip.h"
 #include "pulses.h"
 
-/*
- * How much more a peak counts than error in the splitting, for each sample that a tone has on the
- * peak grid. More would reach the target sooner, but by overshooting the least error.
- */
-#define STIFFNESS 0.45f
 #define PRICE 0.05 /* for each sample on the peak grid, in rms amplitudes */
 /* These keep the error under its limit once it is rounded: a share of it, and of the signal. */
 #define ERROR_MARGIN 5e-5
 #define SIGNAL_MARGIN 3e-7
+#define FREE_CAP 10 /* the power of a free element, over that of a data tone */
 
 enum { TARGET, EVM, POWER, ROUNDS };
 
 static const struct dp_option options[] = {
 	[TARGET] = { "target", "the highest peak, in dB over power", DP_NUMBER(0, 40, 0),
 		     .no_preset = true },
-	[EVM] = { "evm", "the most error in a block, in percent; by default 3GPP's limit for mod",
+	[EVM] = { "evm",
+		  "the most error in a block, in percent; by default the standard's limit for mod",
 		  DP_NUMBER(0, 100, 0), .no_preset = true },
 	[POWER] = { "power", "the mean power in dB, before the gain; by default the nominal power",
 		    DP_NUMBER(-200, 200, 0), .no_preset = true },
@@ -41,9 +38,15 @@ const struct dp_scheme_info *dp_cfr_info(void)
 
 struct dp_cfr {
 	struct dp_goal goal;
-	float evm; /* as a ratio of powers */
-	size_t exact; /* a byte for each data tone: its symbol must stay as it is */
+	uint32_t class_count;
+	float evm[CREST_MAX_CLASSES]; /* as ratios of powers; infinity for a free class */
+	bool mapped; /* a mask holds classes */
+	bool tapered; /* the precoder makes the symbols' error differ from the tones' */
+
+	size_t classes; /* a byte for each data tone */
 	size_t changeable, pulse; /* for each bin, and for each sample */
+	size_t capped; /* the free elements */
+	struct dp_slot symbols; /* as they were before a precoder */
 };
 
 static double number(const struct dp_ofdm *plan, unsigned int option, double fallback)
@@ -54,7 +57,7 @@ static double number(const struct dp_ofdm *plan, unsigned int option, double fal
 					    fallback;
 }
 
-/* TS 38.104 table 6.5.2.2-1. */
+/* TS 38.104 table 6.5.2.2-1. It has no 4096-QAM, which takes IEEE 802.11's limit. */
 static double standard_evm(uint32_t symbol_bits)
 {
 	static const double limits[] = { 17.5, 17.5, 12.5, 8, 3.5, 2.5, 1.26 };
@@ -62,13 +65,50 @@ static double standard_evm(uint32_t symbol_bits)
 	return limits[symbol_bits / 2];
 }
 
-static void project(struct dp_block *block, const struct dp_goal *goal, struct dp_vec added);
+static void add_class(struct dp_ofdm *plan, struct dp_cfr *cfr, double percent)
+{
+	double evm = percent / 100;
+
+	cfr->evm[cfr->class_count++] = pow(fmax(evm * (1 - ERROR_MARGIN) - SIGNAL_MARGIN, 0), 2);
+	if (isfinite(evm))
+		plan->shape.evm_limit = fmax(plan->shape.evm_limit, evm);
+}
+
+/* Beside classes, the option evm bounds each that is not free. */
+static bool plan_classes(struct dp_ofdm *plan, struct dp_cfr *cfr)
+{
+	struct crest_table table = plan->desc.evm_classes;
+	uint32_t moving = 0, free = 0;
+
+	cfr->mapped = table.count;
+	if (!cfr->mapped)
+		add_class(plan, cfr, number(plan, EVM, standard_evm(plan->qam.bits)));
+	for (uint32_t i = 0; i < table.count; i++) {
+		float percent;
+
+		dp_record_entry(plan->record, table, i, &percent, sizeof(percent));
+		if (!(percent >= 0 && (percent <= 100 || isinf(percent))))
+			return dp_refuse(plan,
+					 "evm-classes has %g: use from 0 to 100 percent, or inf",
+					 percent);
+		add_class(plan, cfr,
+			  isinf(percent) ? percent : fmin(percent, number(plan, EVM, 100)));
+		moving += percent > 0;
+		free += !!isinf(percent);
+	}
+	if (plan->mixed_classes && (moving > 1 || free))
+		return dp_refuse(
+			plan,
+			"%s mixes tones, so they cannot have limits of their own; use one limit and 0, or another scheme",
+			plan->scheme->info.name);
+	return true;
+}
 
 bool dp_cfr_plan(struct dp_ofdm *plan)
 {
 	const struct crest_options *given = &plan->desc.cfr;
 	struct dp_shape *shape = &plan->shape;
-	double target = number(plan, TARGET, NAN), evm, power;
+	double target = number(plan, TARGET, NAN), power;
 	struct dp_cfr *cfr;
 
 	if (!given->given)
@@ -76,137 +116,162 @@ bool dp_cfr_plan(struct dp_ofdm *plan)
 	if (isnan(target))
 		return dp_refuse(plan, "cfr has no target; give the peak in dB, as in target=8");
 	plan->cfr = cfr = dp_alloc(plan->arena, 1, sizeof(*cfr));
-	if (!cfr)
+	if (!cfr || !plan_classes(plan, cfr))
 		return false;
 	power = pow(10, number(plan, POWER, 10 * log10(shape->nominal_power)) / 10);
-	evm = number(plan, EVM, standard_evm(plan->qam.bits)) / 100;
 	shape->target_power = power * pow(10, target / 10);
-	shape->evm_limit = evm;
-	cfr->evm = pow(fmax(evm * (1 - ERROR_MARGIN) - SIGNAL_MARGIN, 0), 2);
-	cfr->goal = (struct dp_goal){
-		.target = shape->target_power,
-		.level = sqrt(power * pow(10, (target - DP_AIM_DB) / 10)),
-		.rounds = given->value[ROUNDS] ?: options[ROUNDS].preset,
-		.price = PRICE * plan->peak_synth.size * sqrt(power),
-		.project = project,
-	};
-	cfr->exact = dp_reserve(plan->arena, shape->data_tones);
+	dp_goal_aim(&cfr->goal, plan, shape->target_power, PRICE, power);
+	cfr->tapered = dp_option(plan, "shape");
+	cfr->goal.rounds = given->value[ROUNDS] ?: options[ROUNDS].preset;
+	cfr->goal.allowed.cap = FREE_CAP * power / shape->nominal_power;
+	cfr->classes = dp_reserve(plan->arena, shape->data_tones);
 	cfr->changeable = dp_reserve(plan->arena, dp_padded(shape->fft) * sizeof(uint32_t));
 	cfr->pulse = dp_reserve(plan->arena,
 				dp_padded(plan->peak_synth.size) * sizeof(struct dp_complex));
+	cfr->capped = dp_reserve(plan->arena, shape->data_tones * sizeof(uint32_t));
+	cfr->symbols = dp_reserve_vec(plan->arena, shape->data_tones);
 	return dp_plan_roots(plan) && dp_reshape_plan(plan, cfr->goal.rounds, DP_PULSE_WORK);
 }
 
-void dp_cfr_protect(struct dp_block *block, const uint8_t *mask)
+static uint8_t class_of(const struct dp_block *block, uint32_t symbol)
+{
+	const struct dp_cfr *cfr = block->plan->cfr;
+	uint8_t class = block->mask ? block->mask[symbol] : 0;
+
+	if (class >= cfr->class_count || !cfr->evm[class])
+		return DP_EXACT;
+	return isinf(cfr->evm[class]) || block->symbols.re[symbol] || block->symbols.im[symbol] ?
+		       class :
+		       DP_EXACT;
+}
+
+bool dp_cfr_may_move(const struct dp_block *block, uint32_t symbol)
+{
+	const struct dp_cfr *cfr = block->plan->cfr;
+	uint8_t class = block->mask ? block->mask[symbol] : 0;
+
+	return cfr ? class < cfr->class_count && (!cfr->mapped || cfr->evm[class] > 0) : !class;
+}
+
+void dp_cfr_classify(struct dp_block *block)
 {
 	const struct dp_ofdm *plan = block->plan;
-	uint8_t *exact = dp_at(block, plan->cfr->exact);
+	const struct dp_cfr *cfr = plan->cfr;
+	uint8_t *classes = dp_at(block, cfr->classes);
 	uint32_t count = plan->shape.symbols;
 	bool changed = !block->cfr.known;
 
 	/* No point of a constellation is zero. */
-	if (block->cfr.known && !mask && plan->desc.input_format == CREST_FORMAT_BITS)
-		return;
-	block->cfr.exact = false;
-	for (uint32_t i = 0; i < count; i++) {
-		bool stays = (mask && mask[i]) || (!block->symbols.re[i] && !block->symbols.im[i]);
+	if (!block->cfr.known || block->mask || plan->desc.input_format != CREST_FORMAT_BITS) {
+		block->cfr.mixed = false;
+		for (uint32_t i = 0; i < count; i++) {
+			uint8_t class = class_of(block, i);
 
-		changed = changed || exact[i] != stays;
-		exact[i] = stays;
-		block->cfr.exact |= stays;
+			changed = changed || classes[i] != class;
+			classes[i] = class;
+			block->cfr.mixed |= class != 0;
+		}
+		for (uint32_t i = count; i < plan->shape.data_tones; i++)
+			classes[i] = classes[i - count];
+		block->cfr.known = true;
+		block->cfr.stale |= changed;
 	}
-	for (uint32_t i = count; i < plan->shape.data_tones; i++)
-		exact[i] = exact[i - count];
-	block->cfr.known = true;
-	block->cfr.stale |= changed;
+	if (plan->scheme->spreads)
+		dp_copy(dp_slot(block, cfr->symbols), block->symbols, plan->shape.data_tones);
 }
 
-/* Do the exact symbols lie on no tones of their own? */
+/* Do the symbols differ in their limits, and lie on no tones of their own? */
 static bool is_spread(const struct dp_block *block)
 {
-	return block->cfr.exact && block->plan->scheme->spreads;
+	return block->plan->scheme->spreads &&
+	       (block->cfr.mixed || block->plan->cfr->tapered || isinf(block->plan->cfr->evm[0]));
 }
 
-/* Mark the bins that may change, and make their pulse. */
+/* Mark the bins that may change, list the free elements, and make the pulse. */
 static void find_changeable(struct dp_block *block)
 {
 	const struct dp_ofdm *plan = block->plan;
-	const uint8_t *exact = dp_at(block, plan->cfr->exact);
-	uint32_t *changeable = dp_at(block, plan->cfr->changeable), fft = plan->shape.fft;
-	uint32_t classes = plan->mixed_classes ?: fft;
+	const struct dp_cfr *cfr = plan->cfr;
+	const uint8_t *classes = dp_at(block, cfr->classes);
+	uint32_t *changeable = dp_at(block, cfr->changeable), *capped = dp_at(block, cfr->capped);
+	uint32_t fft = plan->shape.fft, period = plan->mixed_classes ?: fft;
 
 	memset(changeable, 0, dp_padded(fft) * sizeof(*changeable));
-	for (uint32_t i = 0; i < plan->shape.data_tones; i++)
+	block->cfr.capped = 0;
+	for (uint32_t i = 0; i < plan->shape.data_tones; i++) {
 		changeable[plan->data[i]] = true;
+		if (classes[i] != DP_EXACT && isinf(cfr->evm[classes[i]]))
+			capped[block->cfr.capped++] = is_spread(block) ? i : plan->data[i];
+	}
 	for (uint32_t i = 0; !is_spread(block) && i < plan->shape.data_tones; i++)
-		for (uint32_t bin = plan->data[i] % classes; exact[i] && bin < fft; bin += classes)
+		for (uint32_t bin = plan->data[i] % period; classes[i] == DP_EXACT && bin < fft;
+		     bin += period)
 			changeable[bin] = false;
-
 	block->cfr.tones = 0;
 	for (uint32_t bin = 0; bin < fft; bin++) {
 		dp_put(block->spectrum, bin, (struct dp_complex){ changeable[bin], 0 });
 		block->cfr.tones += changeable[bin];
 	}
+	block->cfr.stale = false;
+	if (block->cfr.capped || is_spread(block))
+		return;
 	block->kernels->synthesise(&plan->peak_synth, block->trial, block->spectrum);
 	block->kernels->interleave(&plan->peak_synth, block->trial, 1,
 				   1 / (MAX(block->cfr.tones, 1) * plan->scale),
-				   dp_at(block, plan->cfr->pulse));
-	block->cfr.stale = false;
+				   dp_at(block, cfr->pulse));
 }
 
-/* The precoding is unitary: undo it, clear the error of the exact symbols, and do it again. */
-static void clear_exact_symbols(struct dp_block *block, struct dp_vec added)
-{
-	const struct dp_ofdm *plan = block->plan;
-	const uint8_t *exact = dp_at(block, plan->cfr->exact);
-	struct dp_estimate estimate = { block->symbols, block->strengths, 0 };
-
-	dp_collect(plan, block->symbols.re, added.re);
-	dp_collect(plan, block->symbols.im, added.im);
-	for (uint32_t i = 0; i < plan->shape.data_tones; i++)
-		estimate.strengths[i] = 1;
-	plan->scheme->undo_precoding(block, &estimate);
-	for (uint32_t i = 0; i < plan->shape.data_tones; i++)
-		if (exact[i])
-			dp_put(block->symbols, i, (struct dp_complex){ 0 });
-	plan->scheme->precode(block);
-	dp_place(plan, added, block->symbols);
-}
-
-static void project(struct dp_block *block, const struct dp_goal *goal, struct dp_vec added)
-{
-	const struct dp_ofdm *plan = block->plan;
-	uint32_t fft = plan->shape.fft;
-	float energy;
-
-	block->kernels->select(added, added, dp_at(block, plan->cfr->changeable), true, fft);
-	if (is_spread(block))
-		clear_exact_symbols(block, added);
-	energy = block->kernels->energy(added, fft);
-	if (!(energy > goal->limit))
-		return;
-	dp_copy(block->spare, added, fft);
-	dp_zero(added, fft);
-	block->kernels->add(added, added, block->spare, sqrtf(goal->limit / energy), fft);
-}
-
-static float data_energy(const struct dp_block *block, struct dp_vec spectrum)
-{
-	const struct dp_ofdm *plan = block->plan;
-
-	block->kernels->select(block->spare, spectrum, plan->role_labels, DP_TONE_DATA,
-			       plan->shape.fft);
-	return block->kernels->energy(block->spare, plan->shape.fft);
-}
-
-void dp_cfr_run(struct dp_block *block)
+/* The set for this block. @signal gets the energy of each class, and @budgets what that allows. */
+static bool allow(struct dp_block *block, struct dp_allowed *allowed, float *signal, float *budgets)
 {
 	const struct dp_ofdm *plan = block->plan;
 	const struct dp_cfr *cfr = plan->cfr;
 	struct dp_vec start = dp_slot(block, plan->reshape->start);
+	bool any = block->cfr.capped;
+
+	allowed->labels = dp_at(block, cfr->changeable);
+	allowed->label = true;
+	allowed->spread = is_spread(block);
+	allowed->budgets = budgets;
+	allowed->class_count = cfr->class_count;
+	allowed->classes = allowed->spread || cfr->class_count > 1 ? dp_at(block, cfr->classes) :
+								     NULL;
+	allowed->capped = dp_at(block, cfr->capped);
+	allowed->capped_count = block->cfr.capped;
+	allowed->origin = allowed->spread ? dp_slot(block, cfr->symbols) : start;
+
+	block->kernels->select(block->spare, start, allowed->labels, true, plan->shape.fft);
+	dp_allowed_energies(block, allowed, block->spare, signal);
+	for (uint32_t i = 0; i < cfr->class_count; i++) {
+		budgets[i] = isinf(cfr->evm[i]) ? INFINITY : signal[i] * cfr->evm[i];
+		any |= isfinite(budgets[i]) && budgets[i] > 0;
+	}
+	return any;
+}
+
+/* Over the classes that have a limit. */
+static float evm_of(struct dp_block *block, const struct dp_allowed *allowed, const float *signal)
+{
+	const struct dp_ofdm *plan = block->plan;
+	float errors[DP_EXACT + 1], error = 0, all = 0;
+
+	block->kernels->add(block->spare, block->sent, dp_slot(block, plan->reshape->start), -1,
+			    plan->shape.fft);
+	dp_allowed_energies(block, allowed, block->spare, errors);
+	for (uint32_t i = 0; i < allowed->class_count; i++) {
+		if (isfinite(allowed->budgets[i])) {
+			error += errors[i];
+			all += signal[i];
+		}
+	}
+	return all > 0 ? sqrtf(error / all) : 0;
+}
+
+void dp_cfr_run(struct dp_block *block)
+{
+	const struct dp_cfr *cfr = block->plan->cfr;
+	float signal[DP_EXACT + 1], budgets[DP_EXACT + 1];
 	struct dp_goal goal = cfr->goal;
-	uint32_t fft = plan->shape.fft;
-	float signal;
 
 	block->missed = false; /* this target takes the place of the scheme's */
 	if (block->peak <= goal.target)
@@ -214,19 +279,14 @@ void dp_cfr_run(struct dp_block *block)
 	if (block->cfr.stale)
 		find_changeable(block);
 	dp_reshape_start(block);
-	signal = data_energy(block, start);
-	goal.limit = signal * cfr->evm;
-
-	if (block->cfr.tones && goal.limit > 0) {
-		goal.keep = 1 / (1 + block->cfr.tones / (STIFFNESS * plan->peak_synth.size));
-		if (!is_spread(block))
+	if (allow(block, &goal.allowed, signal, budgets)) {
+		dp_goal_spare(&goal, block->plan, block->cfr.tones);
+		if (!goal.allowed.spread && !goal.allowed.capped_count)
 			goal.rounds -= dp_pulses_run(block, &goal, dp_at(block, cfr->pulse),
-						     dp_at(block, cfr->changeable),
 						     block->cfr.tones);
 		if (block->peak > goal.target && goal.rounds)
 			dp_reshape_split(block, &goal);
-		block->kernels->add(block->spare, block->sent, start, -1, fft);
-		block->evm = sqrtf(block->kernels->energy(block->spare, fft) / signal);
+		block->evm = evm_of(block, &goal.allowed, signal);
 	}
 	block->missed = block->peak > goal.target;
 }

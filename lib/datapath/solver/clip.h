@@ -7,8 +7,10 @@
 
 /* Once the rest of the plan is made. It does nothing for a profile without cfr. */
 bool dp_cfr_plan(struct dp_ofdm *plan);
-/* Note which symbols must stay exact, while block->symbols holds them. @mask may be NULL. */
-void dp_cfr_protect(struct dp_block *block, const uint8_t *mask);
+/* Note the class of each symbol, while block->symbols holds them. */
+void dp_cfr_classify(struct dp_block *block);
+/* Does the block's mask let this symbol of the input change? The plan need have no cfr. */
+bool dp_cfr_may_move(const struct dp_block *block, uint32_t symbol);
 /* After the scheme. */
 void dp_cfr_run(struct dp_block *block);
 

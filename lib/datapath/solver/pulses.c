@@ -126,7 +126,7 @@ static void transform(const struct dp_block *block, const struct points *points,
 }
 
 uint32_t dp_pulses_run(struct dp_block *block, const struct dp_goal *goal,
-		       const struct dp_complex *pulse, const uint32_t *changeable, uint32_t tones)
+		       const struct dp_complex *pulse, uint32_t tones)
 {
 	const struct dp_ofdm *plan = block->plan;
 	struct dp_vec added = dp_slot(block, plan->reshape->added);
@@ -142,8 +142,9 @@ uint32_t dp_pulses_run(struct dp_block *block, const struct dp_goal *goal,
 	       gather(block, &points, wave, goal->level) &&
 	       solve(&points, pulse, plan->peak_synth.size, goal->level, &visits)) {
 		transform(block, &points, scale, added);
-		block->kernels->select(added, added, changeable, true, fft);
-		if (!(block->kernels->energy(added, fft) <= goal->limit))
+		block->kernels->select(added, added, goal->allowed.labels, goal->allowed.label,
+				       fft);
+		if (!dp_allowed_affords(block, &goal->allowed, added))
 			break;
 		wave = dp_reshape_offer(block, added);
 		rounds++;

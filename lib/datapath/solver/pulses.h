@@ -15,9 +15,9 @@
 /*
  * After dp_reshape_start(). @pulse is the wave of equal values on the @tones that may change, and
  * starts with 1. Returns the rounds that it took; it gives up, short of the target, if the samples
- * get too many, the budget is spent, or the error passes the goal's limit.
+ * get too many, the budget is spent, or the error passes a budget.
  */
 uint32_t dp_pulses_run(struct dp_block *block, const struct dp_goal *goal,
-		       const struct dp_complex *pulse, const uint32_t *changeable, uint32_t tones);
+		       const struct dp_complex *pulse, uint32_t tones);
 
 #endif

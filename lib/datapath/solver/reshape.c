@@ -7,10 +7,30 @@
 
 #include "reshape.h"
 
+/*
+ * How much more a peak counts than error, for each sample that a tone has on the peak grid. More
+ * would reach the target sooner, but by overshooting the least error.
+ */
+#define STIFFNESS 0.45f
 #define RELAXATION 1.8f /* any step under 2 converges */
 #define LEVEL_STEPS 8
 #define LEVEL_TOLERANCE 0.02f
 #define WORK_A_ROUND 4 /* in blocks' worth of samples */
+
+void dp_goal_aim(struct dp_goal *goal, const struct dp_ofdm *plan, double target, double price,
+		 double power)
+{
+	goal->target = target;
+	goal->level = sqrt(target * pow(10, -DP_AIM_DB / 10));
+	goal->price = price * plan->peak_synth.size * sqrt(power);
+	goal->keep = 1;
+	goal->rms = sqrt(power);
+}
+
+void dp_goal_spare(struct dp_goal *goal, const struct dp_ofdm *plan, uint32_t tones)
+{
+	goal->keep = 1 / (1 + tones / (STIFFNESS * plan->peak_synth.size));
+}
 
 bool dp_reshape_plan(struct dp_ofdm *plan, uint32_t rounds, uint32_t more)
 {
@@ -105,7 +125,7 @@ void dp_reshape_split(struct dp_block *block, const struct dp_goal *goal)
 		kernels->add(sum, sum, pull, -1, fft);
 		kernels->add(added, sum, pull, -1, fft);
 		kernels->add(added, added, added, goal->keep - 1, fft);
-		goal->project(block, goal, added);
+		dp_allowed_project(block, &goal->allowed, added, goal->keep);
 		kernels->relax(synth, state, dp_reshape_offer(block, added), excess, RELAXATION);
 		/* v = z + u + relaxation (y - z) */
 		kernels->add(sum, sum, sum, -RELAXATION, fft);

@@ -76,7 +76,7 @@ static int take_first_row(struct source *source)
 
 	reader->first_line = reader->lines.number;
 	reader->columns = row->count;
-	reader->pairs = row->count == 2 && !row->complex_count;
+	reader->pairs = row->count == 2 && !row->complex_count && !row->boundless;
 	reader->first_row_counts = !reader->dialect.mark && counts_from_zero(row);
 	reader->first_cell = row->cells[0][0];
 	reader->first_column_counts = row->count > 1 && !names_i_and_q(reader);
@@ -161,7 +161,7 @@ static int check_end(const struct source *source)
 			"%s: column 1 is taken for I, though it counts up; the header I,Q confirms it",
 			name);
 	}
-	if (reader->columns == 1 && !reader->any_complex)
+	if (reader->columns == 1 && !reader->any_complex && !reader->row.boundless)
 		kit_warn("%s has one real number a line: Q is taken to be 0", name);
 	return 0;
 }
@@ -205,7 +205,7 @@ static int spool_table(struct source *source)
 		ret = spool_write(&reader->spool, reader->row.cells, reader->held * COMPLEX_SIZE);
 		ret = ret ?: next_line(source);
 	}
-	if (!ret && !reader->any_complex && !source->grid.layout)
+	if (!ret && !reader->any_complex && !source->grid.layout && !reader->row.boundless)
 		return kit_fail("%s:%" PRIu64
 				": %zu columns of real numbers; give I and Q alone, or "
 				"add --layout if each number is a value of its own",
@@ -235,6 +235,7 @@ static int csv_start_reading(struct source *source)
 		return kit_fail_memory();
 	source->state = reader;
 	source->size = 0;
+	reader->row.boundless = source->grid.holds == HOLDS_LIMITS;
 	lines_init(&reader->lines, &source->input, reader->line, sizeof(reader->line));
 	return 0;
 }

@@ -36,6 +36,7 @@ bool csv_row_parse(struct csv_row *row, const char *line, struct csv_dialect *di
 	const char padding[] = { ' ', '\t', dialect->separator, '\0' };
 	struct cursor cursor = { .at = line,
 				 .separator = dialect->separator,
+				 .boundless = row->boundless,
 				 .mark = dialect->mark };
 
 	row->count = row->complex_count = 0;

@@ -17,6 +17,7 @@ struct csv_dialect {
 };
 
 struct csv_row {
+	bool boundless; /* set by the caller: inf is a number */
 	size_t count; /* of cells; after a fault, of the good ones before it */
 	size_t complex_count; /* cells with an imaginary part */
 	const char *fault, *bad_cell; /* what is wrong, as "is empty", and where in the line */

@@ -18,11 +18,14 @@ enum grid_layout { LAYOUT_AUTO, LAYOUT_BLOCKS_BY_TONES, LAYOUT_TONES_BY_BLOCKS }
 
 extern const char *const grid_layouts[];
 
+/* Signals are complex and finite; of a mask only zero or not counts; limits are real, or infinite. */
+enum grid_content { HOLDS_SIGNAL, HOLDS_MARKS, HOLDS_LIMITS };
+
 /* How a file's values group into blocks. All zeros for a plain run of samples. */
 struct grid {
 	unsigned int symbols; /* in a block */
 	unsigned int layout; /* an enum grid_layout */
-	bool marks; /* it is a mask: all that counts of a value is whether it is zero */
+	unsigned int holds; /* an enum grid_content */
 };
 
 /* What a file says of itself; zeros where it does not. */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* NumPy arrays of complex values, or of Booleans for a mask. */
+/* NumPy arrays of complex values, of Booleans for a mask, or of real numbers for a map. */
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -9,6 +9,7 @@
 #include "layout.h"
 #include "kit/scope.h"
 #include "npy_header.h"
+#include "raw.h"
 #include "spool.h"
 
 #define CHUNK_VALUES 4096
@@ -29,25 +30,14 @@ struct writer {
 /* The @index-th I or Q. */
 static double decode(const struct npy_header *header, const unsigned char *stored, size_t index)
 {
-	union {
-		uint32_t short_bits;
-		uint64_t long_bits;
-		float short_value;
-		double long_value;
-	} part;
+	bool real = header->kind != 'c';
+	struct sample_type type = { real ? header->kind : 'f', header->value_size / (real ? 1 : 2),
+				    real, header->big_endian, 0 };
 
-	if (header->value_size == 1)
-		return index % 2 == 0 && stored[index / 2];
-	stored += index * header->value_size / 2;
-	if (header->value_size == COMPLEX_SIZE) {
-		memcpy(&part, stored, sizeof(float));
-		part.short_bits = header->big_endian ? be32toh(part.short_bits) :
-						       le32toh(part.short_bits);
-		return part.short_value;
-	}
-	memcpy(&part, stored, sizeof(double));
-	part.long_bits = header->big_endian ? be64toh(part.long_bits) : le64toh(part.long_bits);
-	return part.long_value;
+	if (real && index % 2)
+		return 0;
+	stored += (real ? index / 2 : index) * type.width;
+	return header->kind == 'b' ? !!*stored : raw_number(&type, stored);
 }
 
 static int refuse_value(const struct source *source, uint64_t index, double value)
@@ -110,7 +100,7 @@ static int read_in_order(struct source *source, float *parts, size_t size, size_
 		double value = decode(&reader->header, reader->stored, i);
 
 		parts[i] = (float)value;
-		if (!isfinite(parts[i]))
+		if (!isfinite(parts[i]) && source->grid.holds != HOLDS_LIMITS)
 			return refuse_value(source, reader->next + i / 2, value);
 	}
 	reader->next += bytes / unit;
@@ -147,7 +137,7 @@ static int npy_start_reading(struct source *source)
 		return kit_fail_memory();
 	source->state = reader;
 	header = &reader->header;
-	ret = npy_header_read(&source->input, source->grid.marks, header);
+	ret = npy_header_read(&source->input, source->grid.holds, header);
 	if (ret)
 		return ret;
 	reader->count = header->rows * header->columns;

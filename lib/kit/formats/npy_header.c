@@ -107,7 +107,18 @@ static bool take_dictionary(const char **at, struct dictionary *dictionary)
 	return true;
 }
 
-static int parse(const struct input *input, const char *text, size_t size, bool marks,
+static bool is_real(const char *type)
+{
+	static const char *const types[] = { "f4", "f8", "i1", "i2", "i4",
+					     "i8", "u1", "u2", "u4", "u8" };
+
+	for (size_t i = 0; strchr("<>|", *type) && i < ARRAY_SIZE(types); i++)
+		if (!strcmp(type + 1, types[i]))
+			return true;
+	return false;
+}
+
+static int parse(const struct input *input, const char *text, size_t size, enum grid_content holds,
 		 struct npy_header *header)
 {
 	struct dictionary dictionary = { .shape = { 1, 1 } };
@@ -115,7 +126,13 @@ static int parse(const struct input *input, const char *text, size_t size, bool 
 	bool whole = take_dictionary(&at, &dictionary) && take(&at, "") && at == text + size;
 	bool known = (*type == '<' || *type == '>') &&
 		     (!strcmp(type + 1, "c8") || !strcmp(type + 1, "c16"));
-	bool boolean = marks && !strcmp(type, "|b1");
+	bool marks = holds == HOLDS_MARKS, boolean = marks && !strcmp(type, "|b1");
+
+	if (*type && holds == HOLDS_LIMITS && !is_real(type))
+		return kit_fail(
+			"%s: the map's type is %s; save real numbers, as x.astype(float) gives",
+			input->name, type);
+	known |= holds == HOLDS_LIMITS;
 
 	if (*type && !known && !boolean && marks)
 		return kit_fail("%s: the mask's type is %s; save Booleans, as x != 0 gives",
@@ -134,6 +151,7 @@ static int parse(const struct input *input, const char *text, size_t size, bool 
 	if (dictionary.shape[1] && dictionary.shape[0] > MAX_VALUES / dictionary.shape[1])
 		return kit_fail("%s: the header's shape is larger than any file", input->name);
 	*header = (struct npy_header){
+		.kind = type[1],
 		.value_size = strtoul(type + 2, NULL, 10),
 		.big_endian = *type == '>',
 		.fortran_order = dictionary.fortran_order,
@@ -156,7 +174,7 @@ static int read_part(struct input *input, void *data, size_t size)
 	return ret;
 }
 
-int npy_header_read(struct input *input, bool marks, struct npy_header *header)
+int npy_header_read(struct input *input, enum grid_content holds, struct npy_header *header)
 {
 	unsigned char start[MAGIC_SIZE + 2] = { 0 }, version;
 	char text[MAX_HEADER_SIZE + 1];
@@ -186,7 +204,7 @@ int npy_header_read(struct input *input, bool marks, struct npy_header *header)
 		return kit_fail("%s: the header has %" PRIu32 " bytes; use at most %d", input->name,
 				size, MAX_HEADER_SIZE);
 	text[size] = '\0';
-	return read_part(input, text, size) ?: parse(input, text, size, marks, header);
+	return read_part(input, text, size) ?: parse(input, text, size, holds, header);
 }
 
 void npy_header_make(char text[NPY_WRITTEN_HEADER_SIZE], const struct npy_header *header)

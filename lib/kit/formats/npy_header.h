@@ -3,19 +3,20 @@
 #ifndef KIT_NPY_HEADER_H
 #define KIT_NPY_HEADER_H
 
-#include "input.h"
+#include "format.h"
 
 #define NPY_WRITTEN_HEADER_SIZE 128
 
 struct npy_header {
-	unsigned int value_size; /* bytes: 8 or 16 for a complex value, 1 for a Boolean */
+	char kind; /* NumPy's: c, b, f, i or u */
+	unsigned int value_size; /* bytes */
 	bool big_endian, fortran_order;
 	unsigned int dimensions; /* 1 or 2 */
 	uint64_t rows, columns; /* one column if one dimension; their bytes fit in an int64_t */
 };
 
-/* Leaves @input at the first value. Only with @marks may the values be Booleans. */
-int npy_header_read(struct input *input, bool marks, struct npy_header *header);
+/* Leaves @input at the first value. What it @holds decides which types it may have. */
+int npy_header_read(struct input *input, enum grid_content holds, struct npy_header *header);
 /* For little-endian complex64, in @header's shape and order. */
 void npy_header_make(char text[NPY_WRITTEN_HEADER_SIZE], const struct npy_header *header);
 

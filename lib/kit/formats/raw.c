@@ -31,18 +31,24 @@ static double full_scale(const struct sample_type *type)
 	return UINT64_C(1) << (8 * type->width - 1);
 }
 
-static double decode(const struct sample_type *type, const uint8_t *bytes)
+double raw_number(const struct sample_type *type, const uint8_t *bytes)
 {
+	unsigned int spare = 64 - 8 * type->width;
 	union number number = { 0 };
 
 	for (unsigned int i = 0; i < type->width; i++)
 		number.bits = number.bits << 8 | bytes[type->big_endian ? i : type->width - 1 - i];
 	if (type->kind == 'f')
 		return type->width == sizeof(float) ? number.f32 : number.f64;
-	/* Two's complement is offset binary with the top bit flipped. */
-	if (type->kind == 'i')
-		number.bits ^= UINT64_C(1) << (8 * type->width - 1);
-	return (int64_t)number.bits / full_scale(type) - 1;
+	return type->kind == 'i' ? (double)((int64_t)(number.bits << spare) >> spare) :
+				   (double)number.bits;
+}
+
+static double decode(const struct sample_type *type, const uint8_t *bytes)
+{
+	double number = raw_number(type, bytes);
+
+	return type->kind == 'f' ? number : number / full_scale(type) - (type->kind == 'u');
 }
 
 static int fail_value(const struct input *input, uint64_t sample, double value)

@@ -17,6 +17,8 @@ struct sample_type {
 /* Bytes from one sample to the next. */
 size_t raw_stride(const struct sample_type *type);
 
+/* One I or Q as it is stored, not scaled. */
+double raw_number(const struct sample_type *type, const uint8_t *bytes);
 /* As source_read(), for up to @count samples; @first is the number of the next, for messages. */
 int raw_read(struct input *input, const struct sample_type *type, uint64_t first, float *values,
 	     size_t count, size_t *got);

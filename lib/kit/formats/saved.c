@@ -149,6 +149,7 @@ static int check_measurement(const json_t *result, const char *name)
 int plot_result_check(const json_t *result, const char *name)
 {
 	const json_t *schemes = json_object_get(result, "schemes");
+	const json_t *theory = json_object_get(result, "theory");
 	char place[PATH_MAX + 64];
 	int ret = 0;
 
@@ -173,5 +174,6 @@ int plot_result_check(const json_t *result, const char *name)
 		snprintf(place, sizeof(place), "%s: .schemes[%zu]", name, i);
 		ret = check_scheme(json_array_get(schemes, i), place);
 	}
-	return ret;
+	snprintf(place, sizeof(place), "%s: .theory", name);
+	return ret || absent(theory) ? ret : check_scheme(theory, place);
 }

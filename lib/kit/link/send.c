@@ -9,6 +9,7 @@
 #include "kit/formats/mask.h"
 #include "kit/formats/records.h"
 #include "kit/formats/saved.h"
+#include "kit/measure/classes.h"
 #include "kit/measure/peaks.h"
 #include "kit/measure/reduction.h"
 #include "kit/profiles.h"
@@ -27,7 +28,10 @@ struct tx {
 	struct sink sink;
 	struct output records;
 	struct papr *papr;
-	struct mask mask;
+	struct mask mask, map;
+	struct classes classes;
+	bool extends; /* the scheme is ace */
+	double added_power; /* by that, summed over the blocks */
 	struct reduction reduction;
 };
 
@@ -66,15 +70,16 @@ static int check_request(struct tx *tx)
 	return 0;
 }
 
-static int load_profile(struct tx *tx)
+/* Until a map is read, one class stands for its own. */
+static int load_profile(struct tx *tx, const char *classes)
 {
 	double gain;
 	/* The engine makes floats for ci32, and would not know to leave room for the peaks. */
 	int ret = kit_usual_gain(tx->engine, format_has_integers(tx->out_format), &gain);
 
 	ret = ret   ?:
-		      kit_profile(&tx->pump.profile, tx->engine, "gain=%g %s input=%s output=%s",
-				  gain, tx->asked->profile ?: "",
+		      kit_profile(&tx->pump.profile, tx->engine, "gain=%g %s%s input=%s output=%s",
+				  gain, tx->asked->profile ?: "", classes,
 				  format_is_bits(tx->in_format) ? "bits" : "cf32",
 				  tx->out_format->layout);
 	if (!ret)
@@ -82,10 +87,23 @@ static int load_profile(struct tx *tx)
 	return ret;
 }
 
+static int take_map(struct tx *tx)
+{
+	char classes[32 + 16 * MASK_EXACT] = "", *end = classes;
+	int ret = map_read(&tx->map, tx->asked->evm_map, tx->shape, tx->layout);
+
+	if (!ret && tx->mask.marks)
+		ret = map_protect(&tx->map, &tx->mask, tx->shape->symbols);
+	for (unsigned int i = 0; !ret && i < tx->map.class_count; i++)
+		end += sprintf(end, "%s%.9g", i ? "," : " evm-classes=", tx->map.limits[i]);
+	return ret ?: load_profile(tx, classes);
+}
+
 /* Say what is to be sent. What is measured on it first makes a new profile. */
 static int set_data(struct tx *tx)
 {
 	const struct crest_sending *asked = tx->asked;
+	const struct mask *mask = asked->evm_map ? &tx->map : &tx->mask;
 	struct pump *pump = &tx->pump;
 	int ret = asked->protect ? mask_read(&tx->mask, asked->protect, tx->shape, tx->layout) : 0;
 
@@ -94,19 +112,25 @@ static int set_data(struct tx *tx)
 		kit_warn("the symbols are tones by blocks, but the bytes of %s are taken block "
 			 "after block, as NumPy's mask.T.tofile() would write them",
 			 asked->protect);
+	if (!ret && asked->evm_map)
+		ret = take_map(tx);
+	else if (!ret && asked->protect && strstr(tx->shape->text, " evm-classes="))
+		return kit_refuse(
+			"--protect cannot go with --evm-classes; give the limits with --evm-map");
 	pump->source = asked->random ? NULL : &tx->source;
 	pump->seed = asked->seed;
 	pump->setup = (struct crest_stream_setup){
-		.mask = tx->mask.marks,
-		.mask_size = tx->mask.blocks * tx->shape->symbols,
+		.mask = mask->marks,
+		.mask_size = mask->blocks * tx->shape->symbols,
 		.flags = asked->flags & CREST_SEND_PAD ? CREST_STREAM_PAD : 0,
 		.blocks = asked->random,
 	};
+	ret = ret ?: trial_symbol_power(pump, tx->engine);
 	ret = ret ?: trial_power(pump, tx->engine);
 	if (!ret && asked->flags & CREST_SEND_AUTO_GAIN)
 		ret = trial_gain(pump, tx->engine);
 	tx->shape = crest_profile_shape(pump->profile);
-	return ret;
+	return !ret && asked->evm_map ? classes_init(&tx->classes, pump->profile, &tx->map) : ret;
 }
 
 static int open_output(struct tx *tx)
@@ -145,6 +169,7 @@ static int open_files(struct tx *tx)
 	if (!ret && tx->sink.output.standard && isatty(STDOUT_FILENO))
 		return kit_refuse(
 			"samples would garble the terminal; redirect them, or use -o FILE");
+	ret = ret ?: sink_check(&tx->sink, &tx->source, &tx->map.file, &tx->records);
 	return ret ?: sink_check(&tx->sink, &tx->source, &tx->mask.file, &tx->records);
 }
 
@@ -156,7 +181,11 @@ static int consume(void *context, const struct crest_piece *piece)
 	papr_add(tx->papr, piece->records, piece->blocks);
 	if (tx->shape->target_power)
 		reduction_add(&tx->reduction, piece->records, piece->blocks);
-	if (tx->sink.format)
+	for (uint64_t i = 0; tx->extends && i < piece->blocks; i++)
+		tx->added_power += piece->records[i].added_power;
+	if (tx->classes.map)
+		ret = classes_add(&tx->classes, piece);
+	if (!ret && tx->sink.format)
 		ret = sink_write(&tx->sink, piece->data, piece->size);
 	ret = ret ?: sink_write_choices(&tx->sink, piece->records, piece->blocks);
 	if (!ret && tx->records.file)
@@ -195,6 +224,7 @@ static int send_all(struct tx *tx)
 	tx->papr = papr_new(tx->reference);
 	if (!tx->papr)
 		return kit_fail_memory();
+	tx->extends = scheme_is(tx->shape, "ace");
 	tx->pump.consume = consume;
 	tx->pump.context = tx;
 	advise_on_precoding(tx->shape);
@@ -216,6 +246,8 @@ static int send_all(struct tx *tx)
 	if (!isfinite(totals->peak_power) || !isfinite(papr_mean_power(tx->papr)))
 		return kit_fail(
 			"the power overflows a float; scale the input down, or lower --gain");
+	if (tx->extends && !tx->added_power && !format_is_bits(tx->in_format))
+		advise_on_extension(tx->shape);
 	return commit(tx);
 }
 
@@ -241,6 +273,11 @@ static json_t *report_of(const struct tx *tx)
 	report_set(&report, "peak_power_db", report_db(10 * log10(totals->peak_power)));
 	report_set(&report, "papr_db", papr_json(tx->papr));
 	report_set(&report, "reduction", reduction_json(&tx->reduction, shape));
+	report_set(&report, "classes", classes_json(&tx->classes));
+	report_set(&report, "added_power_db",
+		   report_db(tx->extends ? -10 * log10(1 - tx->added_power / totals->blocks /
+								   totals->mean_power) :
+					   NAN));
 	report_set(&report, "choices_lost", json_boolean(lost));
 	return report;
 }
@@ -254,13 +291,15 @@ int crest_send(struct crest_engine *engine, const struct crest_sending *sending,
 
 	*report = NULL;
 	ret = ret ?: check_request(&tx);
-	ret = ret ?: load_profile(&tx);
+	ret = ret ?: load_profile(&tx, sending->evm_map ? " evm-classes=0" : "");
 	ret = ret ?: open_files(&tx);
 	ret = ret ?: send_all(&tx);
 	ret = ret ?: report_give(report_of(&tx), report);
 	ret = ret ?: tx.sink.output.standard || tx.records.standard;
 	free(tx.papr);
 	free(tx.mask.marks);
+	free(tx.map.marks);
+	classes_free(&tx.classes);
 	output_close(&tx.records);
 	sink_close(&tx.sink);
 	source_close(&tx.source);

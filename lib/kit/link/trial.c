@@ -2,8 +2,11 @@
 #include <math.h>
 #include <string.h>
 
+#include "kit/measure/power.h"
 #include "kit/profiles.h"
 #include "trial.h"
+
+#define READ_VALUES 4096
 
 /* A pass that keeps no samples. The source, rewound once already, then starts again. */
 static int try(struct pump *trial, const char *why, const char *unit)
@@ -28,7 +31,10 @@ int trial_power(struct pump *pump, struct crest_engine *engine)
 		return 0;
 	trial.profile = NULL;
 	ret = source_rewind(pump->source, why);
-	ret = ret ?: kit_profile(&trial.profile, engine, "%s cfr=", shape->text);
+	/* An idle cfr, rather than none, leaves the mask its meaning. */
+	ret = ret   ?:
+		      kit_profile(&trial.profile, engine, "%s cfr=%s," IDLE_CFR, shape->text,
+				  shape->cfr);
 	ret = ret ?: try(&trial, why, "blocks to measure the power");
 	crest_profile_free(trial.profile);
 	power = trial.totals.mean_power;
@@ -37,6 +43,30 @@ int trial_power(struct pump *pump, struct crest_engine *engine)
 		return ret;
 	return kit_profile(&pump->profile, engine, "%s cfr=%s,power=%.4f", shape->text, shape->cfr,
 			   10 * log10(power));
+}
+
+int trial_symbol_power(struct pump *pump, struct crest_engine *engine)
+{
+	const struct crest_shape *shape = crest_profile_shape(pump->profile);
+	struct source *source = pump->source;
+	float complex values[READ_VALUES];
+	struct moments moments = { 0 };
+	size_t got = 1;
+	int ret = 0;
+
+	if (!scheme_is(shape, "tr") || !strstr(shape->scheme, "set=gradient") ||
+	    strstr(shape->scheme, "symbol-power=") || !source || format_is_bits(source->format) ||
+	    !S_ISREG(source->input.status.st_mode))
+		return 0;
+	while (!ret && got) {
+		ret = source_read(source, values, sizeof(values), &got);
+		moments_add(&moments, values, ret ? 0 : got / sizeof(*values));
+	}
+	ret = ret ?: source_rewind(source, "tr");
+	if (ret || !(moments.power > 0) || !isfinite(moments.power))
+		return ret;
+	return kit_profile(&pump->profile, engine, "%s scheme=%s,symbol-power=%.4f", shape->text,
+			   shape->scheme, 10 * log10(moments.power / moments.samples));
 }
 
 int trial_gain(struct pump *pump, struct crest_engine *engine)

@@ -11,19 +11,25 @@
 #define QUOTE(word) #word
 #define TEXT_OF(macro) QUOTE(macro)
 
-#define USUAL_BLOCKS 10000
 #define USUAL_SEED 1
 
 struct settings {
 	struct crest_comparing job;
 	const char *plot;
-	bool csv, merge;
+	bool csv, merge, pad, theory;
 };
 
 static const struct flag flags[] = {
-	{ "blocks", "B", "send this many through each scheme",
-	  FLAG(count, struct settings, job.blocks), .min = 1, .max = PAPR_MAX_BLOCKS,
-	  .fallback = TEXT_OF(USUAL_BLOCKS) },
+	{ "blocks", "B",
+	  "send this many through each scheme: by default " TEXT_OF(
+		  USUAL_BLOCKS) ", or all of --input",
+	  FLAG(count, struct settings, job.blocks), .min = 1, .max = PAPR_MAX_BLOCKS },
+	{ "input", "FILE", "send this grid of symbols, in place of random bits",
+	  FLAG(text, struct settings, job.input.path) },
+	{ "in-format", "FORMAT", "of that file; by default from the extension, or else cf32",
+	  FLAG(text, struct settings, job.input.format) },
+	LAYOUT_FLAG(struct settings, job.input.layout),
+	{ "pad", NULL, "fill its last block with zeros", FLAG(switch, struct settings, pad) },
 	{ "seed", "S", "of the data, the channel and the noise",
 	  FLAG(count, struct settings, job.seed), .max = UINT64_MAX,
 	  .fallback = TEXT_OF(USUAL_SEED) },
@@ -54,6 +60,8 @@ static const struct flag flags[] = {
 	  FLAG(text, struct settings, job.papr_level), .fallback = "1e-3" },
 	{ "plot", "FILE", "draw the curves into a .svg, .png or .pdf file",
 	  FLAG(text, struct settings, plot) },
+	{ "theory", NULL, "add the CCDF that theory gives plain OFDM to the picture",
+	  FLAG(switch, struct settings, theory) },
 	{ "csv", NULL, "print the curves as CSV", FLAG(switch, struct settings, csv) },
 	{ "shard", "I/N", "run part I, from 1 to N, and print it as JSON for --merge",
 	  FLAG(text, struct settings, job.shard) },
@@ -64,9 +72,10 @@ static const struct flag flags[] = {
 
 static bool asks_anything(const struct call *call, const struct crest_comparing *job)
 {
-	return call->profile || job->shard || job->blocks != USUAL_BLOCKS ||
-	       job->seed != USUAL_SEED || job->snr || job->ebn0 || job->channel || job->amplifier ||
-	       job->max_evm || job->min_aclr || strcasecmp(job->equaliser, "zf") ||
+	return call->profile || job->shard || job->input.path ||
+	       (job->blocks && job->blocks != USUAL_BLOCKS) || job->seed != USUAL_SEED ||
+	       job->snr || job->ebn0 || job->channel || job->amplifier || job->max_evm ||
+	       job->min_aclr || strcasecmp(job->equaliser, "zf") ||
 	       strcasecmp(job->papr_reference, "run");
 }
 
@@ -85,6 +94,7 @@ static int check_usage(const struct call *call, const struct settings *settings)
 static int present(json_t *result, const struct call *call)
 {
 	const struct settings *settings = call->settings;
+	const struct plot plot = { .results = &result, .count = 1, .theory = settings->theory };
 	int ret = 0;
 
 	if (call->json || settings->job.shard) {
@@ -95,11 +105,11 @@ static int present(json_t *result, const struct call *call)
 		compare_print_table(result, stdout);
 		if (isatty(STDOUT_FILENO) && report_value(result, "blocks")) {
 			putchar('\n');
-			ret = plot_terminal(&result, 1, stdout);
+			ret = plot_terminal(&plot, stdout);
 		}
 	}
 	fflush(stdout);
-	return settings->plot ? plot_file(&result, 1, settings->plot) ?: ret : ret;
+	return settings->plot ? plot_file(&plot, settings->plot) ?: ret : ret;
 }
 
 static int run(const struct call *call)
@@ -113,6 +123,7 @@ static int run(const struct call *call)
 
 	if (ret)
 		return ret;
+	job->flags = settings->pad ? CREST_SEND_PAD : 0;
 	job->engine = call->engine;
 	job->threads = call->threads;
 	job->profile = call->profile;
@@ -134,7 +145,8 @@ const struct command compare_command = {
 	.usage = "  crest compare [PROFILE] [--blocks B] [SCHEME...]\n"
 		 "  crest compare --merge FILE...\n",
 	.about = "Send the same random data through each scheme, and print what each gains and\n"
-		 "costs. With no scheme named, take one of each kind that fits the grid. Ctrl-C\n"
+		 "costs. With no scheme named, take one of each kind that fits the grid. Beside\n"
+		 "those of `crest schemes` there are clip,level=5,rounds=1 and mulaw,mu=4. Ctrl-C\n"
 		 "prints what has been measured so far.\n",
 	.examples =
 		"  crest compare --fft 256 --used 200 --mod 16qam\n"

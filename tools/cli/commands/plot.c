@@ -10,7 +10,7 @@
 struct settings {
 	const char *output, *title;
 	unsigned int only;
-	bool no_title;
+	bool no_title, theory;
 };
 
 static const struct flag flags[] = {
@@ -18,6 +18,8 @@ static const struct flag flags[] = {
 	  .letter = 'o' },
 	{ "only", "PANEL", "all, ccdf, ber, ser, spectrum, error, amam or ampm",
 	  FLAG(choice, struct settings, only), .fallback = "all", .names = plot_panel_names },
+	{ "theory", NULL, "add the CCDF that theory gives plain OFDM",
+	  FLAG(switch, struct settings, theory) },
 	{ "title", "TEXT", "in place of what the runs have in common",
 	  FLAG(text, struct settings, title) },
 	{ "no-title", NULL, "leave it out, as above a caption",
@@ -66,11 +68,11 @@ static int draw(const struct call *call, json_t *const *results, const struct pi
 {
 	const struct settings *settings = call->settings;
 	struct plot plot = { results, call->operand_count, settings->only,
-			     settings->no_title ? "" : settings->title };
+			     settings->no_title ? "" : settings->title, settings->theory };
 	int ret;
 
 	if (!settings->output)
-		return plot_terminal(results, plot.count, stdout);
+		return plot_terminal(&plot, stdout);
 	ret = plot_write(&plot, picture);
 	if (ret || !call->json)
 		return ret;

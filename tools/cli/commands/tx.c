@@ -17,8 +17,11 @@ static const struct flag flags[] = {
 	  FLAG(text, struct settings, job.output.path), .letter = 'o' },
 	{ "records", "FILE.csv", "also write each block's choice, powers and EVM",
 	  FLAG(text, struct settings, job.records) },
-	{ "protect", "FILE", "symbols that --cfr must leave exact: a mask, which repeats",
+	{ "protect", "FILE", "symbols that --cfr and ace must leave exact: a mask, which repeats",
 	  FLAG(text, struct settings, job.protect) },
+	{ "evm-map", "FILE",
+	  "a limit for --cfr on each symbol, in percent: 0 is exact, and inf free",
+	  FLAG(text, struct settings, job.evm_map) },
 	{ "random", "BLOCKS", "send this many blocks of random bits",
 	  FLAG(count, struct settings, job.random), .min = 1, .max = PAPR_MAX_BLOCKS },
 	{ "seed", "S", "of the random bits", FLAG(count, struct settings, job.seed),
@@ -34,15 +37,37 @@ static const struct flag flags[] = {
 	{ 0 },
 };
 
+static void print_class(const json_t *class, FILE *out)
+{
+	double limit = report_value(class, "limit_percent"),
+	       evm = report_value(class, "evm_percent");
+	char label[32];
+
+	snprintf(label, sizeof(label), isnan(limit) ? "  free" : "  of %.4g%%", limit);
+	if (isnan(limit))
+		report_line(out, label, "up to %+.2f dB, in %.0f symbols",
+			    report_value(class, "max_power_db"), report_value(class, "symbols"));
+	else if (isnan(evm))
+		report_line(out, label, "no symbol is sent");
+	else
+		report_line(out, label, "%.2f%% rms; at most %.2f%% in a block", evm,
+			    report_value(class, "max_evm_percent"));
+}
+
 static void print_reduction(const json_t *report, FILE *out)
 {
 	const json_t *spent = json_object_get(report, "reduction");
+	const json_t *classes = json_object_get(report, "classes");
 
 	if (strstr(report_string(report, "profile"), " cfr="))
 		report_line(out, "EVM", "%.2f%% rms; at most %.2f%% in a block, of %.4g%% allowed",
 			    report_value(spent, "evm_percent"),
 			    report_value(spent, "max_evm_percent"),
 			    report_value(spent, "evm_limit_percent"));
+	for (size_t i = 0; i < json_array_size(classes); i++)
+		print_class(json_array_get(classes, i), out);
+	if (!isnan(report_value(report, "added_power_db")))
+		report_line(out, "added power", "%.2f dB", report_value(report, "added_power_db"));
 	if (json_is_object(spent))
 		report_line(out, "target", "missed by %.0f of %.0f blocks",
 			    report_value(spent, "missed_blocks"), report_value(report, "blocks"));

@@ -88,10 +88,11 @@ static struct plot_curve *add_schemes(struct plot_curve *curve, const struct plo
 				      const json_t *result)
 {
 	const json_t *schemes = json_object_get(result, "schemes");
+	const json_t *theory = plot->theory ? json_object_get(result, "theory") : NULL;
 
-	for (size_t s = 0; s < json_array_size(schemes); s++, curve++) {
+	for (size_t s = 0; s < json_array_size(schemes) + json_is_object(theory); s++, curve++) {
 		curve->result = result;
-		curve->scheme = json_array_get(schemes, s);
+		curve->scheme = json_array_get(schemes, s) ?: theory;
 		add_member(&curve->name, curve->scheme, "scheme");
 		for (size_t t = 0; t < PLOT_TRAITS; t++)
 			if (!shared(plot, plot_traits[t]))

@@ -271,11 +271,10 @@ int plot_write(const struct plot *plot, const struct picture *picture)
 	return ret;
 }
 
-int plot_file(json_t *const *results, size_t count, const char *path)
+int plot_file(const struct plot *plot, const char *path)
 {
-	struct plot plot = { .results = results, .count = count };
 	struct picture picture;
-	int ret = picture_open(&picture, path) ?: plot_write(&plot, &picture);
+	int ret = picture_open(&picture, path) ?: plot_write(plot, &picture);
 
 	picture_close(&picture);
 	return ret;
@@ -320,9 +319,12 @@ static int draw_text(struct page *page, FILE *out)
 	return 0;
 }
 
-int plot_terminal(json_t *const *results, size_t count, FILE *out)
+int plot_terminal(const struct plot *wanted, FILE *out)
 {
-	struct plot plot = { .results = results, .count = count, .only = PLOT_CCDF };
+	struct plot plot = { .results = wanted->results,
+			     .count = wanted->count,
+			     .only = PLOT_CCDF,
+			     .theory = wanted->theory };
 	struct page page;
 	int ret;
 

@@ -4,6 +4,7 @@
 #define CLI_PAGE_H
 
 #include <jansson.h>
+#include <stdbool.h>
 #include <stdio.h>
 
 #include "picture.h"
@@ -25,13 +26,14 @@ struct plot {
 	size_t count;
 	enum plot_panel only;
 	const char *title; /* or NULL for what the results have in common */
+	bool theory; /* also the curve that each comparison expects of plain OFDM */
 };
 
 /* Every panel that has data, as svg, png or pdf. */
-int plot_file(json_t *const *results, size_t count, const char *path);
+int plot_file(const struct plot *plot, const char *path);
 /* The same into a picture that the caller opened and closes. */
 int plot_write(const struct plot *plot, const struct picture *picture);
 /* The CCDF in text. Without gnuplot it gives a hint, and succeeds. */
-int plot_terminal(json_t *const *results, size_t count, FILE *out);
+int plot_terminal(const struct plot *plot, FILE *out);
 
 #endif /* CLI_PAGE_H */

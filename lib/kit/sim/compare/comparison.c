@@ -5,6 +5,7 @@
 
 #include "comparison.h"
 #include "kit/advice.h"
+#include "kit/profiles.h"
 #include "kit/formats/saved.h"
 #include "text/scan.h"
 
@@ -29,7 +30,7 @@ static int ask(struct comparison *comparison, const struct crest_comparing *aske
 	*question = (struct question){
 		.profile = asked->profile,
 		.seed = asked->seed,
-		.blocks = asked->blocks,
+		.blocks = asked->blocks ?: USUAL_BLOCKS,
 		.snr = asked->snr,
 		.ebn0 = asked->ebn0,
 		.channel = asked->channel,
@@ -41,10 +42,12 @@ static int ask(struct comparison *comparison, const struct crest_comparing *aske
 		question->spacing = asked->aclr_spacing;
 	while (asked->schemes && asked->schemes[count])
 		count++;
+	if (asked->flags & ~(uint64_t)CREST_SEND_PAD)
+		return kit_refuse("flags=%#" PRIx64 ": use CREST_SEND_PAD or 0", asked->flags);
 	if (count > MAX_SCHEMES)
 		return kit_refuse("%u schemes are too many; compare at most %d at a time", count,
 				  MAX_SCHEMES);
-	if (!asked->blocks || asked->blocks > PAPR_MAX_BLOCKS)
+	if (asked->blocks > PAPR_MAX_BLOCKS)
 		return kit_refuse("--blocks %" PRIu64 ": use from 1 to %llu", asked->blocks,
 				  PAPR_MAX_BLOCKS);
 	for (; question->scheme_count < count; question->scheme_count++)
@@ -53,7 +56,7 @@ static int ask(struct comparison *comparison, const struct crest_comparing *aske
 	ret = ret   ?:
 		      kit_choose("--papr-reference", asked->papr_reference, papr_reference_names,
 				 &question->reference);
-	ret = ret ?: compare_plan(comparison);
+	ret = ret ?: compare_plan(comparison, asked);
 	for (unsigned int i = 0; !ret && i < comparison->entry_count; i++)
 		if (advise_on_precoding(comparison->entries[i].shape))
 			break;
@@ -90,6 +93,14 @@ static int measure(struct comparison *comparison, const struct crest_comparing *
 	if (!ret && kit_stopped())
 		kit_notice("interrupted after %" PRIu64 " of %" PRIu64 " blocks",
 			   compare_blocks(comparison), end - first);
+	for (unsigned int i = 0; !ret && comparison->symbols && i < comparison->entry_count; i++) {
+		const struct entry *entry = &comparison->entries[i];
+
+		if (scheme_is(entry->shape, "ace") &&
+		    papr_mean_power(entry->tally.papr) ==
+			    papr_mean_power(comparison->baseline->tally.papr))
+			advise_on_extension(entry->shape);
+	}
 	return ret;
 }
 

@@ -4,6 +4,7 @@
  *
  *   comparison.c  the request, and the order of the steps
  *   question.c    from the question to the schemes, the channel and the amplifier
+ *   own_grid.c    the user's own symbols
  *   run.c         the threads, and which blocks each takes
  *   meter.c       what is measured on a block
  *   backoff.c     the back-off that each scheme needs
@@ -16,6 +17,7 @@
 
 #include "kit/sim/amplifier.h"
 #include "kit/sim/channel.h"
+#include "kit/sim/distorter.h"
 #include "kit/scope.h"
 #include "tally.h"
 
@@ -50,6 +52,7 @@ struct entry {
 	const struct crest_shape *shape; /* with samples on the peak grid */
 	char *spec; /* the scheme's, with any +cfr after it */
 
+	struct distorter distorter; /* of a baseline, which starts from plain OFDM */
 	struct tally tally;
 
 	/* From the run's first blocks, which every shard measures for itself. */
@@ -65,6 +68,9 @@ struct comparison {
 	struct crest_engine *engine; /* it owns the shapes */
 	const struct crest_shape *grid;
 	char engine_name[64];
+	/* The user's own symbols, in place of random bits; or NULL. */
+	float complex *symbols;
+	bool names_mod; /* the profile says what they are */
 
 	/* The question's schemes; then plain OFDM, unless it is one of them. */
 	struct entry entries[MAX_SCHEMES + 1];
@@ -83,8 +89,14 @@ struct comparison {
 	json_t *source; /* owns the question's texts after a merge */
 };
 
-/* question.c */
-int compare_plan(struct comparison *comparison);
+/* own_grid.c: once the grid is planned, read its symbols and count their blocks. */
+int compare_read_grid(struct comparison *comparison, const struct crest_comparing *asked);
+
+/* theory.c: the object "theory" of the result. */
+json_t *compare_theory(const struct comparison *comparison);
+
+/* question.c; @asked is NULL in a merge. */
+int compare_plan(struct comparison *comparison, const struct crest_comparing *asked);
 void compare_free(struct comparison *comparison);
 int compare_set_spacing(struct comparison *comparison, const char *text);
 /* The lowest and highest tone in use. */

@@ -104,6 +104,43 @@ static void to_bins(struct meter *meter, float complex *bins, const float comple
 			wide[2 * bin < meter->fft ? bin : meter->body - meter->fft + bin] * scale;
 }
 
+static bool is_companded(const struct sent *sent)
+{
+	return sent->entry->distorter.kind == DISTORT_MULAW;
+}
+
+/* The expander needs all that the law spread, so its receiver samples with no filter. */
+static void to_folded_bins(struct meter *meter, float complex *bins, const float complex *samples,
+			   size_t count)
+{
+	size_t step = meter->body / meter->fft;
+	float scale = 1 / sqrt(meter->fft);
+
+	for (size_t i = 0; i < meter->fft; i++)
+		bins[i] = samples[count - meter->body + i * step] *
+			  (meter->centring ? meter->centring[i * step] : 1) * scale;
+	dp_transform_run(meter->narrow, (float *)bins, (float *)bins, false);
+}
+
+/* It must see the samples as they were sent, so it comes after the equaliser. */
+static void equalise_and_expand(struct meter *meter, const struct sent *sent,
+				struct crest_reception *reception)
+{
+	float complex *samples = meter->vectors[RECEIVED];
+	const float complex *response = meter->vectors[RESPONSE];
+
+	dp_transform_run(meter->narrow, (float *)samples, (float *)samples, false);
+	for (uint32_t bin = 0; bin < meter->fft; bin++) {
+		float strength = power_of(response[bin]) + reception->noise;
+
+		samples[bin] *= strength > 0 ? conjf(response[bin]) / (strength * meter->fft) : 0;
+	}
+	dp_transform_run(meter->narrow, (float *)samples, (float *)samples, true);
+	distorter_expand(&sent->entry->distorter, samples, meter->fft);
+	reception->channel = NULL;
+	reception->noise = 0;
+}
+
 /* Into the vector SIGNAL, through @response if there is one. */
 static void to_samples(struct meter *meter, const float complex *bins,
 		       const float complex *response)
@@ -169,6 +206,8 @@ static int receive_clean(struct meter *meter, const struct sent *sent, const flo
 	to_samples(meter, bins, NULL);
 	for (uint32_t i = 0; i < meter->fft; i++)
 		meter->vectors[SIGNAL][i] *= inverse;
+	if (is_companded(sent))
+		distorter_expand(&sent->entry->distorter, meter->vectors[SIGNAL], meter->fft);
 	return receive_block(meter, sent, &reception);
 }
 
@@ -200,9 +239,16 @@ static int receive_unreduced(struct meter *meter, const struct sent *sent)
 /* The points that the bits stand for; SYMBOLS is left with what was really sent. */
 static int find_ideal(struct meter *meter, const struct sent *sent)
 {
-	bool reduced = sent->record->evm > 0;
-	int ret = reduced ? receive_unreduced(meter, sent) :
-			    receive_clean(meter, sent, meter->vectors[SENT], 1);
+	bool reduced = sent->record->evm > 0 || sent->entry->distorter.kind;
+	int ret;
+
+	if (meter->comparison->symbols) {
+		memcpy(meter->vectors[IDEAL], sent->input + sent->bit_offset / 8,
+		       sent->entry->shape->symbols * sizeof(float complex));
+		return receive_clean(meter, sent, meter->vectors[SENT], 1);
+	}
+	ret = reduced ? receive_unreduced(meter, sent) :
+			receive_clean(meter, sent, meter->vectors[SENT], 1);
 
 	memcpy(meter->vectors[IDEAL], meter->vectors[POINTS],
 	       sent->entry->shape->symbols * sizeof(float complex));
@@ -276,6 +322,8 @@ static int add_errors_at(struct meter *meter, const struct sent *sent, unsigned 
 
 	for (uint32_t i = 0; i < meter->fft; i++)
 		vectors[RECEIVED][i] = vectors[SIGNAL][i] + deviation * vectors[NOISE][i];
+	if (is_companded(sent))
+		equalise_and_expand(meter, sent, &reception);
 	meter->bits[0] = wanted[0];
 	ret = receive_block(meter, sent, &reception);
 	bits = count_bit_errors(meter->bits, wanted, reception.bit_offset, entry->shape->bits);
@@ -324,6 +372,7 @@ static void amplify(struct meter *meter, const struct sent *sent)
 
 int meter_add(struct meter *meter, const struct sent *sent, unsigned int what)
 {
+	typeof(to_bins) *analyse = is_companded(sent) ? to_folded_bins : to_bins;
 	bool amplified = what & MEASURE_AMPLIFIED;
 	const float complex *output = amplified ? meter->frame : sent->samples;
 	float complex *bins = meter->vectors[amplified ? AMPLIFIED : SENT];
@@ -335,9 +384,9 @@ int meter_add(struct meter *meter, const struct sent *sent, unsigned int what)
 		moments_add(&meter->moments, sent->samples, sent->count);
 		analyser_add(meter->analyser, &meter->tally.spectrum, output, sent->count);
 	}
-	to_bins(meter, bins, output, sent->count);
+	analyse(meter, bins, output, sent->count);
 	if (amplified)
-		to_bins(meter, meter->vectors[SENT], sent->samples, sent->count);
+		analyse(meter, meter->vectors[SENT], sent->samples, sent->count);
 	if (what & MEASURE_TONES)
 		add_tones(meter, sent->entry->shape, bins);
 	if (what & (MEASURE_SIGNAL | MEASURE_ERRORS))

@@ -7,6 +7,7 @@
 #include <sys/param.h>
 
 #include "comparison.h"
+#include "kit/formats/format.h"
 #include "datapath/fft/transform.h"
 #include "kit/profiles.h"
 #include "text/scan.h"
@@ -15,6 +16,7 @@
 #define CFR_SUFFIX "+cfr"
 #define BINS_PER_TONE 4
 #define USUAL_RESERVED 16 /* tones of tr */
+#define QUICK_ACE "ace,rounds=20"
 #define MAX_SNR_DB 200
 #define PREFIXES_SEEN 4096 /* all that a list holds */
 
@@ -73,6 +75,8 @@ static const struct crest_shape *usual_form(struct comparison *comparison, const
 
 	if (!strcmp(name, "twostage") && comparison->grid->repeat == 1)
 		return NULL;
+	if (!strcmp(name, "ace"))
+		return try_scheme(comparison, QUICK_ACE);
 	if (!strcmp(name, "tpfdm")) {
 		while (tones % k)
 			k--;
@@ -93,6 +97,13 @@ static const struct crest_shape *usual_form(struct comparison *comparison, const
 	return shape;
 }
 
+/* The others take tones from the grid, or must know the constellation. */
+static bool takes_any_symbols(const struct comparison *comparison, const struct crest_shape *shape)
+{
+	return shape->symbols == comparison->grid->symbols && !scheme_is(shape, "spr") &&
+	       !scheme_is(shape, "ti") && !scheme_is(shape, "ace");
+}
+
 static void choose_schemes(struct comparison *comparison)
 {
 	struct question *question = &comparison->question;
@@ -101,9 +112,48 @@ static void choose_schemes(struct comparison *comparison)
 	for (unsigned int i = 0; i < MAX_SCHEMES && !crest_scheme_describe(i, &scheme); i++) {
 		const struct crest_shape *shape = usual_form(comparison, scheme.name);
 
-		if (shape)
+		if (shape && (!comparison->symbols || takes_any_symbols(comparison, shape)))
 			question->schemes[question->scheme_count++] = shape->scheme;
 	}
+	if (!comparison->grid->tone_offset)
+		question->schemes[question->scheme_count++] = "clip";
+	question->schemes[question->scheme_count++] = "mulaw";
+}
+
+/* The mean power of the samples: that of a full grid, or of the user's symbols. */
+static int power_of_run(const struct comparison *comparison, const struct crest_profile *profile,
+			double *power_db)
+{
+	size_t size = comparison->question.blocks * comparison->grid->symbols * COMPLEX_SIZE;
+	struct crest_error error;
+
+	*power_db = 10 * log10(crest_profile_shape(profile)->nominal_power);
+	if (comparison->symbols &&
+	    crest_profile_power(profile, comparison->symbols, size, NULL, power_db, &error))
+		return kit_fail("--input: %s", error.message);
+	return 0;
+}
+
+/* What tx would measure of the user's symbols, or refuse. */
+static int fit_to_symbols(struct comparison *comparison, struct crest_profile **profile,
+			  const char *spec)
+{
+	const struct crest_shape *shape = crest_profile_shape(*profile);
+	double power_db;
+
+	if (shape->symbols != comparison->grid->symbols)
+		return kit_refuse(
+			"'%s' takes %u symbols a block, and --input has %u; send a grid without its tones through `crest tx`",
+			spec, shape->symbols, comparison->grid->symbols);
+	if (*shape->cfr && !comparison->names_mod && !strstr(shape->cfr, "evm="))
+		return kit_refuse(
+			"'%s': cfr on symbols has no limit for its error; add evm=PERCENT to it, or give their --mod",
+			spec);
+	if (!*shape->cfr || strstr(shape->cfr, "power="))
+		return 0;
+	return power_of_run(comparison, *profile, &power_db) ?:
+		       kit_profile(profile, comparison->engine, "%s cfr=%s,power=%.4f", shape->text,
+				   shape->cfr, power_db);
 }
 
 /* The one place where a spec becomes keys of the profile. Without a suffix, it gets @cfr. */
@@ -113,12 +163,19 @@ static int add_entry(struct comparison *comparison, const char *spec, const char
 	struct entry *entry = &comparison->entries[comparison->entry_count++];
 	uint32_t oversample = MAX(grid->oversample, grid->peak_oversample);
 	const char *suffix = strcasestr(spec, CFR_SUFFIX);
+	double power_db;
 	struct crest_profile *profile = NULL;
 	int ret;
 
 	if (!*spec || strchr(spec, '"'))
 		return kit_refuse("'%s' is not a scheme: `crest schemes` lists them", spec);
-	if (suffix) {
+	ret = distorter_parse(&entry->distorter, spec);
+	if (ret)
+		return ret;
+	if (entry->distorter.kind) {
+		spec = BASELINE;
+		cfr = "";
+	} else if (suffix) {
 		cfr = suffix + strlen(CFR_SUFFIX);
 		if (*cfr++ != ',' || !*cfr)
 			return kit_refuse("'%s': give cfr its options, as in ofdm+cfr,target=7",
@@ -128,10 +185,17 @@ static int add_entry(struct comparison *comparison, const char *spec, const char
 			  "%s scheme=\"%.*s\" cfr=\"%s\" oversample=%u peak-oversample=%u gain=0",
 			  grid->text, (int)(suffix ? suffix - spec : INT_MAX), spec, cfr,
 			  oversample, grid->peak_oversample);
+	if (!ret && comparison->symbols)
+		ret = fit_to_symbols(comparison, &profile, spec);
+	if (!ret && entry->distorter.kind)
+		ret = power_of_run(comparison, profile, &power_db) ?:
+			      distorter_fit(&entry->distorter, crest_profile_shape(profile),
+					    exp10(power_db / 10));
 	if (ret)
 		return ret;
 	entry->shape = crest_profile_shape(profile);
-	if (asprintf(&entry->spec, "%s%s%s", entry->shape->scheme,
+	if (asprintf(&entry->spec, "%s%s%s",
+		     entry->distorter.kind ? entry->distorter.spec : entry->shape->scheme,
 		     *entry->shape->cfr ? CFR_SUFFIX "," : "", entry->shape->cfr) < 0) {
 		entry->spec = NULL;
 		return kit_fail_memory();
@@ -207,8 +271,9 @@ static int take_scheme_flags(struct comparison *comparison, const char **cfr)
 	return 0;
 }
 
-int compare_plan(struct comparison *comparison)
+int compare_plan(struct comparison *comparison, const struct crest_comparing *asked)
 {
+	bool own = asked && file_is_given(&asked->input);
 	struct question *question = &comparison->question;
 	struct crest_profile *profile = NULL;
 	int ret = kit_engine(&comparison->engine, CALLER_ENGINE);
@@ -217,11 +282,15 @@ int compare_plan(struct comparison *comparison)
 	ret = ret ?: take_scheme_flags(comparison, &cfr);
 	ret = ret   ?:
 		      kit_profile(&profile, comparison->engine,
-				  "%s scheme=" BASELINE " cfr= carrier=0 input=bits output=cf32",
-				  question->profile ?: "");
+				  "%s scheme=" BASELINE " cfr= carrier=0 input=%s output=cf32",
+				  question->profile ?: "", own ? "cf32" : "bits");
 	if (ret)
 		return ret;
 	comparison->grid = crest_profile_shape(profile);
+	comparison->names_mod = strcasestr(question->profile ?: "", "mod=");
+	ret = own ? compare_read_grid(comparison, asked) : 0;
+	if (ret)
+		return ret;
 	question->profile = comparison->grid->text;
 	if (!question->scheme_count)
 		choose_schemes(comparison);
@@ -245,6 +314,7 @@ void compare_free(struct comparison *comparison)
 	}
 	channel_free(&comparison->channel);
 	crest_close(comparison->engine);
+	free(comparison->symbols);
 	json_decref(comparison->source);
 	free(comparison);
 }

@@ -136,7 +136,7 @@ static void set_costs(json_t **object, const struct entry *entry, const struct e
 	const struct crest_shape *shape = entry->shape;
 	const struct tally *tally = &entry->tally;
 	const double *sums = tally->sums;
-	bool counted = shape->arithmetic_source;
+	bool counted = shape->arithmetic_source && !entry->distorter.kind;
 
 	report_set(object, "bits_per_block", report_count(shape->bits));
 	report_set(object, "side_information_bits",
@@ -153,7 +153,8 @@ static void set_costs(json_t **object, const struct entry *entry, const struct e
 	report_set(object, "multiplications",
 		   counted ? report_count(shape->multiplications) : json_null());
 	report_set(object, "additions", counted ? report_count(shape->additions) : json_null());
-	report_set(object, "arithmetic_source", report_text(shape->arithmetic_source));
+	report_set(object, "arithmetic_source",
+		   report_text(counted ? shape->arithmetic_source : NULL));
 }
 
 static json_t *scheme_json(const struct comparison *comparison, const struct entry *entry)
@@ -218,6 +219,7 @@ json_t *compare_result(const struct comparison *comparison)
 	for (unsigned int i = 0; i < question->scheme_count; i++)
 		report_append(&schemes, scheme_json(comparison, &comparison->entries[i]));
 	report_set(&result, "schemes", schemes);
+	report_set(&result, "theory", compare_theory(comparison));
 	if (backoff_is_asked(question))
 		report_set(&result, "backoff", backoff_ranking_json(comparison));
 	return result;

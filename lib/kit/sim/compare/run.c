@@ -33,6 +33,7 @@ struct worker {
 	struct crest_engine *engine, *cpu;
 	struct crest_profile *senders[MAX_SCHEMES + 1], *receivers[MAX_SCHEMES + 1];
 	struct meter *meter;
+	struct distortion *distortion;
 	unsigned int entry; /* that it is sending */
 	double measuring; /* seconds of CPU */
 };
@@ -69,7 +70,8 @@ static double engine_seconds(const struct worker *worker)
 {
 	struct crest_counters counters = { 0 };
 
-	if (!crest_engine_describe(worker->engine)->is_card)
+	if (!crest_engine_describe(worker->engine)->is_card ||
+	    worker->run->comparison->entries[worker->entry].distorter.kind)
 		return cpu_seconds() - worker->measuring;
 	/* If the card is gone, so is the run. */
 	crest_engine_counters(worker->engine, &counters, NULL);
@@ -97,12 +99,15 @@ static void drain(struct worker *worker)
 	pthread_mutex_unlock(&run->lock);
 }
 
-static int measure(struct worker *worker, const struct crest_piece *piece, uint64_t n,
-		   unsigned int what)
+static struct sent sent_at(const struct worker *worker, const struct crest_piece *piece, uint64_t n)
 {
 	const struct entry *entry = &worker->run->comparison->entries[worker->entry];
 	const struct crest_profile *profile = worker->senders[worker->entry];
-	const struct sent sent = {
+	uint64_t bits = worker->run->comparison->symbols ?
+				8 * COMPLEX_SIZE * entry->shape->symbols :
+				entry->shape->bits;
+
+	return (struct sent){
 		.entry = entry,
 		.receiver = worker->receivers[worker->entry],
 		.index = piece->first_block + n,
@@ -111,11 +116,15 @@ static int measure(struct worker *worker, const struct crest_piece *piece, uint6
 		.count = crest_profile_samples(profile, piece->first_block + n, 1),
 		.record = &piece->records[n],
 		.input = piece->input,
-		.bit_offset = piece->bit_offset + n * entry->shape->bits,
+		.bit_offset = piece->bit_offset + n * bits,
 	};
-	int ret = meter_add(worker->meter, &sent, what);
+}
 
-	if ((sent.index + 1) % GROUP_BLOCKS == 0)
+static int measure(struct worker *worker, const struct sent *sent, unsigned int what)
+{
+	int ret = meter_add(worker->meter, sent, what);
+
+	if ((sent->index + 1) % GROUP_BLOCKS == 0)
 		drain(worker);
 	return ret;
 }
@@ -137,6 +146,44 @@ static void show_progress(struct run *run)
 		end_run(run, -EINTR);
 }
 
+static int measure_block(struct worker *worker, const struct crest_piece *piece, uint64_t n,
+			 unsigned int what)
+{
+	const struct sent sent = sent_at(worker, piece, n);
+
+	return measure(worker, &sent, what);
+}
+
+/* A baseline's work counts as the engine's. */
+static int consume_distorted(void *context, const struct crest_piece *piece)
+{
+	struct worker *worker = context;
+	struct run *run = worker->run;
+	struct entry *entry = &run->comparison->entries[worker->entry];
+	int ret = 0;
+
+	for (uint64_t n = 0; !ret && n < piece->blocks; n++) {
+		struct sent sent = sent_at(worker, piece, n);
+		unsigned int what = measures(worker, sent.index);
+		struct crest_block record = *sent.record;
+
+		sent.samples = distort(&entry->distorter, worker->distortion, sent.samples,
+				       sent.count, !(sent.index % GROUP_BLOCKS), &record);
+		if (what) {
+			double start = cpu_seconds();
+
+			ret = measure(worker, &sent, what);
+			worker->measuring += cpu_seconds() - start;
+		}
+		pthread_mutex_lock(&run->lock);
+		papr_add(entry->tally.papr, &record, 1);
+		pthread_mutex_unlock(&run->lock);
+	}
+	run->done += piece->blocks;
+	show_progress(run);
+	return ret ?: run->status;
+}
+
 static int consume(void *context, const struct crest_piece *piece)
 {
 	struct worker *worker = context;
@@ -152,7 +199,7 @@ static int consume(void *context, const struct crest_piece *piece)
 		unsigned int what = measures(worker, piece->first_block + n);
 
 		if (what)
-			ret = measure(worker, piece, n, what);
+			ret = measure_block(worker, piece, n, what);
 		else
 			n += GROUP_BLOCKS - 1 - (piece->first_block + n) % GROUP_BLOCKS;
 	}
@@ -166,6 +213,26 @@ static int consume(void *context, const struct crest_piece *piece)
 	return ret ?: run->status;
 }
 
+/* A stretch of the user's symbols, with the block before it for the window. */
+static int pump_symbols(const struct comparison *comparison, struct pump *pump)
+{
+	uint64_t first = pump->setup.first_block, lead_in = first > 0,
+		 symbols = comparison->grid->symbols;
+	const struct crest_file file = {
+		.data = comparison->symbols + (first - lead_in) * symbols,
+		.size = (pump->setup.blocks + lead_in) * symbols * COMPLEX_SIZE,
+	};
+	struct source source;
+	int ret = source_open(&source, &file, &cf32_format, NULL);
+
+	pump->source = &source;
+	pump->setup.flags = lead_in ? CREST_STREAM_LEAD_IN : 0;
+	ret = ret ?: pump_run(pump);
+	pump->source = NULL;
+	source_close(&source);
+	return ret;
+}
+
 static int send_stretch(struct worker *worker, uint64_t first)
 {
 	struct run *run = worker->run;
@@ -174,11 +241,13 @@ static int send_stretch(struct worker *worker, uint64_t first)
 		.seed = run->comparison->question.seed,
 		.setup.first_block = first,
 		.setup.blocks = MIN(run->stretch, run->pass.end - first),
-		.consume = consume,
+		.consume = run->comparison->entries[worker->entry].distorter.kind ?
+				   consume_distorted :
+				   consume,
 		.context = worker,
 	};
 	double start = engine_seconds(worker), seconds;
-	int ret = pump_run(&pump);
+	int ret = run->comparison->symbols ? pump_symbols(run->comparison, &pump) : pump_run(&pump);
 
 	seconds = engine_seconds(worker) - start;
 	drain(worker);
@@ -369,7 +438,8 @@ static int equip(struct worker *worker, struct run *run, const struct crest_comp
 	if (ret)
 		return ret;
 	worker->meter = meter_new(comparison);
-	return worker->meter ? 0 : kit_fail_memory();
+	worker->distortion = distortion_new(comparison->baseline->shape);
+	return worker->meter && worker->distortion ? 0 : kit_fail_memory();
 }
 
 static int hire(struct run *run, const struct crest_comparing *asked, uint64_t blocks)
@@ -428,6 +498,7 @@ int compare_run(struct comparison *comparison, const struct crest_comparing *ask
 
 	for (unsigned int i = 0; i < run.worker_count; i++) {
 		meter_free(run.workers[i].meter);
+		distortion_free(run.workers[i].distortion);
 		crest_close(run.workers[i].engine);
 		crest_close(run.workers[i].cpu);
 	}

@@ -147,7 +147,7 @@ static int adopt_question(struct comparison *comparison, json_t *run, const char
 	question->equaliser = index_of(equaliser_names, equaliser);
 	question->reference = index_of(papr_reference_names, reference);
 	comparison->shard_count = shards;
-	if (compare_plan(comparison))
+	if (compare_plan(comparison, NULL))
 		return kit_fail("%s: the shard is damaged; run it again: %s", path,
 				kit_cause()->message);
 	return 0;
