@@ -12,6 +12,6 @@ $(YARDSTICKS):
 
 .PHONY: bench
 
-bench: ## measure the speed, on an idle machine; or only T='yardstick waveforms savings threads sizes guest'
+bench: ## measure the speed, on an idle machine; or only T='yardstick waveforms dvbt2 savings threads sizes guest'
 	@tools/deps build bench
 	@tests/bench/run $(T)
