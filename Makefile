@@ -91,6 +91,7 @@ demo: ## send a file, or FILE=, through the soft engine, then through the card i
 figures: $(B)/crest ## check the reference figures, and make the manual's tables and plots
 	@tools/figures/run Documentation/figures
 	@tools/figures/cfr Documentation/figures
+	@tools/figures/methods Documentation/figures
 
 deps: ## install the Debian packages that are missing
 	@tools/deps
