@@ -83,7 +83,7 @@ all: ## the libraries, the crest command and the examples
 $(B)/obj/%.o: %.c $(FLAGS)
 	$(compile)
 
-include lib/build.mk tools/build.mk tools/package/package.mk tests/build.mk
+include lib/build.mk lib/python/build.mk tools/build.mk tools/package/package.mk tests/build.mk
 
 demo: ## send a file, or FILE=, through the soft engine, then through the card in a guest
 	@tools/demo $(if $(FILE),"$(FILE)")
