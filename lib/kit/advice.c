@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MIT
+#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -60,10 +61,13 @@ bool advise_on_precoding(const struct crest_shape *shape)
 	return true;
 }
 
-void advise_on_extension(const struct crest_shape *shape)
+void advise_on_extension(const struct crest_shape *shape, uint64_t idle, uint64_t blocks)
 {
-	if (!shape->target_power)
+	if (idle)
 		kit_warn(
-			"ace found no symbol on the outermost level of %s; give their --mod, and ace,symbol-power=DB if they are scaled",
-			shape->modulation);
+			"ace could not extend %" PRIu64 " of %" PRIu64
+			" blocks, whose symbols must reach "
+			"the outermost level of %s and not pass it; check --mod, give ace,symbol-power=DB "
+			"if they are scaled, and --protect any others",
+			idle, blocks, shape->modulation);
 }

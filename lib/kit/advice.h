@@ -7,7 +7,7 @@
 
 /* Warn if the profile has dft around an empty DC; returns whether it did. */
 bool advise_on_precoding(const struct crest_shape *shape);
-/* Warn that ace moved none of the user's symbols. */
-void advise_on_extension(const struct crest_shape *shape);
+/* Warn if ace left @idle of the user's @blocks as they were, though their peaks were too high. */
+void advise_on_extension(const struct crest_shape *shape, uint64_t idle, uint64_t blocks);
 
 #endif

@@ -110,7 +110,7 @@ int params_parse(struct params *params, const char *text, struct crest_error *er
 			ret = key->parse(key, params, value, error);
 	}
 	if (!ret && !values[key_index("mod")])
-		ret = cfr_check_evm(params, error);
+		ret = check_without_mod(params, error);
 	if (!ret)
 		cfr_take_standard(params);
 	free(preset);

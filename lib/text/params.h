@@ -66,8 +66,8 @@ int spec_parse(struct params *params, const char *text, struct crest_error *erro
 void spec_print(FILE *out, const void *params);
 /* The options of cfr, which have no name before them. */
 int cfr_parse(struct params *params, const char *text, struct crest_error *error);
-/* For a profile that names no modulation: symbols then leave cfr with no default for evm. */
-int cfr_check_evm(const struct params *params, struct crest_error *error);
+/* For a profile that names no modulation, which ace and the default of evm need of symbols. */
+int check_without_mod(const struct params *params, struct crest_error *error);
 /* Give cfr the limit of the standard, if it has none yet. */
 void cfr_take_standard(struct params *params);
 void cfr_print(FILE *out, const void *params);

@@ -130,9 +130,14 @@ void cfr_take_standard(struct params *params)
 		(CREST_OPTION_UNIT / 100);
 }
 
-int cfr_check_evm(const struct params *params, struct crest_error *error)
+int check_without_mod(const struct params *params, struct crest_error *error)
 {
-	if (params->desc.input_format == CREST_FORMAT_BITS || !lacks_limit(params))
+	if (params->desc.input_format == CREST_FORMAT_BITS)
+		return 0;
+	if (params->desc.scheme == CREST_SCHEME_ACE)
+		return refuse(error,
+			      "ace on symbols must know their constellation; give their mod");
+	if (!lacks_limit(params))
 		return 0;
 	return refuse(error, "cfr on symbols has no limit for its error; add evm=PERCENT to it, or "
 			     "give their mod or a map");

@@ -76,7 +76,7 @@ holds "cfr counts from the grid's own power" \
 	--input grid.npy --mod 16qam ofdm+cfr,target=7
 holds "ace takes a scaled grid" '.[0].gain_db["1e-1"] > 2' \
 	--input grid.npy --mod 16qam --blocks 100 ace,symbol-power=-20
-exits "or says that it could not" 0 'ace found no symbol' \
+exits "or says that it could not" 0 'ace could not extend 10 of 10' \
 	crest compare "${GRID[@]}" --input grid.npy --mod 16qam --blocks 10 ace
 holds "the usual schemes are those that take any symbols" \
 	'length > 6 and all(.[]; .blocks == 300 and (.evm_percent < 0.01 or (.scheme | test("clip"))))' \

@@ -13,6 +13,7 @@ limits[1] = limits[1, ::-1]
 grid[np.tile(np.isinf(limits), (20, 1))] = 0
 np.save("grid.npy", 0.05 * grid)
 np.save("unit.npy", grid)
+np.save("whole-levels.npy", grid * 10**0.5)
 np.save("map.npy", limits)
 np.save("turned.npy", np.asfortranarray(limits.T).astype(">f4"))
 np.save("whole.npy", np.where(np.isinf(limits), 0, limits).astype(int))
@@ -91,7 +92,17 @@ import json
 added = 10 * np.log10((abs(np.fromfile("ace.cf32", "c8")) ** 2).sum() / (abs(np.load("unit.npy")) ** 2).sum())
 assert added > 0.2 and abs(added - json.load(open("report.json"))["added_power_db"]) < 0.001, added
 '
-exits "and warns of symbols that are not of its constellation" 0 'warning: ace found no symbol' \
+exits "and warns of symbols that are not of its constellation" 0 'warning: ace could not extend 40 of 40' \
 	crest tx "${GRID[@]}" --mod 16qam --scheme ace grid.npy -o /dev/null
+exits "ace on symbols needs their mod" 2 'give their mod' crest tx "${GRID[@]}" --scheme ace unit.npy -o /dev/null
+crest tx "${GRID[@]}" whole-levels.npy -o plain.cf32 &>/dev/null
+exits "levels of 1 and 3 are not taken for those of unit power" 0 'could not extend 40' \
+	crest tx "${GRID[@]}" --mod 16qam --scheme ace whole-levels.npy -o ace.cf32
+ok "so no inner point moves" cmp plain.cf32 ace.cf32
+yes 3,5 | head -n 120 >commas.csv
+exits "one column with decimal commas is not read as two" 1 'decimal marks.*--layout' \
+	crest "${TX[@]}" --evm-map commas.csv -o /dev/null
+sed -i 2s/.*/8/ commas.csv
+exits "nor as a cut line" 1 'commas.csv:2: .*decimal marks' crest "${TX[@]}" --evm-map commas.csv -o /dev/null
 
 finish

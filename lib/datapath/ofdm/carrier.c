@@ -17,8 +17,8 @@ bool dp_carrier_check(struct dp_ofdm *plan)
 		return !rate || dp_refuse(plan, "rate_hz=%llu: use 0 without a carrier", rate);
 	if (!rate || rate > MAX_RATE)
 		return dp_refuse(plan,
-				 "carrier needs a rate in whole hertz, up to %u; add a preset, or "
-				 "one as in rate=30.72M",
+				 "carrier needs a rate in whole hertz, up to %u; give one, as in "
+				 "rate=30.72M",
 				 MAX_RATE);
 	if (plan->real)
 		return dp_refuse(plan, "carrier would make a real signal complex; leave one out");

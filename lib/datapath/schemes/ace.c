@@ -85,6 +85,12 @@ static void refine(struct dp_block *block)
 
 		if (!dp_cfr_may_move(block, i % plan->shape.symbols))
 			continue;
+		/* Of another constellation, in which the level that would grow is an inner one. */
+		if (MAX(fabsf(block->plain.re[bin]), fabsf(block->plain.im[bin])) >
+		    ace->outermost + ace->nearness) {
+			block->missed = goal.target > 0;
+			return;
+		}
 		allow_axis(ace, block->plain.re[bin], &low.re[bin], &high.re[bin]);
 		if (plan->qam.bits > 1)
 			allow_axis(ace, block->plain.im[bin], &low.im[bin], &high.im[bin]);

@@ -18,6 +18,8 @@
 #define MAX_SHOWN 40 /* characters of a bad cell */
 #define MIN_NUMBERED_ROWS 3
 
+#define DECIMAL_COMMAS "the commas could be decimal marks; write 3,5 as 3.5, or "
+
 #define fail_at(reader, format, ...)                                                             \
 	kit_fail("%s:%" PRIu64 ": " format, (reader)->lines.input->name, (reader)->lines.number, \
 		 ##__VA_ARGS__)
@@ -90,12 +92,21 @@ static int take_first_row(struct source *source)
 	return 0;
 }
 
+/* A map is the one table that may have two columns of real numbers. */
+static bool may_be_decimal_commas(const struct reader *reader)
+{
+	return reader->row.boundless && reader->dialect.separator == ',' && !reader->dialect.mark &&
+	       MAX(reader->columns, reader->row.count) == 2;
+}
+
 static int take_next_row(struct reader *reader, const char *line)
 {
 	struct csv_row *row = &reader->row;
 
 	if (!csv_row_parse(row, line, &reader->dialect))
 		return refuse_cell(reader);
+	if (row->count != reader->columns && may_be_decimal_commas(reader))
+		return fail_at(reader, DECIMAL_COMMAS "fill both columns");
 	if (row->count != reader->columns)
 		return fail_at(reader,
 			       "%zu column%s, but line %" PRIu64
@@ -210,6 +221,9 @@ static int spool_table(struct source *source)
 				": %zu columns of real numbers; give I and Q alone, or "
 				"add --layout if each number is a value of its own",
 				source->input.name, reader->first_line, reader->columns);
+	if (!ret && may_be_decimal_commas(reader) && !source->grid.layout)
+		return kit_fail("%s: " DECIMAL_COMMAS "add --layout if they part two columns",
+				source->input.name);
 	if (!ret && reader->rows > 1)
 		ret = grid_orient(source, reader->rows, reader->columns, &by_columns);
 	return ret ?: spool_rewind(reader->spool, by_columns ? reader->rows : 1);

@@ -32,6 +32,7 @@ struct tx {
 	struct classes classes;
 	bool extends; /* the scheme is ace */
 	double added_power; /* by that, summed over the blocks */
+	uint64_t unextended; /* blocks over its target to which it added none */
 	struct reduction reduction;
 };
 
@@ -181,8 +182,13 @@ static int consume(void *context, const struct crest_piece *piece)
 	papr_add(tx->papr, piece->records, piece->blocks);
 	if (tx->shape->target_power)
 		reduction_add(&tx->reduction, piece->records, piece->blocks);
-	for (uint64_t i = 0; tx->extends && i < piece->blocks; i++)
-		tx->added_power += piece->records[i].added_power;
+	for (uint64_t i = 0; tx->extends && i < piece->blocks; i++) {
+		const struct crest_block *record = &piece->records[i];
+
+		tx->added_power += record->added_power;
+		tx->unextended += !record->added_power &&
+				  record->peak_power > (float)tx->shape->target_power;
+	}
 	if (tx->classes.map)
 		ret = classes_add(&tx->classes, piece);
 	if (!ret && tx->sink.format)
@@ -246,8 +252,8 @@ static int send_all(struct tx *tx)
 	if (!isfinite(totals->peak_power) || !isfinite(papr_mean_power(tx->papr)))
 		return kit_fail(
 			"the power overflows a float; scale the input down, or lower --gain");
-	if (tx->extends && !tx->added_power && !format_is_bits(tx->in_format))
-		advise_on_extension(tx->shape);
+	if (!format_is_bits(tx->in_format))
+		advise_on_extension(tx->shape, tx->unextended, totals->blocks);
 	return commit(tx);
 }
 

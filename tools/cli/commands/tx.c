@@ -45,7 +45,7 @@ static void print_class(const json_t *class, FILE *out)
 
 	snprintf(label, sizeof(label), isnan(limit) ? "  free" : "  of %.4g%%", limit);
 	if (isnan(limit))
-		report_line(out, label, "up to %+.2f dB, in %.0f symbols",
+		report_line(out, label, "up to %+.2f dB over unit power, in %.0f symbols",
 			    report_value(class, "max_power_db"), report_value(class, "symbols"));
 	else if (isnan(evm))
 		report_line(out, label, "no symbol is sent");

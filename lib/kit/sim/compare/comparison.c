@@ -99,7 +99,10 @@ static int measure(struct comparison *comparison, const struct crest_comparing *
 		if (scheme_is(entry->shape, "ace") &&
 		    papr_mean_power(entry->tally.papr) ==
 			    papr_mean_power(comparison->baseline->tally.papr))
-			advise_on_extension(entry->shape);
+			advise_on_extension(
+				entry->shape,
+				entry->shape->target_power ? entry->tally.sums[SUM_MISSED] : end,
+				end);
 	}
 	return ret;
 }

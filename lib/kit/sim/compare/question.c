@@ -145,6 +145,9 @@ static int fit_to_symbols(struct comparison *comparison, struct crest_profile **
 		return kit_refuse(
 			"'%s' takes %u symbols a block, and --input has %u; send a grid without its tones through `crest tx`",
 			spec, shape->symbols, comparison->grid->symbols);
+	if (scheme_is(shape, "ace") && !comparison->names_mod)
+		return kit_refuse("'%s' must know the constellation of --input; give its --mod",
+				  spec);
 	if (*shape->cfr && !comparison->names_mod && !strstr(shape->cfr, "evm="))
 		return kit_refuse(
 			"'%s': cfr on symbols has no limit for its error; add evm=PERCENT to it, or give their --mod",
