@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: MIT
 """Sphinx's settings, and a directive that takes a header's comments through Linux's kernel-doc."""
+import os
 import re
 import subprocess
 import sys
@@ -12,12 +13,15 @@ from sphinx.util.docutils import SphinxDirective
 
 TOP = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(TOP / "Documentation"))
+sys.path.insert(0, os.environ.get("CREST_BUILD", str(TOP / "build")) + "/python")
 
 project = "Crest"
 author = copyright = "The Crest contributors"
 version = release = ".".join(
     re.findall(r"^#define CREST_LIB_\w+ (\d+)$", (TOP / "lib/api/crest.h").read_text(), re.M))
-extensions = ["card_tables"]
+extensions = ["card_tables", "sphinx.ext.autodoc"]
+autodoc_typehints = "none"
+autodoc_member_order = "bysource"
 exclude_patterns = ["figures/*.rst"]
 highlight_language = "none"
 html_theme_options = {"page_width": "1200px", "body_max_width": "none"}

@@ -43,9 +43,10 @@ $(GUEST_HELPERS): $(B)/%: $(B)/obj/%.o $(B)/obj/kselftest.a $(B)/libcrest.a
 	$(link)
 
 .PHONY: check check-full check-unit check-cli check-qtest check-guest check-sanitizers lint tests
-.PHONY: check-release check-ports record
-.PHONY: $(addprefix $(B)/,cli-helpers guest-helpers matrix-helpers)
+.PHONY: check-python check-release check-ports record
+.PHONY: $(addprefix $(B)/,cli-helpers guest-helpers matrix-helpers python)
 
+$(B)/python: python
 $(B)/cli-helpers: $(CLI_HELPERS)
 $(B)/guest-helpers: $(GUEST_HELPERS) $(patsubst %,$(B)/tests/unit/test_lib_%,stream reducer limits lifetime)
 
@@ -75,6 +76,9 @@ check-unit: ## the unit tests
 
 check-cli: ## the command's tests, on the soft engine
 	@tests/run cli
+
+check-python: ## the tests of the Python package and the GNU Radio blocks, on the soft engine
+	@tests/run python
 
 check-qtest: ## the model's tests, with no driver
 	@tests/run qtest

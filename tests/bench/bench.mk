@@ -10,8 +10,11 @@ $(YARDSTICKS):
 	$(call quiet,CC)
 	$(Q)$(CC) -O3 -march=native -ffast-math $(YARDSTICK_CFLAGS) $(CREST_CFLAGS) $^ -lfftw3f -lm -o $@
 
+$(B)/tests/bench/subframe: $(B)/obj/tests/bench/subframe.o $(B)/libcrest.a
+	$(link)
+
 .PHONY: bench
 
-bench: ## measure the speed, on an idle machine; or only T='yardstick waveforms dvbt2 savings threads sizes guest'
+bench: ## measure the speed, on an idle machine; or only T='yardstick waveforms dvbt2 python savings threads sizes guest'
 	@tools/deps build bench
 	@tests/bench/run $(T)

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: MIT
 #
-# The manual's recipes, as they stand there: NumPy's, and Crest's side of the radios'.
+# The manual's recipes, as they stand there: Crest's side of the radios'.
 
 . "$(dirname "$0")/../cli.sh"
 
@@ -9,10 +9,6 @@
 code() {
 	sed -n "/^$1\$/,/^$2\$/s/^    //p" "$TOP/Documentation/recipes.rst"
 }
-
-code NumPy 'Octave and MATLAB' >recipe.py
-like "NumPy's grid comes back, from 10 ms of samples" \
-	"$(/usr/bin/python3 recipe.py && echo passed)" '76800 samples, peak to.*passed$'
 
 payload 3000 >message.txt
 code UHD 'no end' | grep '^crest tx .*message.txt' >radios.sh

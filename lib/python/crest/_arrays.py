@@ -77,7 +77,7 @@ def as_mask(mask: ArrayLike, symbols: int) -> Array:
         raise ValueError("the mask has values other than 0 and 1; give Booleans")
     if not marks.size or marks.size % symbols:
         raise ValueError(f"the mask has {marks.size} entries; give {symbols} for each block")
-    return plain(marks, np.dtype(bool)).ravel() if marks.dtype == bool else (marks != 0).ravel()
+    return plain(marks, np.dtype(bool)).ravel()
 
 
 def as_samples(samples: ArrayLike) -> Array:
@@ -119,3 +119,9 @@ def blocks_of(records: ArrayLike) -> Array:
     blocks = np.zeros(len(choices), BLOCK)
     blocks["choice"] = choices
     return blocks
+
+
+def read_records(path: str) -> Array:
+    columns: Any = range(1, 1 + len(RECORD.descr))
+    records: Array = np.loadtxt(path, RECORD, delimiter=",", skiprows=1, usecols=columns, ndmin=1)
+    return records

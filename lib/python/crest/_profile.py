@@ -10,9 +10,9 @@ from typing import Any, Literal, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import (BLOCK, FORMATS, RECORD, TYPES, Array, Payload, as_mask, as_payload,
+from ._arrays import (BLOCK, FORMATS, TYPES, Array, Payload, as_mask, as_payload,
                       as_samples, as_symbols, blocks_of, by_blocks, check_finite, new_samples,
-                      plain, records_of)
+                      plain, read_records, records_of)
 from ._calls import Struct, c_string, call, created, profile_text, reported, string
 from ._engine import Owner
 from ._files import Spool, memory_file
@@ -193,9 +193,7 @@ class Profile(Owner):
                 count = reported(lib.crest_send, self._engine, asked.pointer)["samples"]
             except ValueError as error:
                 raise ValueError(str(error).replace(folder + os.sep, "")) from None
-            made = np.loadtxt(paths["records"], RECORD, delimiter=",", skiprows=1, ndmin=1,
-                              usecols=range(1, 1 + len(RECORD))) if records else None
-            return spool.samples(count, out), made
+            return spool.samples(count, out), read_records(paths["records"]) if records else None
 
     def receive(self, samples: ArrayLike, *, records: ArrayLike | None = None,
                 symbols: bool = False, channel: ArrayLike | None = None, noise: float = 0,

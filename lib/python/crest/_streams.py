@@ -132,8 +132,8 @@ class Receiver(Stream):
         """Add samples, and any records that the profile needs; give the output that is ready."""
         data = _finite(samples)
         if records is not None:
-            blocks = ffi.from_buffer("struct crest_block[]", blocks_of(records))
-            self._locked(call, lib.crest_stream_write_records, self._streams[0], blocks, len(blocks))
+            given = ffi.from_buffer("struct crest_block[]", blocks_of(records))
+            self._locked(call, lib.crest_stream_write_records, self._streams[0], given, len(given))
         return self._write(data)
 
 

@@ -72,4 +72,5 @@ def measure(samples: Samples, *, reference: Samples | None = None, rate: float |
             bands=None if bands is None else spelt(bands),
             spacing=None if spacing is None else spelt(spacing),
             reference=None if sent is None else stack.enter_context(opened(sent)))
-        return Measurement(reported(lib.crest_measure, source, asked.pointer))
+        fields = reported(lib.crest_measure, source, asked.pointer)
+    return Measurement(fields)

@@ -1,0 +1,22 @@
+#!/bin/bash
+# SPDX-License-Identifier: MIT
+#
+# The Python package and the GNU Radio blocks give the command's bytes on the card.
+# Kernels: stock
+# shellcheck disable=SC2317 # in_guest calls a function by its name
+
+. "$(dirname "$0")/../guest.sh"
+. "$TOP/tests/pytest.sh"
+
+use_card() {
+	export CREST_ENGINE=card
+	record pytest run_pytest -k 'not slow and not sliced and not mistakes'
+	record jobs cat /sys/class/crest/crest0/stats/jobs
+	record sound guest_is_sound
+}
+
+in_guest use_card
+pytest_cases pytest.stdout "$(<pytest.status)"
+ok "the card did the work" test "$(<jobs.stdout)" -gt 100
+succeeded "no page stays pinned, and the card works" sound
+finish
