@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: MIT
+"""The three blocks: which stream each runs, and where it puts a tag."""
+from __future__ import annotations
+
+from bisect import bisect_right
+from typing import Any
+
+import crest
+import numpy as np
+
+from ._pump import BATCH, Block
+
+CPU = "soft,threads=0"
+
+
+def _payload(grid: crest.Profile, symbols: bool) -> tuple[type, int]:
+    """The type of an item, and how many eighths of one a block takes."""
+    return (np.complex64, 8 * grid.symbols) if symbols else (np.uint8, grid.bits)
+
+
+class Modulator(Block):
+    """Packed bytes, or with ``symbols`` those, to the samples of ``crest tx``.
+
+    The profile, the engine and the keys are as for :class:`crest.Profile`. Zeros fill the last
+    block. A tag goes to the first sample of the block in which its item starts.
+    """
+
+    def __init__(self, profile: str = "", *, symbols: bool = False, engine: str | None = None,
+                 **keys: Any) -> None:
+        grid = crest.Profile(profile, engine=CPU, **keys)
+        takes, eighths = _payload(grid, symbols)
+        super().__init__(
+            "crest_modulator", takes, np.complex64,
+            lambda: crest.Transmitter(grid, symbols=symbols, pad=symbols, engine=engine),
+            lambda item: grid.samples(8 * item // eighths),
+            1 + BATCH * eighths // (8 * grid.samples(1)))
+
+
+class Demodulator(Block):
+    """Samples to the bytes of ``crest rx``, or with ``symbols`` to those.
+
+    The first sample starts a block. A tag goes to the first item of its sample's block. Like the
+    command, it runs on the CPU whatever ``engine`` says.
+    """
+
+    def __init__(self, profile: str = "", *, symbols: bool = False, engine: str | None = None,
+                 **keys: Any) -> None:
+        grid = crest.Profile(profile, engine=CPU, **keys)
+        if grid.needs_records:
+            raise ValueError("the receiver needs each block's choice, which the samples do not "
+                             "carry; add side= to the scheme at both ends, as in slm,side=4")
+        gives, eighths = _payload(grid, symbols)
+        super().__init__(
+            "crest_demodulator", np.complex64, gives,
+            lambda: crest.Receiver(grid, symbols=symbols),
+            lambda item: bisect_right(range(1, item + 1), item, key=grid.samples) * eighths // 8)
+
+
+class Reducer(Block):
+    """Lowers peaks to ``target`` dB over ``power``, as ``crest cfr`` does.
+
+    The arguments are as for :class:`crest.Reducer`. Every sample and tag keeps its place.
+    """
+
+    def __init__(self, target: float, *, power: float, engine: str | None = None,
+                 **keys: Any) -> None:
+        super().__init__(
+            "crest_reducer", np.complex64, np.complex64,
+            lambda: crest.Reducer(target, power=power, engine=engine, **keys), lambda item: item)

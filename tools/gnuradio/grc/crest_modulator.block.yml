@@ -1,0 +1,45 @@
+# SPDX-License-Identifier: MIT
+id: crest_modulator
+label: Crest Modulator
+category: '[Crest]'
+flags: [python]
+
+parameters:
+-   id: profile
+    label: Profile
+    dtype: string
+    default: preset=lte5 mod=16qam
+-   id: type
+    label: Input
+    dtype: enum
+    default: byte
+    options: [byte, complex]
+    option_labels: [Packed bytes, Symbols]
+-   id: engine
+    label: Engine
+    dtype: string
+    default: ''
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: ${ type }
+
+outputs:
+-   domain: stream
+    dtype: complex
+
+templates:
+    imports: import gr_crest
+    make: |-
+        gr_crest.Modulator(${profile}, symbols=${type == 'complex'}, engine=${engine} or None)
+
+documentation: |-
+    Makes the OFDM samples of `crest tx`. Zeros fill the last block (OFDM symbol).
+
+    Profile: keys and values, as in fft=1024 used=600 cp=72 scheme=slm,side=4
+    Engine: soft, card or a device; if empty, CREST_ENGINE or else auto.
+
+    A tag goes to the first sample of the block in which its item starts.
+
+file_format: 1
