@@ -12,8 +12,11 @@ SRCDIR ?= $(PREFIX)/src
 
 .PHONY: html install uninstall dist deb
 
-html: ## the manual, in build/html/
+# The manual imports the Python package. A second make builds that, once the compiler is installed
+# and no other goal is writing the same objects.
+html: | $(filter all python $(B)/%,$(MAKECMDGOALS)) ## the manual, in build/html/
 	@tools/deps manual
+	@$(MAKE) python
 	@/usr/bin/python3 -B -m sphinx -q -W --keep-going -d $(B)/obj/doctrees Documentation $(B)/html
 
 # In the environment, so that a path may hold anything.
