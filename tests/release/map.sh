@@ -17,7 +17,8 @@ quoted() {
 rows=$(grep -oE '^``[^`]+/`` ' "$page" | quoted '.*' | sort)
 # The page gives tests/ and Documentation/ a row each, and the other tools one for each of theirs.
 folders=$({
-	find driver lib qemu-device tools/cli uapi -type f \( -name '*.[ch]' -o -name '*.py' \) -printf '%h/\n'
+	find driver lib qemu-device tools/cli uapi -type f \( -name '*.[ch]' -o -name '*.py' \) -printf '%h/\n' |
+		grep -vx lib/python/crest/
 	find tools -mindepth 2 -type f ! -name '*.pyc' | cut -d / -f 1,2 | sed 's|$|/|'
 	printf '%s/\n' Documentation LICENSES tests tools
 } | sort -u)
