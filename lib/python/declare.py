@@ -6,7 +6,10 @@ from pathlib import Path
 
 from cffi import FFI
 
-CALLBACKS = """
+MORE = """
+#define MFD_CLOEXEC ...
+int memfd_create(const char *, unsigned int);
+void free(void *);
 extern "Python" void on_notice(void *, int, const char *);
 extern "Python" int on_progress(void *, const char *, uint64_t, uint64_t);
 """
@@ -23,8 +26,9 @@ def declarations(header: str) -> str:
 def main(output: str, *headers: str) -> None:
     ffi = FFI()
     ffi.cdef("".join(declarations(Path(header).read_text()) for header in headers))
-    ffi.cdef(CALLBACKS + "void free(void *);")
-    ffi.set_source("crest._native", "".join(f'#include "{Path(h).name}"\n' for h in headers))
+    ffi.cdef(MORE)
+    names = ["sys/mman.h", *(Path(header).name for header in headers)]
+    ffi.set_source("crest._native", "".join(f"#include <{name}>\n" for name in names))
     ffi.emit_c_code(output)
 
 

@@ -10,13 +10,15 @@
 
 use_card() {
 	export CREST_ENGINE=card
-	record pytest run_pytest -k 'not slow and not sliced and not mistakes'
+	# One case of each call, as Python is slow on an emulated CPU.
+	record pytest run_pytest -k '(wifi20 and not sliced) or (masks and whole and 27) or a_map
+		or in_place or test_compare or symbols_are_the_commands or reducer_keeps_tags'
 	record jobs cat /sys/class/crest/crest0/stats/jobs
 	record sound guest_is_sound
 }
 
 in_guest use_card
 pytest_cases pytest.stdout "$(<pytest.status)"
-ok "the card did the work" test "$(<jobs.stdout)" -gt 100
+ok "the card did the work" test "$(<jobs.stdout)" -gt 20
 succeeded "no page stays pinned, and the card works" sound
 finish

@@ -71,7 +71,10 @@ class Spool:
 
     def __init__(self, form: str) -> None:
         self._form = form
-        self._file = open(os.memfd_create("crest"), "rb")
+        descriptor = lib.memfd_create(b"crest", lib.MFD_CLOEXEC)  # not every Python has it in os
+        if descriptor < 0:
+            raise OSError(ffi.errno, os.strerror(ffi.errno))
+        self._file = open(descriptor, "rb")
         self.file = Struct("file", path=f"/proc/self/fd/{self._file.fileno()}", format=form)
 
     def __enter__(self) -> Spool:
