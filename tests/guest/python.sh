@@ -11,8 +11,8 @@
 use_card() {
 	export CREST_ENGINE=card
 	# One case of each call, as Python is slow on an emulated CPU.
-	record pytest run_pytest -k '(wifi20 and not sliced) or (masks and whole and 27) or a_map
-		or in_place or test_compare or symbols_are_the_commands or reducer_keeps_tags'
+	record pytest run_pytest -k "(wifi20 and not sliced) or (masks and whole and 27) or a_map \
+		or in_place or test_compare or symbols_are_the_commands or reducer_keeps_tags"
 	record jobs cat /sys/class/crest/crest0/stats/jobs
 	record sound guest_is_sound
 }
