@@ -20,6 +20,7 @@ mkdir given
 payload 3000 | tee given/{in,payload}.bin >given/message.txt
 cp "$TOP/README.md" given
 numpy "np.save('given/grid.npy', np.exp(2j * np.pi * np.random.default_rng(1).random((14, 612))))
+np.save('given/limits.npy', np.repeat([3.5, 8, 17.5], 204))
 np.save('given/dmrs.npy', np.arange(612) % 2 == 0)"
 crest tx --preset lte5 --random 20 -o given/capture.sigmf-meta >/dev/null
 crest tx --preset lte5 --oversample 4 --random 20 -o given/carriers.sigmf-meta >/dev/null
