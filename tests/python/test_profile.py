@@ -163,6 +163,7 @@ def test_keys_take_python_values():
     ("reshape", lambda p, g: p.receive(np.zeros(2000, np.int16))),
     ("less than a block", lambda p, g: p.receive(g[0])),
     ("record", lambda p, g: crest.Profile(scheme="slm").receive(g[0])),
+    ("use cf32", lambda p, g: crest.cfr(g.ravel(), 7, output="cf64")),
     ("takes bits", lambda p, g: crest.Transmitter(p).write(g)),
 ])
 def test_mistakes_are_named(words, mistake, grid):

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: MIT
 """Threads, signals, close(), fork() and memory."""
+import copy
 import gc
 import os
 import signal
@@ -75,6 +76,11 @@ def test_a_signal_handler_cannot_close_a_profile_in_its_call():
         profile._locked(signal.raise_signal, signal.SIGALRM)
     signal.signal(signal.SIGALRM, before)
     assert len(profile.transmit(b"a")) == 2048
+
+
+def test_no_copy_shares_an_engine():
+    with pytest.raises(TypeError, match="make another"):
+        copy.copy(crest.Profile())
 
 
 def test_a_missing_card_is_an_os_error():

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from ._arrays import as_symbols
-from ._calls import Struct, profile_text, reported, spelt
+from ._calls import Struct, reported, spelt
 from ._files import Samples, memory_file
 from ._native import lib
-from ._profile import Profile
+from ._profile import Profile, text_of
 from ._results import Comparison
 
 TEXTS = ("papr_reference", "snr", "ebn0", "channel", "equaliser", "amplifier", "aclr_spacing",
@@ -28,7 +28,7 @@ def compare(*schemes: str, profile: str | Profile = "", blocks: int | None = Non
     :param keys: profile keys, and the command's options: ``snr=[5, 10]``, ``amplifier="rapp"``.
     """
     texts = {name: spelt(value) for name in TEXTS if (value := keys.pop(name, None)) is not None}
-    text = profile_text(profile.text if isinstance(profile, Profile) else profile, keys)
+    text = text_of(profile, keys)
     if input is None or isinstance(input, (str, os.PathLike)):
         file = Struct("file", path=input)
     else:

@@ -6,7 +6,7 @@ import os
 import threading
 import weakref
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 from ._calls import c_string, created
 from ._native import lib
@@ -54,6 +54,9 @@ class Owner:
             with self._lock:
                 if self._end.alive:
                     self._locked(self._end)
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError(f"a {type(self).__name__} cannot be copied or pickled; make another")
 
     def __enter__(self: Self) -> Self:
         return self

@@ -246,3 +246,8 @@ class Profile(Owner):
                 setattr(job, name + "_size", part.nbytes)
             call(lib.crest_receive, loaded.pointer, job)
         return result if symbols else result.tobytes()
+
+
+def text_of(profile: str | Profile, keys: dict[str, Any]) -> str:
+    """As it was given: the canonical text would name a mod that the user did not."""
+    return profile_text(profile._given if isinstance(profile, Profile) else profile, keys)

@@ -12,7 +12,7 @@ from ._arrays import (BLOCK, FORMATS, TYPES, Array, Payload, as_mask, as_payload
 from ._calls import Struct, c_string, call, created, profile_text, string
 from ._engine import Owner
 from ._native import ffi, lib
-from ._profile import Loaded, Profile
+from ._profile import Loaded, Profile, text_of
 from ._waveforms import Bands
 
 PIECE = 1 << 18  # bytes; more would only wait in a copy
@@ -67,10 +67,6 @@ class Stream(Owner):
         return self._locked(self._run, None, lib.crest_stream_finish)
 
 
-def _text_of(profile: str | Profile, keys: dict[str, Any]) -> str:
-    return profile_text(profile._given if isinstance(profile, Profile) else profile, keys)
-
-
 def _finite(samples: ArrayLike) -> Array:
     data = as_samples(samples)
     return check_finite(data, "sample") if data.dtype == np.complex64 else data
@@ -80,7 +76,7 @@ class Transmitter(Stream):
     """A stream from bytes, or with ``symbols`` from those, to samples. It measures no power.
 
     The profile, the engine and the keys are as for :class:`Profile`, and the rest as for
-    :meth:`Profile.transmit`.
+    :meth:`Profile.transmit`. A :class:`Profile` gives its keys, but not its engine.
     """
 
     #: Bits that a block takes.
@@ -93,7 +89,7 @@ class Transmitter(Stream):
                  engine: str | None = None, **keys: Any) -> None:
         super().__init__(engine)
         takes = "cf32" if symbols else "bits"
-        loaded = Loaded(self._engine, f"{_text_of(profile, keys)} input={takes}")
+        loaded = Loaded(self._engine, f"{text_of(profile, keys)} input={takes}")
         self.bits, self.symbols = loaded.shape.bits, loaded.shape.symbols
         marks = None if mask is None else ffi.from_buffer("uint8_t[]", as_mask(mask, self.symbols))
         self._start(loaded.pointer, takes, loaded.output, flags=lib.CREST_STREAM_PAD if pad else 0,
@@ -124,7 +120,7 @@ class Receiver(Stream):
     def __init__(self, profile: str | Profile = "", /, *, symbols: bool = False,
                  **keys: Any) -> None:
         super().__init__("soft,threads=0")
-        loaded = Loaded(self._engine, _text_of(profile, keys))
+        loaded = Loaded(self._engine, text_of(profile, keys))
         self._start(loaded.pointer, loaded.output, "cf32" if symbols else "bits",
                     flags=lib.CREST_STREAM_RECEIVE | (lib.CREST_STREAM_SYMBOLS if symbols else 0))
 

@@ -42,8 +42,10 @@ def cfr(samples: Samples, target: float, *, rate: float | None = None, bands: Ba
     :param report: also give the fields of the command's JSON.
     :param keys: the command's other options, such as ``power``, ``guard`` and ``gain``.
     """
-    form = keys.pop("output", FORMATS.get(out.dtype) if isinstance(out, np.ndarray) else None)
-    form = form if form in ("ci16", "ci8") else "cf32"
+    wanted = FORMATS.get(out.dtype) if isinstance(out, np.ndarray) else None
+    form = str(keys.pop("output", wanted or "cf32")).lower()
+    if form not in ("cf32", "ci16", "ci8"):
+        raise ValueError(f"output={form}: use cf32, ci16 or ci8")
     given = file_of(samples, "the samples")
     rate = rate or given.pointer.rate or None
     text = profile_text("", {"target": target, "rate": rate, "bands": bands, **keys})
