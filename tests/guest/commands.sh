@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 #
 # list, info, stats, selftest and the choice of engine, as two cards gain and lose their driver.
+# One kernel will do.
 
 . "$(dirname "$0")/../guest.sh"
 

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: MIT
 #
 # The library's streams, and the order in which its objects end, on the card.
-# Kernels: stock debug
+# One kernel will do.
 # shellcheck disable=SC2317 # in_guest calls a function by its name
 
 . "$(dirname "$0")/../guest.sh"

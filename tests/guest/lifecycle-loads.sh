@@ -3,6 +3,7 @@
 #
 # Loading the module, using the card and unloading it leaves nothing behind. The slab allocator
 # keeps the stack of each live object, and frames of a module that has gone have no name.
+# One kernel will do.
 # shellcheck disable=SC2317 # the guest calls these functions by name
 
 # shellcheck source=tests/guest.sh

@@ -3,6 +3,7 @@
 #
 # However a stream is cut into jobs, and whoever else uses the card, it gives the bytes of one call
 # to the host's soft engine. With and without an IOMMU.
+# One kernel will do.
 
 . "$(dirname "$0")/../guest.sh"
 

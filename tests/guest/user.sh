@@ -3,6 +3,7 @@
 #
 # A user with no privilege, under the default limit on locked memory, sends a file of any size and
 # is told the cure for whatever stands in the way.
+# One kernel will do.
 
 . "$(dirname "$0")/../guest.sh"
 
