@@ -114,7 +114,7 @@ def write(path: Path, samples: Recording | ArrayLike, *, format: str | None = No
     """
     if isinstance(samples, Recording):
         rate, carrier = rate or samples.rate, carrier or samples.carrier
-    given = memory_file(as_samples(samples), "the samples")
+    given = memory_file(as_samples(samples), "the array")
     wanted = Struct("file", path=path, format=format, rate=rate, carrier=carrier)
     piece = ffi.new("char[]", PIECE)
     sink = created("sink", lib.crest_sink_open, wanted.pointer)

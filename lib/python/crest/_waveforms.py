@@ -46,7 +46,7 @@ def cfr(samples: Samples, target: float, *, rate: float | None = None, bands: Ba
     form = str(keys.pop("output", wanted or "cf32")).lower()
     if form not in ("cf32", "ci16", "ci8"):
         raise ValueError(f"output={form}: use cf32, ci16 or ci8")
-    given = file_of(samples, "the samples")
+    given = file_of(samples, "the array")
     rate = rate or given.pointer.rate or None
     text = profile_text("", {"target": target, "rate": rate, "bands": bands, **keys})
     with Owner(engine) as owner, Spool(form) as spool:
@@ -64,7 +64,7 @@ def measure(samples: Samples, *, reference: Samples | None = None, rate: float |
 
     With the ``reference`` that was sent, it also measures the EVM and the amplifier's curves.
     """
-    given = file_of(samples, "the samples", rate)
+    given = file_of(samples, "the array", rate)
     sent = None if reference is None else file_of(reference, "the reference", rate)
     with ExitStack() as stack:
         source = stack.enter_context(opened(given))
