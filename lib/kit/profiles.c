@@ -56,6 +56,14 @@ int kit_reducer(struct crest_profile **profile, struct crest_engine *engine, con
 	return ret;
 }
 
+int kit_set_power(struct crest_profile **profile, struct crest_engine *engine, double power_db)
+{
+	const struct crest_shape *shape = crest_profile_shape(*profile);
+
+	return kit_profile(profile, engine, "%s cfr=%s,power=%.4f", shape->text, shape->cfr,
+			   power_db);
+}
+
 int kit_usual_gain(struct crest_engine *engine, bool integers, double *gain_db)
 {
 	struct crest_profile *profile = NULL;

@@ -29,6 +29,14 @@ static inline bool scheme_is(const struct crest_shape *shape, const char *name)
 	       !strncmp(shape->scheme, name, strlen(name));
 }
 
+static inline bool cfr_lacks_power(const struct crest_shape *shape)
+{
+	return *shape->cfr && !strstr(shape->cfr, "power=");
+}
+
+/* Replace *@profile by one whose cfr has this power. */
+int kit_set_power(struct crest_profile **profile, struct crest_engine *engine, double power_db);
+
 /* The library's default gain for floats, or for @integers of any width. */
 int kit_usual_gain(struct crest_engine *engine, bool integers, double *gain_db);
 

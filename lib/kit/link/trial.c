@@ -26,8 +26,7 @@ int trial_power(struct pump *pump, struct crest_engine *engine)
 	double power;
 	int ret;
 
-	if (!*shape->cfr || strstr(shape->cfr, "power=") || !pump->source ||
-	    format_is_bits(pump->source->format))
+	if (!cfr_lacks_power(shape) || !pump->source || format_is_bits(pump->source->format))
 		return 0;
 	trial.profile = NULL;
 	ret = source_rewind(pump->source, why);
@@ -41,8 +40,7 @@ int trial_power(struct pump *pump, struct crest_engine *engine)
 	/* Silence is under any target, and an overflow is reported by the run itself. */
 	if (ret || !(power > 0) || !isfinite(power))
 		return ret;
-	return kit_profile(&pump->profile, engine, "%s cfr=%s,power=%.4f", shape->text, shape->cfr,
-			   10 * log10(power));
+	return kit_set_power(&pump->profile, engine, 10 * log10(power));
 }
 
 int trial_symbol_power(struct pump *pump, struct crest_engine *engine)

@@ -91,6 +91,12 @@ def as_samples(samples: ArrayLike) -> Array:
     return plain(array, TYPES["cf32"]).ravel()
 
 
+def finite_samples(samples: ArrayLike) -> Array:
+    """For libcrest, which unlike the kit does not check them."""
+    data = as_samples(samples)
+    return check_finite(data, "sample") if data.dtype == np.complex64 else data
+
+
 def new_samples(count: int, form: str, out: Array | None = None) -> Array:
     shape = (count,) if form == "cf32" else (count, 2)
     if out is None:

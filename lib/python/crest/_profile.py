@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import (BLOCK, FORMATS, TYPES, Array, Payload, as_mask, as_payload,
-                      as_samples, as_symbols, blocks_of, by_blocks, check_finite, new_samples,
+                      as_symbols, blocks_of, by_blocks, finite_samples, new_samples,
                       plain, read_records, records_of)
 from ._calls import Struct, c_string, call, created, profile_text, reported, string
 from ._engine import Owner
@@ -206,9 +206,7 @@ class Profile(Owner):
         :param noise: its power on a tone, to equalise by MMSE; 0 for zero-forcing.
         """
         _check_place(first_block)
-        data = as_samples(samples)
-        if data.dtype == np.complex64:
-            check_finite(data, "sample")
+        data = finite_samples(samples)
         gains = None if channel is None else plain(channel, TYPES["cf32"])
         return self._locked(self._receive, data, None if records is None else blocks_of(records),
                             symbols, gains, noise, first_block)

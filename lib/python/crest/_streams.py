@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import (BLOCK, FORMATS, TYPES, Array, Payload, as_mask, as_payload, as_samples,
-                      as_symbols, blocks_of, check_finite, records_of)
+from ._arrays import (BLOCK, FORMATS, TYPES, Array, Payload, as_mask, as_payload, as_symbols,
+                      blocks_of, finite_samples, records_of)
 from ._calls import Struct, c_string, call, created, profile_text, string
 from ._engine import Owner
 from ._native import ffi, lib
@@ -67,11 +67,6 @@ class Stream(Owner):
         return self._locked(self._run, None, lib.crest_stream_finish)
 
 
-def _finite(samples: ArrayLike) -> Array:
-    data = as_samples(samples)
-    return check_finite(data, "sample") if data.dtype == np.complex64 else data
-
-
 class Transmitter(Stream):
     """A stream from bytes, or with ``symbols`` from those, to samples. It measures no power.
 
@@ -126,7 +121,7 @@ class Receiver(Stream):
 
     def write(self, samples: ArrayLike, records: ArrayLike | None = None) -> Array:
         """Add samples, and any records that the profile needs; give the output that is ready."""
-        data = _finite(samples)
+        data = finite_samples(samples)
         if records is not None:
             given = ffi.from_buffer("struct crest_block[]", blocks_of(records))
             self._locked(call, lib.crest_stream_write_records, self._streams[0], given, len(given))
@@ -155,4 +150,4 @@ class Reducer(Stream):
 
     def write(self, samples: ArrayLike) -> Array:
         """Add samples, and give those that are ready."""
-        return self._write(_finite(samples))
+        return self._write(finite_samples(samples))

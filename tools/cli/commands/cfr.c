@@ -69,7 +69,6 @@ static int reduce(struct crest_engine *engine, const struct call *call, double s
 	struct crest_reducing *job = call->settings;
 	struct crest_error error;
 	json_t *report;
-	double seconds;
 	char *text;
 	FILE *out;
 	int ret;
@@ -77,15 +76,12 @@ static int reduce(struct crest_engine *engine, const struct call *call, double s
 	job->input.path = call->operands[0];
 	job->profile = call->profile;
 	ret = crest_reduce(engine, job, &text, &terminal, &error);
-	out = ret ? stderr : stdout;
-	ret = report_take(&report, ret, text, &error);
+	ret = report_take_run(&report, &out, start, ret, text, &error);
 	if (ret)
 		return ret;
-	seconds = now_seconds() - start;
-	report_set(&report, "seconds", report_number(seconds));
 	report_set(&report, "real_time_multiple",
 		   report_number(report_value(report, "samples") / report_value(report, "rate") /
-				 seconds));
+				 report_value(report, "seconds")));
 	if (call->json)
 		return report_print(report, out);
 	print_text(report, crest_engine_describe(engine), out);

@@ -32,11 +32,9 @@ static int run(const struct call *call)
 	job->output.layout = job->input.layout;
 	job->profile = call->profile;
 	ret = crest_recover(job, &text, &terminal, &error);
-	out = ret ? stderr : stdout;
-	ret = report_take(&report, ret, text, &error);
+	ret = report_take_run(&report, &out, start, ret, text, &error);
 	if (ret)
 		return ret;
-	report_set(&report, "seconds", report_number(now_seconds() - start));
 	if (call->json)
 		return report_print(report, out);
 	report_blocks(out, report);

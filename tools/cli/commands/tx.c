@@ -110,11 +110,9 @@ static int send(struct crest_engine *engine, const struct call *call, double sta
 	if (!job->output.path && !job->records)
 		signals_defer();
 	ret = crest_send(engine, job, &text, &terminal, &error);
-	out = ret ? stderr : stdout;
-	ret = report_take(&report, ret, text, &error);
+	ret = report_take_run(&report, &out, start, ret, text, &error);
 	if (ret)
 		return ret;
-	report_set(&report, "seconds", report_number(now_seconds() - start));
 	if (call->json)
 		return report_print(report, out);
 	print_text(report, crest_engine_describe(engine), out);

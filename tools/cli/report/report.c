@@ -20,6 +20,16 @@ int report_take(json_t **report, int ret, char *text, const struct crest_error *
 	return *report ? 0 : fail_memory();
 }
 
+int report_take_run(json_t **report, FILE **out, double start, int ret, char *text,
+		    const struct crest_error *error)
+{
+	*out = ret ? stderr : stdout;
+	ret = report_take(report, ret, text, error);
+	if (!ret)
+		report_set(report, "seconds", report_number(now_seconds() - start));
+	return ret;
+}
+
 /* main() reports an error in writing. */
 int report_print(json_t *report, FILE *out)
 {

@@ -13,6 +13,9 @@
  * Returns an exit status.
  */
 int report_take(json_t **report, int ret, char *text, const struct crest_error *error);
+/* The same for a call that writes files: add the time since @start, and say where to print. */
+int report_take_run(json_t **report, FILE **out, double start, int ret, char *text,
+		    const struct crest_error *error);
 /* It takes over @report. */
 int report_print(json_t *report, FILE *out);
 

@@ -152,11 +152,10 @@ static int fit_to_symbols(struct comparison *comparison, struct crest_profile **
 		return kit_refuse(
 			"'%s': cfr on symbols has no limit for its error; add evm=PERCENT to it, or give their --mod",
 			spec);
-	if (!*shape->cfr || strstr(shape->cfr, "power="))
+	if (!cfr_lacks_power(shape))
 		return 0;
 	return power_of_run(comparison, *profile, &power_db) ?:
-		       kit_profile(profile, comparison->engine, "%s cfr=%s,power=%.4f", shape->text,
-				   shape->cfr, power_db);
+		       kit_set_power(profile, comparison->engine, power_db);
 }
 
 /* The one place where a spec becomes keys of the profile. Without a suffix, it gets @cfr. */
