@@ -8,6 +8,7 @@ WERROR ?= -Werror
 PKG_CONFIG ?= pkg-config
 # The compiler knows the binutils of its own target.
 OBJCOPY ?= $(shell $(CC) -print-prog-name=objcopy)
+OBJDUMP ?= $(shell $(CC) -print-prog-name=objdump)
 
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DELETE_ON_ERROR:
@@ -108,6 +109,7 @@ clean: ## remove the build folder; the cache of QEMU and kernels stays
 help: ## this list
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' $(filter Makefile %.mk,$(MAKEFILE_LIST)) | expand -t 18
 	@echo
-	@echo 'Variables: B= (build folder), CC=, CFLAGS=, LDFLAGS=, WERROR=, V=1 (show commands)'
+	@echo 'Variables: B= (build folder), CC=, CFLAGS=, LDFLAGS=, WERROR=, V=1 (show commands),'
+	@echo "  WITHOUT='sndfile matio archive expat nettle' (leave these libraries out)"
 
 -include $(shell find $(B)/obj -name '*.d' 2>/dev/null)

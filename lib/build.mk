@@ -66,6 +66,23 @@ KIT_PARTS := $(KIT_OBJS) $(PARSER_OBJS) $(B)/libdatapath.a $(call record,kit.lis
 KIT_PACKAGES := jansson
 KIT_SONAME := libcrestkit.so.0
 
+# The libraries of lib/kit/formats/library.h that are here, but for those in WITHOUT=.
+# $(call optional,MACRO,PKG-CONFIG NAME,FILE)
+optional = $(if $(filter $(3),$(WITHOUT)),,$(shell $(PKG_CONFIG) --exists $(2) 2>/dev/null && \
+	$(OBJDUMP) -p "$$($(PKG_CONFIG) --variable=libdir $(2))/lib$(3).so" 2>/dev/null | \
+	sed -n 's/^ *SONAME *\(.*\)/-D$(1)_SONAME=\\"\1\\"/p' | grep . && \
+	$(PKG_CONFIG) --cflags $(2) | sed "s/-I/-isystem/g"))
+OPTIONAL_CFLAGS := $(call optional,SNDFILE,sndfile,sndfile) $(call optional,MATIO,matio,matio) \
+	$(call optional,ARCHIVE,libarchive,archive) $(call optional,EXPAT,expat,expat) \
+	$(call optional,NETTLE,nettle,nettle)
+FORMAT_OBJS := $(filter $(B)/obj/lib/kit/formats/%,$(KIT_OBJS))
+$(FORMAT_OBJS) $(FORMAT_OBJS:.o=.fuzz.o): CREST_CPPFLAGS += $(OPTIONAL_CFLAGS)
+$(FORMAT_OBJS) $(FORMAT_OBJS:.o=.fuzz.o): $(call record,optional,$(OPTIONAL_CFLAGS))
+
+.PHONY: optional-cflags
+optional-cflags:
+	@echo $(OPTIONAL_CFLAGS)
+
 $(KIT_OBJS): OBJ_CFLAGS = -fPIC
 # Its loops run over every sample that is measured.
 $(B)/obj/lib/kit/measure/spectrum.o: OBJ_CFLAGS += -O3

@@ -54,6 +54,8 @@ struct crest_watch {
  *	crest_recover() take this and the next two from the profile
  * @rate: samples a second, for a file that does not say or is being written; or 0
  * @carrier: the same for its centre frequency, in Hz
+ * @variable: NULL, or the array to read from a file that holds several
+ * @columns: NULL, or the columns of text to read, by name or number: ``I_out,Q_out``
  * @reserved: zero
  */
 struct crest_file {
@@ -65,7 +67,9 @@ struct crest_file {
 	uint64_t symbols;
 	double rate;
 	double carrier;
-	uint64_t reserved[12];
+	const char *variable;
+	const char *columns;
+	uint64_t reserved[10];
 };
 
 struct crest_source;

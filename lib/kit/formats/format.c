@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
 
@@ -13,8 +14,10 @@
 #define SKIP_VALUES 4096
 
 static const struct format *const formats[] = {
-	&bits_format, &cf32_format,  &cf64_format, &ci8_format, &ci16_format,
-	&ci32_format, &sigmf_format, &npy_format,  &csv_format,
+	&bits_format,  &cf32_format,	      &cf64_format,  &ci8_format,
+	&ci16_format,  &ci32_format,	      &sigmf_format, &npy_format,
+	&csv_format,   &sigmf_archive_format, &wav_format,   &wv_format,
+	&iqtar_format, &grmeta_format,	      &mat_format,   &npz_format,
 };
 
 const char *const grid_layouts[] = {
@@ -26,7 +29,10 @@ const char *const grid_layouts[] = {
 
 /* These are surely not raw samples. */
 static const char *const foreign_extensions[] = {
-	".sigmf", ".mat", ".npz", ".wav", ".cu8", ".txt", ".gz", ".zip", NULL,
+	".txt",
+	".gz",
+	".zip",
+	NULL,
 };
 
 static bool has_extension(const char *const *extensions, const char *path)
@@ -39,7 +45,7 @@ static bool has_extension(const char *const *extensions, const char *path)
 
 bool format_has_integers(const struct format *format)
 {
-	return format->type && format->type->kind != 'f';
+	return format->type ? format->type->kind != 'f' : format->writes_integers;
 }
 
 static const char *format_name(const void *set __attribute__((unused)), unsigned int index)
@@ -61,7 +67,9 @@ int format_pick(const struct format **format, const char *flag, const char *name
 	*format = usual;
 	for (size_t i = 0; i < ARRAY_SIZE(formats); i++) {
 		if (name ? !strcasecmp(name, formats[i]->name) :
-			   path && has_extension(formats[i]->extensions, path)) {
+			   path && (has_extension(formats[i]->extensions, path) ||
+				    (!format_is_bits(usual) &&
+				     has_extension(formats[i]->later_extensions, path)))) {
 			*format = formats[i];
 			return 0;
 		}
@@ -90,9 +98,14 @@ int file_check(const struct crest_file *file, const char *flag, const struct for
 
 static int start_reading(struct source *source)
 {
+	int ret;
+
 	source->size = source->input.size;
 	source->given = 0;
-	return source->format->start_reading ? source->format->start_reading(source) : 0;
+	ret = source->format->start_reading ? source->format->start_reading(source) : 0;
+	source->recording.rate = source->given_rate ?: source->recording.rate;
+	source->recording.carrier = source->given_carrier ?: source->recording.carrier;
+	return ret;
 }
 
 int source_open(struct source *source, const struct crest_file *file, const struct format *format,
@@ -100,7 +113,12 @@ int source_open(struct source *source, const struct crest_file *file, const stru
 {
 	const char *path = file->path ?: "the array";
 	int ret = 0;
-	*source = (struct source){ .format = format };
+	*source = (struct source){ .format = format,
+				   .given_rate = file->rate,
+				   .given_carrier = file->carrier };
+	if ((file->variable && !(source->variable = strdup(file->variable))) ||
+	    (file->columns && !(source->columns = strdup(file->columns))))
+		return kit_fail_memory();
 	if (grid)
 		source->grid = *grid;
 	if (!format->read)
@@ -118,8 +136,9 @@ int source_open(struct source *source, const struct crest_file *file, const stru
 	else
 		ret = format->open_source ? format->open_source(source, path) :
 					    input_open(&source->input, path);
-	source->recording.rate = file->rate ?: source->recording.rate;
-	source->recording.carrier = file->carrier ?: source->recording.carrier;
+	if (!ret && !file->format && format->type &&
+	    grmeta_describes(&source->input, file->data ? NULL : path))
+		source->format = &grmeta_format;
 	return ret ?: start_reading(source);
 }
 
@@ -142,6 +161,8 @@ void source_close(struct source *source)
 		source->format->free_source(source);
 	input_close(&source->input);
 	input_close(&source->metadata);
+	free(source->variable);
+	free(source->columns);
 	*source = (struct source){ 0 };
 }
 

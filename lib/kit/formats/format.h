@@ -45,9 +45,13 @@ struct recording {
 struct format {
 	const char *name;
 	const char *const *extensions; /* with the dot, ending in NULL */
+	/* More of them. Release 0.1.0 took these for bits, so where bits are usual they still are. */
+	const char *const *later_extensions;
 	/* What write takes, by the library's name: bits, cf32, ci16 or ci8. Read gives bits or cf32. */
 	const char *layout;
 	const struct sample_type *type; /* of a raw format */
+	bool writes_integers; /* of any other */
+	bool has_variables, has_columns; /* so that a caller may choose among them */
 
 	/* For a format that opens its own files. The state that this makes outlasts a rewind. */
 	int (*open_source)(struct source *source, const char *path);
@@ -71,6 +75,8 @@ struct source {
 	struct input metadata; /* closed, unless that is a file of its own */
 	struct grid grid;
 	struct recording recording;
+	char *variable, *columns; /* the caller's choice, or NULL */
+	double given_rate, given_carrier; /* by the caller, over the file's own; or 0 */
 	uint64_t size; /* bytes that reading will give, for progress; 0 if unknown */
 	uint64_t given; /* bytes so far */
 	void *state; /* the format's */
@@ -96,6 +102,13 @@ extern const struct format ci8_format;
 extern const struct format ci16_format;
 extern const struct format ci32_format;
 extern const struct format sigmf_format;
+extern const struct format sigmf_archive_format;
+extern const struct format wav_format;
+extern const struct format wv_format;
+extern const struct format iqtar_format;
+extern const struct format grmeta_format;
+extern const struct format mat_format;
+extern const struct format npz_format;
 extern const struct format npy_format;
 extern const struct format csv_format;
 
@@ -145,6 +158,9 @@ int sink_check(const struct sink *sink, const struct source *source, const struc
 	       const struct output *also_written);
 /* Finish the file, and put it in place together with @beside. Either may be closed. */
 int sink_commit(struct sink *sink, struct output *beside);
+
+/* Whether GNU Radio's metadata starts this regular file, or lies beside it. */
+bool grmeta_describes(struct input *input, const char *path);
 
 /* The write of a format that stores its layout as it is. */
 int sink_write_raw(struct sink *sink, const void *data, size_t size);

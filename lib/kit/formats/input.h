@@ -8,6 +8,8 @@
 #include <stdint.h>
 #include <sys/stat.h>
 
+#define INPUT_MAX_PEEK 512
+
 struct input {
 	const char *name; /* for messages; NULL while closed */
 	int fd;
@@ -15,7 +17,7 @@ struct input {
 	struct stat status;
 	uint64_t size; /* 0 if unknown */
 	uint64_t position; /* bytes read */
-	char part[16]; /* the start of a unit in which a pipe stalled */
+	char part[INPUT_MAX_PEEK]; /* what was peeked at, or the start of a unit in which a pipe stalled */
 	size_t part_size;
 };
 
@@ -29,6 +31,8 @@ void input_close(struct input *input);
 bool input_ready(const struct input *input);
 /* Read what is there, up to @size bytes, in multiples of @unit: only the end gives less. */
 int input_read(struct input *input, void *data, size_t size, size_t unit, size_t *got);
+/* As input_read() with a unit of 1, but the bytes stay to be read. A pipe gives what it has. */
+int input_peek(struct input *input, void *data, size_t size, size_t *got);
 /* Go to @position, which counts from where reading began. Only a regular file can. */
 int input_seek(struct input *input, uint64_t position);
 

@@ -31,8 +31,10 @@ struct writer {
 static double decode(const struct npy_header *header, const unsigned char *stored, size_t index)
 {
 	bool real = header->kind != 'c';
-	struct sample_type type = { real ? header->kind : 'f', header->value_size / (real ? 1 : 2),
-				    real, header->big_endian, 0 };
+	struct sample_type type = { .kind = real ? header->kind : 'f',
+				    .width = header->value_size / (real ? 1 : 2),
+				    .real = real,
+				    .big_endian = header->big_endian };
 
 	if (real && index % 2)
 		return 0;

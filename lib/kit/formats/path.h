@@ -15,7 +15,9 @@ static inline int path_folder_length(const char *path)
 /* @extension has its dot, and matches in any letter case. */
 static inline bool path_ends_in(const char *path, const char *extension)
 {
-	return !strcasecmp(strrchr(path, '.') ?: "", extension);
+	size_t length = strlen(path), tail = strlen(extension);
+
+	return length >= tail && !strcasecmp(path + length - tail, extension);
 }
 
 #endif /* KIT_PATH_H */

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: MIT
 /* Interleaved numbers, I then Q. An integer's full scale is 1.0. */
+#include <ctype.h>
 #include <float.h>
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
 
@@ -21,14 +23,46 @@ union number {
 	double f64;
 };
 
+bool raw_type_parse(const char *text, struct sample_type *type)
+{
+	unsigned long bits;
+	char *rest;
+
+	text += strspn(text, " ");
+	if (!*text || !strchr("cCrR", text[0]) || !text[1] || !isdigit((unsigned char)text[2]))
+		return false;
+	bits = strtoul(text + 2, &rest, 10);
+	type->real = tolower(text[0]) == 'r';
+	type->kind = tolower((unsigned char)text[1]);
+	type->width = bits / 8;
+	type->big_endian = !strncasecmp(rest, "_be", 3);
+	if (type->big_endian || !strncasecmp(rest, "_le", 3))
+		rest += 3;
+	if (rest[strspn(rest, " ")])
+		return false;
+	if (type->kind == 'f')
+		return bits == 32 || bits == 64;
+	return (type->kind == 'i' || type->kind == 'u') && (bits == 8 || bits == 16 || bits == 32);
+}
+
 size_t raw_stride(const struct sample_type *type)
 {
 	return (size_t)type->width * (type->real ? 1 : 2) * (type->other_channels + 1);
 }
 
-static double full_scale(const struct sample_type *type)
+static double half_range(const struct sample_type *type)
 {
 	return UINT64_C(1) << (8 * type->width - 1);
+}
+
+static double full_scale(const struct sample_type *type)
+{
+	return type->one ?: half_range(type);
+}
+
+static double middle(const struct sample_type *type)
+{
+	return type->kind == 'u' ? type->zero ?: half_range(type) : 0;
 }
 
 double raw_number(const struct sample_type *type, const uint8_t *bytes)
@@ -48,7 +82,7 @@ static double decode(const struct sample_type *type, const uint8_t *bytes)
 {
 	double number = raw_number(type, bytes);
 
-	return type->kind == 'f' ? number : number / full_scale(type) - (type->kind == 'u');
+	return type->kind == 'f' ? number : (number - middle(type)) / full_scale(type);
 }
 
 static int fail_value(const struct input *input, uint64_t sample, double value)
@@ -86,15 +120,15 @@ static bool all_finite(const float *values, size_t count)
 	return !any;
 }
 
-static void widen(float *restrict values, const int16_t *restrict words, size_t count)
+static void widen(float *restrict values, const int16_t *restrict words, size_t count, float scale)
 {
 	size_t i = 0;
 
 	for (; i + RUN <= count; i += RUN)
 		for (size_t k = 0; k < RUN; k++)
-			values[i + k] = words[i + k] * 0x1p-15f;
+			values[i + k] = words[i + k] * scale;
 	for (; i < count; i++)
-		values[i] = words[i] * 0x1p-15f;
+		values[i] = words[i] * scale;
 }
 
 int raw_read(struct input *input, const struct sample_type *type, uint64_t first, float *values,
@@ -128,7 +162,7 @@ int raw_read(struct input *input, const struct sample_type *type, uint64_t first
 		return fail_value(input, first + i / 2, values[i]);
 	}
 	if (is_ci16(type))
-		widen(values, chunk, 2 * count);
+		widen(values, chunk, 2 * count, 1 / full_scale(type));
 	for (size_t i = 0; !direct && !is_ci16(type) && i < 2 * count; i++) {
 		const uint8_t *at = (const uint8_t *)chunk + i / 2 * stride + i % 2 * type->width;
 		double value = type->real && i % 2 ? 0 : decode(type, at);
@@ -147,16 +181,41 @@ static bool encode(const struct sample_type *type, float value, uint8_t *bytes)
 	union number number = { .f64 = value };
 	bool saturated = false;
 
-	if (type->kind == 'i') {
-		double scale = full_scale(type), nearest = rint(value * scale);
-		double kept = nearest > -scale ? MIN(nearest, scale - 1) : -scale;
+	if (type->kind != 'f') {
+		double scale = full_scale(type), exact = value * scale + middle(type);
+		/* Halves go down, so that bytes whose zero is 127.5 stay as they are under 128. */
+		double nearest = type->kind == 'u' ? ceil(exact - 0.5) : rint(exact);
+		double least = type->kind == 'u' ? 0 : -scale;
+		double most = type->kind == 'u' ? 2 * scale - 1 : scale - 1 + fmod(scale, 2);
+		double kept = nearest > least ? MIN(nearest, most) : least;
 
 		saturated = kept != nearest;
 		number.bits = (int64_t)kept;
+	} else if (type->width == sizeof(float)) {
+		number.f32 = value;
 	}
 	for (unsigned int i = 0; i < type->width; i++)
-		bytes[i] = number.bits >> 8 * i;
+		bytes[type->big_endian ? type->width - 1 - i : i] = number.bits >> 8 * i;
 	return saturated;
+}
+
+int raw_encode(struct sink *sink, const float *values, size_t count, void *stored)
+{
+	const struct sample_type *type = sink->type;
+	uint8_t *at = stored;
+
+	for (size_t i = 0; i < count; i++, values += 2, at += raw_stride(type)) {
+		bool saturated = encode(type, values[0], at);
+
+		if (!type->real)
+			saturated |= encode(type, values[1], at + type->width);
+		else if (values[1])
+			return kit_refuse(
+				"%s holds real samples, and one has a Q of %g; use a complex format",
+				sink->output.name, values[1]);
+		sink->saturated += saturated;
+	}
+	return 0;
 }
 
 int raw_write(struct sink *sink, const void *data, size_t size)
@@ -172,13 +231,9 @@ int raw_write(struct sink *sink, const void *data, size_t size)
 	while (!ret && left) {
 		size_t count = MIN(left, CHUNK_SIZE / stride);
 
-		for (size_t i = 0; i < count; i++, values += 2) {
-			bool in_phase = encode(type, values[0], chunk + i * stride);
-			bool quadrature = encode(type, values[1], chunk + i * stride + type->width);
-
-			sink->saturated += in_phase || quadrature;
-		}
-		ret = sink_write_raw(sink, chunk, count * stride);
+		ret = raw_encode(sink, values, count, chunk) ?:
+			      sink_write_raw(sink, chunk, count * stride);
+		values += 2 * count;
 		left -= count;
 	}
 	return ret;

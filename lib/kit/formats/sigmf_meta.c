@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
 /* A bad field is an error if the samples or the payload depend on it, and else draws a warning. */
-#include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -90,28 +89,6 @@ static double get_hertz(const struct sigmf_meta *meta, json_t *object, json_t *o
 	return 0;
 }
 
-static bool parse_type(const char *text, struct sample_type *type)
-{
-	unsigned long bits;
-	char *rest;
-
-	text += strspn(text, " ");
-	if (!*text || !strchr("cCrR", text[0]) || !text[1] || !isdigit((unsigned char)text[2]))
-		return false;
-	bits = strtoul(text + 2, &rest, 10);
-	type->real = tolower(text[0]) == 'r';
-	type->kind = tolower((unsigned char)text[1]);
-	type->width = bits / 8;
-	type->big_endian = !strncasecmp(rest, "_be", 3);
-	if (type->big_endian || !strncasecmp(rest, "_le", 3))
-		rest += 3;
-	if (rest[strspn(rest, " ")])
-		return false;
-	if (type->kind == 'f')
-		return bits == 32 || bits == 64;
-	return (type->kind == 'i' || type->kind == 'u') && (bits == 8 || bits == 16 || bits == 32);
-}
-
 static int read_type(struct sigmf_meta *meta, json_t *global)
 {
 	const json_t *value = field(global, "core:datatype");
@@ -123,7 +100,7 @@ static int read_type(struct sigmf_meta *meta, json_t *global)
 	if (!value)
 		kit_warn("%s has no core:datatype; the samples are taken as cf32_le",
 			 name_of(meta));
-	if (!parse_type(value ? json_string_value(value) ?: "" : "cf32", &meta->type))
+	if (!raw_type_parse(value ? json_string_value(value) ?: "" : "cf32", &meta->type))
 		return complain(meta, true, "core:datatype", value,
 				"use c or r, then f32, f64, i8, i16, i32, u8, u16 or u32, then _le "
 				"or _be");

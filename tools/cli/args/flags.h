@@ -29,6 +29,13 @@ int flag_hertz(const struct flag *flag, const char *text, void *field);
 #define FLAG(kind, type, member) .parse = flag_##kind, .offset = offsetof(type, member)
 
 /* Rows that several commands have. */
+#define INPUT_FLAGS(type, file)                                                       \
+	{ "variable", "NAME", "the array to read from a .mat or .npz file",           \
+	  FLAG(text, type, file.variable) },                                          \
+		{ "columns", "I,Q",                                                   \
+		  "the columns to read from a CSV file, by name or by number from 1", \
+		  FLAG(text, type, file.columns) },                                   \
+		LAYOUT_FLAG(type, file.layout)
 #define LAYOUT_FLAG(type, member)                                                     \
 	{                                                                             \
 		"layout", "ORDER", "of an array: blocks-by-tones or tones-by-blocks", \

@@ -13,7 +13,7 @@ static const struct flag flags[] = {
 	  FLAG(text, struct crest_reducing, input.format) },
 	{ "out-format", "FORMAT", "by default from the extension, or else cf32",
 	  FLAG(text, struct crest_reducing, output.format) },
-	LAYOUT_FLAG(struct crest_reducing, input.layout),
+	INPUT_FLAGS(struct crest_reducing, input),
 	{ 0 },
 };
 

@@ -28,7 +28,7 @@ static const struct flag flags[] = {
 	  FLAG(text, struct settings, job.input.path) },
 	{ "in-format", "FORMAT", "of that file; by default from the extension, or else cf32",
 	  FLAG(text, struct settings, job.input.format) },
-	LAYOUT_FLAG(struct settings, job.input.layout),
+	INPUT_FLAGS(struct settings, job.input),
 	{ "pad", NULL, "fill its last block with zeros", FLAG(switch, struct settings, pad) },
 	{ "seed", "S", "of the data, the channel and the noise",
 	  FLAG(count, struct settings, job.seed), .max = UINT64_MAX,

@@ -24,7 +24,7 @@ static const struct flag flags[] = {
 	  FLAG(count, struct settings, job.block), .min = 1, .max = PAPR_MAX_BLOCKS },
 	{ "offset", "SAMPLES", "skip these first", FLAG(count, struct settings, job.offset),
 	  .max = MAX_OFFSET, .fallback = "0" },
-	LAYOUT_FLAG(struct settings, input.layout),
+	INPUT_FLAGS(struct settings, input),
 	{ "interpolate", "L", "measure L values a sample; 4 shows the peaks between samples",
 	  FLAG(count, struct settings, job.interpolate), .min = 1, .max = MAX_INTERPOLATION,
 	  .fallback = "1" },

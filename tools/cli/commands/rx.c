@@ -14,7 +14,7 @@ static const struct flag flags[] = {
 	  FLAG(text, struct crest_recovery, input.format) },
 	{ "out-format", "FORMAT", "by default from the extension, or else bits",
 	  FLAG(text, struct crest_recovery, output.format) },
-	LAYOUT_FLAG(struct crest_recovery, input.layout),
+	INPUT_FLAGS(struct crest_recovery, input),
 	{ 0 },
 };
 

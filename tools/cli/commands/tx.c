@@ -32,7 +32,7 @@ static const struct flag flags[] = {
 	  FLAG(text, struct settings, job.output.format) },
 	{ "pad", NULL, "fill the last block of symbols with zeros",
 	  FLAG(switch, struct settings, pad) },
-	LAYOUT_FLAG(struct settings, job.input.layout),
+	INPUT_FLAGS(struct settings, job.input),
 	PAPR_REFERENCE_FLAG(struct settings, job.papr_reference),
 	{ 0 },
 };
