@@ -21,8 +21,12 @@ int input_open(struct input *input, const char *path)
 		return kit_fail_system("%s: cannot open it: %m", name);
 	if (S_ISDIR(input->status.st_mode))
 		return kit_error(-EISDIR, "%s is a folder; name a file", name);
-	if (S_ISREG(input->status.st_mode))
-		input->size = input->status.st_size;
+	if (S_ISREG(input->status.st_mode)) {
+		off_t start = lseek(fd, 0, SEEK_CUR);
+
+		input->start = MIN(MAX(start, 0), input->status.st_size);
+		input->size = input->status.st_size - input->start;
+	}
 	return 0;
 }
 
@@ -33,9 +37,31 @@ void input_open_memory(struct input *input, const char *name, const void *data, 
 	};
 }
 
+static bool is_file(const struct input *input)
+{
+	return !input->memory && !input->maker;
+}
+
+int input_duplicate(struct input *copy, const struct input *input, const char *name)
+{
+	if (input->maker)
+		return kit_refuse("%s is an archive inside another; unpack the outer one", name);
+	*copy = *input;
+	copy->name = NULL;
+	if (is_file(input)) {
+		copy->fd = fcntl(input->fd, F_DUPFD_CLOEXEC, 0);
+		if (copy->fd < 0)
+			return kit_fail_system("%s: cannot open it: %m", name);
+	}
+	copy->name = name;
+	return 0;
+}
+
 void input_close(struct input *input)
 {
-	if (input->name && !input->memory)
+	if (input->name && input->maker)
+		input->maker->free(input->state);
+	else if (input->name && is_file(input))
 		close(input->fd);
 	input->name = NULL;
 }
@@ -64,17 +90,49 @@ static void keep_part(struct input *input, const char *data, size_t unit, size_t
 	input->part_size = part;
 }
 
+int input_read_at(const struct input *input, void *data, size_t size, uint64_t position,
+		  size_t *got)
+{
+	size = position < input->size ? MIN(size, input->size - position) : 0;
+	for (*got = 0; *got < size;) {
+		size_t count = size - *got;
+		char *to = (char *)data + *got;
+
+		if (input->memory) {
+			memcpy(to, input->memory + position, count);
+		} else if (input->maker) {
+			int ret = input->maker->read_at(input->state, to, count, position, &count);
+
+			if (ret)
+				return ret;
+		} else {
+			ssize_t result = pread(input->fd, to, count, input->start + position);
+
+			if (!result)
+				break;
+			if (result < 0 && errno != EINTR)
+				return kit_fail_system("%s: cannot read it: %m", input->name);
+			count = MAX(result, 0);
+		}
+		*got += count;
+		position += count;
+	}
+	return 0;
+}
+
 int input_read(struct input *input, void *data, size_t size, size_t unit, size_t *got)
 {
+	if (!is_file(input)) {
+		int ret = input_read_at(input, data, size, input->position, got);
+
+		input->position += *got;
+		return ret;
+	}
 	*got = MIN(size, input->part_size);
 	memcpy(data, input->part, *got);
 	input->part_size -= *got;
 	memmove(input->part, input->part + *got, input->part_size);
-	if (input->memory && input->position < input->size) {
-		*got = MIN(size, input->size - input->position);
-		memcpy(data, input->memory + input->position, *got);
-	}
-	while (!input->memory && *got < size && (!*got || *got % unit)) {
+	while (*got < size && (!*got || *got % unit)) {
 		ssize_t count = read(input->fd, (char *)data + *got, size - *got);
 
 		if (!count)
@@ -107,7 +165,7 @@ int input_peek(struct input *input, void *data, size_t size, size_t *got)
 
 int input_seek(struct input *input, uint64_t position)
 {
-	if (!input->memory && lseek(input->fd, (off_t)(position - input->position), SEEK_CUR) < 0)
+	if (is_file(input) && lseek(input->fd, (off_t)(position - input->position), SEEK_CUR) < 0)
 		return kit_fail_system("%s: cannot seek in it: %m", input->name);
 	input->position = position;
 	return 0;
