@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -70,4 +71,13 @@ void advise_on_extension(const struct crest_shape *shape, uint64_t idle, uint64_
 			"the outermost level of %s and not pass it; check --mod, give ace,symbol-power=DB "
 			"if they are scaled, and --protect any others",
 			idle, blocks, shape->modulation);
+}
+
+void advise_on_saturation(const struct crest_stream_info *totals)
+{
+	if (totals->saturated)
+		kit_warn("%" PRIu64 " of %" PRIu64 " samples saturated, with a peak of %+.2f "
+			 "dBFS; --gain %.2f is safe for this stream",
+			 totals->saturated, totals->samples, 10 * log10(totals->peak_power),
+			 totals->safe_gain_db);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Warnings about profiles that are valid, but seldom what was meant. */
+/* Warnings about runs that are valid, but seldom what was meant. */
 #ifndef KIT_ADVICE_H
 #define KIT_ADVICE_H
 
@@ -9,5 +9,8 @@
 bool advise_on_precoding(const struct crest_shape *shape);
 /* Warn if ace left @idle of the user's @blocks as they were, though their peaks were too high. */
 void advise_on_extension(const struct crest_shape *shape, uint64_t idle, uint64_t blocks);
+
+/* If any sample saturated. */
+void advise_on_saturation(const struct crest_stream_info *totals);
 
 #endif

@@ -25,19 +25,22 @@ extern "C" {
  */
 
 /**
- * struct crest_watch - who hears from a running call; both functions run in the caller's thread
+ * struct crest_watch - who hears from a running call; its functions run in the caller's thread
  * @notice: NULL, or gets one line about something that did not stop the call; @is_warning is 1 if
  *	the result may not be what was meant
  * @progress: NULL, or hears often that @done of @total things called @unit are done. Each stage
  *	starts with a @done of 0, and @total is 0 if it is not known. Return 0, or 1 to stop the call
- * @context: comes first in both
+ * @context: comes first in each
+ * @finished: NULL, or gets the @report of a call that may write files, once they are complete and
+ *	before any is put in place. Return 0, or 1 to fail the call and keep the old files
  * @reserved: zero
  */
 struct crest_watch {
 	void (*notice)(void *context, int is_warning, const char *text);
 	int (*progress)(void *context, const char *unit, uint64_t done, uint64_t total);
 	void *context;
-	uint64_t reserved[8];
+	int (*finished)(void *context, const char *report, int wrote_stdout);
+	uint64_t reserved[7];
 };
 
 /* Files */
@@ -307,6 +310,36 @@ struct crest_reducing {
  */
 int crest_reduce(struct crest_engine *engine, const struct crest_reducing *reducing, char **report,
 		 const struct crest_watch *watch, struct crest_error *error);
+
+/* Converting */
+
+/**
+ * struct crest_converting - what ``crest convert`` is told
+ * @input: the samples; its ``rate`` and ``carrier`` go over the file's own
+ * @output: where they go; a SigMF recording keeps the input's metadata
+ * @gain_db: by which to scale them
+ * @flags: CREST_SEND_AUTO_GAIN or 0
+ * @reserved: zero
+ */
+struct crest_converting {
+	struct crest_file input;
+	struct crest_file output;
+	double gain_db;
+	uint64_t flags;
+	uint64_t reserved[16];
+};
+
+/**
+ * crest_convert() - copy a file of samples into another format, with its rate and carrier
+ * @converting: the files
+ * @report: gets the report
+ * @watch: NULL, or who hears of the run
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Return: as crest_send().
+ */
+int crest_convert(const struct crest_converting *converting, char **report,
+		  const struct crest_watch *watch, struct crest_error *error);
 
 /* Measuring */
 

@@ -95,6 +95,19 @@ bool kit_stopped(void)
 	return current->stopped;
 }
 
+int kit_finished(const char *report, bool wrote_stdout)
+{
+	const struct crest_watch *watch = current->watch;
+	int stop;
+
+	if (!watch || !watch->finished)
+		return 0;
+	uselocale(current->callers_locale);
+	stop = watch->finished(watch->context, report, wrote_stdout);
+	uselocale(current->locale);
+	return stop ? kit_fail_stopped() : 0;
+}
+
 int kit_check_zero(const char *type, const uint64_t *words, size_t count)
 {
 	if (all_zero(words, count))

@@ -59,6 +59,9 @@ void kit_progress(uint64_t done);
 /* Whether the watch has asked to stop. */
 bool kit_stopped(void);
 
+/* Give the watch the report of a run whose files are not yet in place; -EINTR if it objects. */
+int kit_finished(const char *report, bool wrote_stdout);
+
 int kit_check_zero(const char *type, const uint64_t *words, size_t count);
 #define kit_check_reserved(type, structure) \
 	kit_check_zero(#type, (structure)->reserved, ARRAY_SIZE((structure)->reserved))

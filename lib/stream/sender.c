@@ -16,10 +16,9 @@
 #include <sys/param.h>
 
 #include "pipeline.h"
+#include "text/headroom.h"
 
 #define SYMBOL_SIZE sizeof(float[2])
-#define SAFE_DBFS (-0.1) /* 127/128, the most that ci8 holds, is -0.07 dB */
-#define STEPS_A_DB 100
 
 struct sender {
 	struct crest_stream stream;
@@ -233,7 +232,7 @@ static void add_up(struct sender *sender, const struct crest_job *job,
 {
 	const struct crest_shape *shape = &sender->stream.profile->shape;
 	struct crest_stream_info *info = &sender->stream.info;
-	double power = sender->power, gain;
+	double power = sender->power;
 
 	for (uint64_t i = 0; i < job->blocks; i++)
 		power += job->records[i].mean_power;
@@ -250,10 +249,7 @@ static void add_up(struct sender *sender, const struct crest_job *job,
 	info->mean_power = power / (profile_reduces(sender->stream.profile) ?
 					    (double)info->samples / shape->max_block_samples :
 					    info->blocks);
-	gain = shape->gain_db + SAFE_DBFS - 10 * log10(info->peak_power);
-	/* No gain helps silence, or a power that overflowed. */
-	info->safe_gain_db = isfinite(gain) ? floor(gain * STEPS_A_DB) / STEPS_A_DB :
-					      shape->gain_db;
+	info->safe_gain_db = safe_gain_db(shape->gain_db, info->peak_power);
 }
 
 static int sender_next(struct crest_stream *stream, struct crest_piece *piece,

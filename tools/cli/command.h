@@ -47,6 +47,7 @@ struct command {
 extern const struct command tx_command;
 extern const struct command rx_command;
 extern const struct command cfr_command;
+extern const struct command convert_command;
 extern const struct command compare_command;
 extern const struct command plot_command;
 extern const struct command measure_command;

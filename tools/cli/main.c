@@ -7,6 +7,7 @@
 
 #include "args/flags.h"
 #include "args/help.h"
+#include "report/report.h"
 #include "signals.h"
 #include "text/spelling.h"
 
@@ -15,6 +16,7 @@ static const struct command *const commands[] = {
 	&tx_command,
 	&rx_command,
 	&cfr_command,
+	&convert_command,
 	&compare_command,
 	&plot_command,
 	&measure_command,
@@ -111,8 +113,8 @@ int main(int argc, char **argv)
 	plug_closed_streams();
 	signals_init();
 	ret = dispatch(argv + (argc > 0));
-	if ((fflush(stdout) || ferror(stdout)) && !ret)
-		ret = fail("standard output: cannot write it: %m");
+	ret = ret ?: report_flush();
+	fflush(stdout);
 	signals_finish();
 	return ret;
 }

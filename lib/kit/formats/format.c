@@ -1,100 +1,15 @@
 // SPDX-License-Identifier: MIT
-#include <inttypes.h>
-#include <math.h>
+/* Sources and sinks, whatever their format. */
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
+#include <unistd.h>
 
 #include "format.h"
-#include "raw.h"
+#include "recognise.h"
 #include "kit/scope.h"
 #include "path.h"
-#include "text/scan.h"
-
 #define SKIP_VALUES 4096
-
-static const struct format *const formats[] = {
-	&bits_format,  &cf32_format,	      &cf64_format,  &ci8_format,
-	&ci16_format,  &ci32_format,	      &sigmf_format, &npy_format,
-	&csv_format,   &sigmf_archive_format, &wav_format,   &wv_format,
-	&iqtar_format, &grmeta_format,	      &mat_format,   &npz_format,
-};
-
-const char *const grid_layouts[] = {
-	[LAYOUT_AUTO] = "auto",
-	[LAYOUT_BLOCKS_BY_TONES] = "blocks-by-tones",
-	[LAYOUT_TONES_BY_BLOCKS] = "tones-by-blocks",
-	NULL,
-};
-
-/* These are surely not raw samples. */
-static const char *const foreign_extensions[] = {
-	".txt",
-	".gz",
-	".zip",
-	NULL,
-};
-
-static bool has_extension(const char *const *extensions, const char *path)
-{
-	for (const char *const *known = extensions; known && *known; known++)
-		if (path_ends_in(path, *known))
-			return true;
-	return false;
-}
-
-bool format_has_integers(const struct format *format)
-{
-	return format->type ? format->type->kind != 'f' : format->writes_integers;
-}
-
-static const char *format_name(const void *set __attribute__((unused)), unsigned int index)
-{
-	return index < ARRAY_SIZE(formats) ? formats[index]->name : NULL;
-}
-
-static int refuse_format(const char *flag, const char *name)
-{
-	struct crest_error error;
-
-	scan_name(flag, name, format_name, NULL, &error);
-	return kit_refuse("%s", error.message);
-}
-
-int format_pick(const struct format **format, const char *flag, const char *name, const char *path,
-		const struct format *usual)
-{
-	*format = usual;
-	for (size_t i = 0; i < ARRAY_SIZE(formats); i++) {
-		if (name ? !strcasecmp(name, formats[i]->name) :
-			   path && (has_extension(formats[i]->extensions, path) ||
-				    (!format_is_bits(usual) &&
-				     has_extension(formats[i]->later_extensions, path)))) {
-			*format = formats[i];
-			return 0;
-		}
-	}
-	if (!name && path && !format_is_bits(usual) && has_extension(foreign_extensions, path))
-		return kit_refuse(
-			"%s: no format of samples has this extension; convert or unpack the file, or name its format with %s",
-			path, flag);
-	return name ? refuse_format(flag, name) : 0;
-}
-
-int file_check(const struct crest_file *file, const char *flag, const struct format *usual,
-	       const struct format **format, unsigned int *layout)
-{
-	int ret = kit_check_reserved(crest_file, file);
-
-	*layout = LAYOUT_AUTO;
-	if (!ret && (!(file->rate >= 0) || !isfinite(file->rate) || !isfinite(file->carrier)))
-		return kit_refuse("rate=%g, carrier=%g: use finite hertz, and no rate under 0",
-				  file->rate, file->carrier);
-	if (!ret && file->symbols > INT32_MAX)
-		return kit_refuse("symbols=%" PRIu64 ": use at most %d", file->symbols, INT32_MAX);
-	ret = ret ?: kit_choose("--layout", file->layout, grid_layouts, layout);
-	return ret ?: format_pick(format, flag, file->format, file->path, usual);
-}
 
 static int start_reading(struct source *source)
 {
@@ -108,12 +23,21 @@ static int start_reading(struct source *source)
 	return ret;
 }
 
+static int check_start(struct source *source)
+{
+	bool unseen = source->unseen;
+
+	source->unseen = false;
+	return unseen ? recognise(source) : 0;
+}
+
 int source_open(struct source *source, const struct crest_file *file, const struct format *format,
 		const struct grid *grid)
 {
 	const char *path = file->path ?: "the array";
 	int ret = 0;
 	*source = (struct source){ .format = format,
+				   .named = file->format,
 				   .given_rate = file->rate,
 				   .given_carrier = file->carrier };
 	if ((file->variable && !(source->variable = strdup(file->variable))) ||
@@ -139,6 +63,11 @@ int source_open(struct source *source, const struct crest_file *file, const stru
 	if (!ret && !file->format && format->type &&
 	    grmeta_describes(&source->input, file->data ? NULL : path))
 		source->format = &grmeta_format;
+	/* An array that a program passes is what it is said to be. */
+	source->unseen = !format_is_bits(format) && !format->open_source &&
+			 !(file->data && file->format);
+	if (!ret && !source->format->type)
+		ret = check_start(source);
 	return ret ?: start_reading(source);
 }
 
@@ -173,7 +102,7 @@ bool source_ready(const struct source *source)
 
 int source_read(struct source *source, void *data, size_t size, size_t *got)
 {
-	int ret = source->format->read(source, data, size, got);
+	int ret = check_start(source) ?: source->format->read(source, data, size, got);
 
 	if (!ret)
 		source->given += *got;
@@ -186,19 +115,43 @@ int source_skip(struct source *source, uint64_t count)
 	size_t got = 1;
 	int ret = 0;
 
+	/* Who names a raw format and an offset may be stepping over a header. */
+	source->unseen &= !(count && source->named);
 	for (; !ret && count && got; count -= got / COMPLEX_SIZE)
 		ret = source_read(source, values, MIN(count, SKIP_VALUES) * COMPLEX_SIZE, &got);
 	return ret;
 }
 
-int sink_open(struct sink *sink, const char *path, const struct format *format,
+/* Where the name would not tell a reader what the file holds. */
+static void remark_on_name(const struct crest_file *file, const struct format *format,
+			   const struct output *output)
+{
+	const struct format *implied = format_of_path(file->path);
+
+	if (output->in_place || implied == format)
+		return;
+	if (file->format && implied && !implied->type && format->type)
+		kit_warn("%s gets raw %s, with no header; for %s, leave out --out-format",
+			 file->path, format->name, implied->name);
+	else if (!file->format && implied)
+		kit_notice("%s gets the payload's bits; for the symbols, add --out-format %s",
+			   file->path, implied->name);
+	else if (!file->format && !format_is_bits(format) && strchr(basename(file->path), '.'))
+		kit_notice(
+			"%s is written as %s, since no format has its extension; for another, add --out-format",
+			file->path, format->name);
+}
+
+int sink_open(struct sink *sink, const struct crest_file *file, const struct format *format,
 	      const struct recording *recording, const struct grid *grid)
 {
+	const struct format *implied = format_of_path(file->path);
+	const char *path = file->path;
 	int ret;
 
 	*sink = (struct sink){ .type = format->type };
-	if (format->type && has_extension(sigmf_format.extensions, path))
-		format = &sigmf_format;
+	if (format->type && (implied == &sigmf_format || implied == &sigmf_archive_format))
+		format = implied;
 	sink->format = format;
 	if (grid)
 		sink->grid = *grid;
@@ -209,6 +162,8 @@ int sink_open(struct sink *sink, const char *path, const struct format *format,
 	if (!format->write)
 		return kit_refuse("%s: %s files can only be read", path, format->name);
 	ret = format->open_sink ? format->open_sink(sink, path) : output_open(&sink->output, path);
+	if (!ret)
+		remark_on_name(file, format, &sink->output);
 	return ret || !format->start_writing ? ret : format->start_writing(sink);
 }
 
@@ -253,12 +208,33 @@ int sink_check(const struct sink *sink, const struct source *source, const struc
 	return ret;
 }
 
-int sink_commit(struct sink *sink, struct output *beside)
+int sink_check_terminal(const struct sink *sink)
+{
+	if (sink->output.standard && isatty(STDOUT_FILENO))
+		return kit_refuse(
+			"samples would garble the terminal; redirect them, or use -o FILE");
+	return 0;
+}
+
+static int finish_writing(struct sink *sink)
+{
+	return sink->format && sink->format->finish_writing ? sink->format->finish_writing(sink) :
+							      0;
+}
+
+int sink_commit(struct sink *sink)
+{
+	struct output *const outputs[] = { &sink->output, &sink->metadata };
+
+	return finish_writing(sink) ?: output_commit(outputs, ARRAY_SIZE(outputs));
+}
+
+int sink_conclude(struct sink *sink, struct output *beside, json_t *report, char **text)
 {
 	struct output *const outputs[] = { &sink->output, &sink->metadata, beside };
-	int ret = 0;
+	int ret = finish_writing(sink);
 
-	if (sink->format && sink->format->finish_writing)
-		ret = sink->format->finish_writing(sink);
-	return ret ?: output_commit(outputs, beside ? 3 : 2);
+	if (ret)
+		json_decref(report);
+	return ret ?: output_conclude(outputs, beside ? 3 : 2, report, text);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* File formats. Each is a file in formats/ and a row of the table in format.c. */
+/* File formats. Each is a file in formats/ and a row of the table in names.c. */
 #ifndef KIT_FORMAT_H
 #define KIT_FORMAT_H
 
@@ -77,6 +77,8 @@ struct source {
 	struct recording recording;
 	char *variable, *columns; /* the caller's choice, or NULL */
 	double given_rate, given_carrier; /* by the caller, over the file's own; or 0 */
+	bool named; /* the caller gave the format */
+	bool unseen; /* its first bytes have yet to be held against the format */
 	uint64_t size; /* bytes that reading will give, for progress; 0 if unknown */
 	uint64_t given; /* bytes so far */
 	void *state; /* the format's */
@@ -101,6 +103,8 @@ extern const struct format cf64_format;
 extern const struct format ci8_format;
 extern const struct format ci16_format;
 extern const struct format ci32_format;
+extern const struct format cu8_format;
+extern const struct format sc16q11_format;
 extern const struct format sigmf_format;
 extern const struct format sigmf_archive_format;
 extern const struct format wav_format;
@@ -119,6 +123,8 @@ static inline bool format_is_bits(const struct format *format)
 
 bool format_has_integers(const struct format *format);
 
+/* The format that has its extension, or NULL. */
+const struct format *format_of_path(const char *path);
 /* The format called @name, which came with @flag; else that of @path's extension; else @usual. */
 int format_pick(const struct format **format, const char *flag, const char *name, const char *path,
 		const struct format *usual);
@@ -147,7 +153,7 @@ int source_read(struct source *source, void *data, size_t size, size_t *got);
 int source_skip(struct source *source, uint64_t count);
 
 /* A raw format under a name of SigMF makes a recording of that type. */
-int sink_open(struct sink *sink, const char *path, const struct format *format,
+int sink_open(struct sink *sink, const struct crest_file *file, const struct format *format,
 	      const struct recording *recording, const struct grid *grid);
 void sink_close(struct sink *sink);
 int sink_write(struct sink *sink, const void *data, size_t size);
@@ -156,8 +162,12 @@ int sink_write_choices(struct sink *sink, const struct crest_block *records, siz
 /* Refuse to write over a file of @source, or twice to one file. The last two may be NULL. */
 int sink_check(const struct sink *sink, const struct source *source, const struct input *also_read,
 	       const struct output *also_written);
-/* Finish the file, and put it in place together with @beside. Either may be closed. */
-int sink_commit(struct sink *sink, struct output *beside);
+/* Finish the file, and put it in place. */
+int sink_commit(struct sink *sink);
+/* As output_conclude(), for the sink and @beside, which may be NULL. Either may be closed. */
+int sink_conclude(struct sink *sink, struct output *beside, json_t *report, char **text);
+/* Refuse to write samples to a terminal. */
+int sink_check_terminal(const struct sink *sink);
 
 /* Whether GNU Radio's metadata starts this regular file, or lies beside it. */
 bool grmeta_describes(struct input *input, const char *path);

@@ -61,7 +61,7 @@ static int open_source(struct crest_source **result, const struct crest_file *fi
 	}
 	source->info = (struct crest_source_info){
 		.name = source->source.input.name,
-		.format = format->name,
+		.format = source->source.format->name,
 		.profile = source->source.recording.profile,
 		.size = source->source.size,
 		.rate = source->source.recording.rate,
@@ -136,6 +136,7 @@ static int open_sink(struct crest_sink **result, const struct crest_file *file)
 	const struct recording recording = { .rate = file->rate, .carrier = file->carrier };
 	struct grid grid = { .symbols = file->symbols };
 	size_t size = strlen(file->path ?: "") + 1;
+	struct crest_file own = *file;
 	const struct format *format;
 	struct crest_sink *sink;
 	int ret = file_check(file, "--out-format", &cf32_format, &format, &grid.layout);
@@ -148,8 +149,8 @@ static int open_sink(struct crest_sink **result, const struct crest_file *file)
 	sink = calloc(1, sizeof(*sink) + size);
 	if (!sink)
 		return kit_fail_memory();
-	ret = sink_open(&sink->sink, memcpy(sink->path, file->path, size), format, &recording,
-			&grid);
+	own.path = memcpy(sink->path, file->path, size);
+	ret = sink_open(&sink->sink, &own, format, &recording, &grid);
 	if (ret)
 		crest_sink_close(sink);
 	else
@@ -216,7 +217,7 @@ int crest_sink_commit(struct crest_sink *sink, const struct crest_watch *watch,
 			"%" PRIu64
 			" value%s did not fit the integers of %s, and saturated; scale them down, or use cf32",
 			saturated, plural(saturated), sink->path);
-	ret = ret ?: keep(&sink->failure, sink_commit(&sink->sink, NULL));
+	ret = ret ?: keep(&sink->failure, sink_commit(&sink->sink));
 	if (!ret)
 		keep(&sink->failure, kit_refuse("%s is finished: open another sink", sink->path));
 	return scope_leave(&scope, ret, error);

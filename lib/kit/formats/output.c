@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <linux/magic.h>
 #include <stdatomic.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/vfs.h>
 #include <unistd.h>
@@ -10,6 +11,7 @@
 #include "kit/scope.h"
 #include "output.h"
 #include "path.h"
+#include "saved.h"
 
 #define MAX_LINKS 40
 #define MAX_NAME_TRIES 1000
@@ -237,15 +239,21 @@ static void take_back(const struct output *output)
 		kit_warn("%s is already the new file", output->name);
 }
 
-int output_commit(struct output *const *outputs, size_t count)
+static int finish_all(struct output *const *outputs, size_t count)
 {
-	size_t placed = 0;
-	sigset_t before;
 	int ret = 0;
 
 	for (size_t i = 0; !ret && i < count; i++)
 		if (outputs[i]->file)
 			ret = finish(outputs[i]);
+	return ret;
+}
+
+int output_commit(struct output *const *outputs, size_t count)
+{
+	int ret = finish_all(outputs, count);
+	size_t placed = 0;
+	sigset_t before;
 
 	signals_hold(&before);
 	for (; !ret && placed < count; placed++)
@@ -255,6 +263,22 @@ int output_commit(struct output *const *outputs, size_t count)
 		take_back(outputs[placed]);
 	signals_release(&before);
 	return ret;
+}
+
+int output_conclude(struct output *const *outputs, size_t count, json_t *report, char **text)
+{
+	int ret = report_give(report, text) ?: finish_all(outputs, count);
+	bool standard = false;
+
+	for (size_t i = 0; i < count; i++)
+		standard |= outputs[i]->standard;
+	ret = ret ?: kit_finished(*text, standard);
+	ret = ret ?: output_commit(outputs, count);
+	if (ret) {
+		free(*text);
+		*text = NULL;
+	}
+	return ret ?: standard;
 }
 
 int output_check_input(const struct output *output, const struct input *input)

@@ -3,6 +3,7 @@
 #ifndef KIT_OUTPUT_H
 #define KIT_OUTPUT_H
 
+#include <jansson.h>
 #include <limits.h>
 #include <stdio.h>
 
@@ -33,6 +34,12 @@ int output_flush(struct output *output);
 
 /* Finish all of a run's outputs, and only then put all or none in place. Closed ones are skipped. */
 int output_commit(struct output *const *outputs, size_t count);
+
+/*
+ * The same at the end of a call, whose watch gets the @report between the two steps. It takes over
+ * that, and returns 1 if one of the outputs is standard output.
+ */
+int output_conclude(struct output *const *outputs, size_t count, json_t *report, char **text);
 
 /* Refuse to write over an input, or twice to one file. Either may be closed. */
 int output_check_input(const struct output *output, const struct input *input);

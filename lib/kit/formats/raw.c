@@ -55,7 +55,7 @@ static double half_range(const struct sample_type *type)
 	return UINT64_C(1) << (8 * type->width - 1);
 }
 
-static double full_scale(const struct sample_type *type)
+double raw_full_scale(const struct sample_type *type)
 {
 	return type->one ?: half_range(type);
 }
@@ -82,7 +82,7 @@ static double decode(const struct sample_type *type, const uint8_t *bytes)
 {
 	double number = raw_number(type, bytes);
 
-	return type->kind == 'f' ? number : (number - middle(type)) / full_scale(type);
+	return type->kind == 'f' ? number : (number - middle(type)) / raw_full_scale(type);
 }
 
 static int fail_value(const struct input *input, uint64_t sample, double value)
@@ -162,7 +162,7 @@ int raw_read(struct input *input, const struct sample_type *type, uint64_t first
 		return fail_value(input, first + i / 2, values[i]);
 	}
 	if (is_ci16(type))
-		widen(values, chunk, 2 * count, 1 / full_scale(type));
+		widen(values, chunk, 2 * count, 1 / raw_full_scale(type));
 	for (size_t i = 0; !direct && !is_ci16(type) && i < 2 * count; i++) {
 		const uint8_t *at = (const uint8_t *)chunk + i / 2 * stride + i % 2 * type->width;
 		double value = type->real && i % 2 ? 0 : decode(type, at);
@@ -182,7 +182,7 @@ static bool encode(const struct sample_type *type, float value, uint8_t *bytes)
 	bool saturated = false;
 
 	if (type->kind != 'f') {
-		double scale = full_scale(type), exact = value * scale + middle(type);
+		double scale = raw_full_scale(type), exact = value * scale + middle(type);
 		/* Halves go down, so that bytes whose zero is 127.5 stay as they are under 128. */
 		double nearest = type->kind == 'u' ? ceil(exact - 0.5) : rint(exact);
 		double least = type->kind == 'u' ? 0 : -scale;
@@ -238,34 +238,3 @@ int raw_write(struct sink *sink, const void *data, size_t size)
 	}
 	return ret;
 }
-
-static int start_file(struct source *source)
-{
-	const struct sample_type *type = source->format->type;
-
-	source->size = source->input.size / raw_stride(type) * COMPLEX_SIZE;
-	return 0;
-}
-
-static int read_file(struct source *source, void *data, size_t size, size_t *got)
-{
-	return raw_read(&source->input, source->format->type, source->given / COMPLEX_SIZE, data,
-			size / COMPLEX_SIZE, got);
-}
-
-#define RAW_FORMAT(id, engine_layout, number_kind, bits, ...)                                      \
-	const struct format id##_format = {                                                        \
-		.name = #id,                                                                       \
-		.extensions = (const char *const[]){ __VA_ARGS__, NULL },                          \
-		.layout = (engine_layout),                                                         \
-		.type = &(const struct sample_type){ .kind = (number_kind), .width = (bits) / 8 }, \
-		.start_reading = start_file,                                                       \
-		.read = read_file,                                                                 \
-		.write = raw_write,                                                                \
-	}
-
-RAW_FORMAT(cf32, "cf32", 'f', 32, ".cf32", ".fc32", ".cfile");
-RAW_FORMAT(cf64, "cf32", 'f', 64, ".cf64", ".fc64");
-RAW_FORMAT(ci8, "ci8", 'i', 8, ".ci8", ".cs8", ".sc8");
-RAW_FORMAT(ci16, "ci16", 'i', 16, ".ci16", ".cs16", ".sc16");
-RAW_FORMAT(ci32, "cf32", 'i', 32, ".ci32", ".cs32", ".sc32");

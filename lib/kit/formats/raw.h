@@ -19,8 +19,14 @@ struct sample_type {
 /* A datatype of SigMF, such as ri16_be, in any letter case. */
 bool raw_type_parse(const char *text, struct sample_type *type);
 
+/* The formats of those datatypes that have no row of their own; NULL past the last. */
+const struct format *raw_datatype_at(size_t index);
+
 /* Bytes from one sample to the next. */
 size_t raw_stride(const struct sample_type *type);
+
+/* The integer that is 1.0. */
+double raw_full_scale(const struct sample_type *type);
 
 /* One I or Q as it is stored, not scaled. */
 double raw_number(const struct sample_type *type, const uint8_t *bytes);

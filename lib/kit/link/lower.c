@@ -4,9 +4,8 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
-
-#include "kit/formats/saved.h"
+#include "copy.h"
+#include "kit/advice.h"
 #include "kit/json.h"
 #include "kit/measure/finder.h"
 #include "kit/measure/foresight.h"
@@ -26,41 +25,13 @@
 struct job {
 	const struct crest_reducing *asked;
 	struct crest_engine *engine;
-	const struct format *in_format, *out_format;
-	struct source source;
-	struct sink sink;
+	struct copy copy;
 	struct pump pump;
 	const struct crest_shape *shape;
 	struct foresight foresight;
 	struct carriers carriers;
 	struct spending spending;
-	struct crest_profile *recorded; /* the transmitter's, with this run's gain added */
 };
-
-static int open_input(struct job *job)
-{
-	const struct crest_reducing *asked = job->asked;
-	int ret = kit_check_reserved(crest_reducing, asked);
-	struct grid grid = { 0 };
-	unsigned int unused;
-
-	ret = ret   ?:
-		      file_check(&asked->input, "--in-format", &cf32_format, &job->in_format,
-				 &grid.layout);
-	ret = ret   ?:
-		      file_check(&asked->output, "--out-format", &cf32_format, &job->out_format,
-				 &unused);
-	if (ret)
-		return ret;
-	if (format_is_bits(job->in_format) || format_is_bits(job->out_format))
-		return kit_refuse("--%s-format bits: cfr reads and writes samples; use cf32",
-				  format_is_bits(job->in_format) ? "in" : "out");
-	if (!file_is_given(&asked->input))
-		return kit_refuse("nothing to reduce: name a file, or - for standard input");
-	if (!asked->output.path)
-		return kit_refuse("no output: add -o FILE, or -o /dev/null for the report alone");
-	return source_open(&job->source, &asked->input, job->in_format, &grid);
-}
 
 static int take_profile(struct job *job)
 {
@@ -80,10 +51,10 @@ static int load_profile(struct job *job)
 	char rate[40] = "";
 	int ret;
 
-	if (job->source.recording.rate)
-		snprintf(rate, sizeof(rate), "rate=%.17g", job->source.recording.rate);
+	if (job->copy.source.recording.rate)
+		snprintf(rate, sizeof(rate), "rate=%.17g", job->copy.source.recording.rate);
 	ret = kit_reducer(&job->pump.profile, job->engine, "%s %s input=cf32 output=%s", rate,
-			  job->asked->profile ?: "", job->out_format->layout);
+			  job->asked->profile ?: "", job->copy.out_format->layout);
 	return ret ?: take_profile(job);
 }
 
@@ -165,15 +136,16 @@ static int seek_absent_band(struct job *job)
 
 	if (!band)
 		return 0;
-	if (!S_ISREG(job->source.input.status.st_mode)) {
+	if (!S_ISREG(job->copy.source.input.status.st_mode)) {
 		kit_warn("band %u has next to no signal in the first %u samples of %s; "
 			 "if its carrier starts later, give --densities",
-			 band, FORESIGHT_SAMPLES, job->source.input.name);
+			 band, FORESIGHT_SAMPLES, job->copy.source.input.name);
 		return 0;
 	}
 	foresight_free(foresight);
 	*foresight = (struct foresight){ .wants_spectrum = true, .whole = true };
-	return source_rewind(&job->source, "measuring") ?: foresee(foresight, &job->source);
+	return source_rewind(&job->copy.source, "measuring") ?:
+							       foresee(foresight, &job->copy.source);
 }
 
 static int measure(struct job *job)
@@ -189,7 +161,7 @@ static int measure(struct job *job)
 				    (job->carriers.count > 1 && !strstr(text, " densities="));
 	if (!foresight->wants_power && !foresight->wants_spectrum)
 		return 0;
-	ret = foresee(foresight, &job->source);
+	ret = foresee(foresight, &job->copy.source);
 	if (ret)
 		return ret;
 	silent = foresight->wants_power ?
@@ -198,12 +170,12 @@ static int measure(struct job *job)
 	if (foresight->power > 0 && fabs(10 * log10(foresight->power)) > MAX_POWER_DB)
 		return kit_fail("%s has a power of %.0f dBFS; scale it to within %d dB of 1, "
 				"or if it is not %s, add --in-format",
-				job->source.input.name, 10 * log10(foresight->power), MAX_POWER_DB,
-				job->in_format->name);
+				job->copy.source.input.name, 10 * log10(foresight->power),
+				MAX_POWER_DB, job->copy.source.format->name);
 	if (silent && !foresight->ended && foresight->whole)
 		return kit_fail(
 			"the first %u samples of %s are silent, and tell nothing of the signal; give --power and --bands, or save it to a file first",
-			FORESIGHT_SAMPLES, job->source.input.name);
+			FORESIGHT_SAMPLES, job->copy.source.input.name);
 	ret = seek_absent_band(job);
 	if (ret)
 		return ret;
@@ -212,40 +184,12 @@ static int measure(struct job *job)
 	return add_measured(job);
 }
 
-/* A recording of tx can still be received, at the gain that it now has. */
-static int keep_transmitter(struct job *job, struct recording *recording)
-{
-	int ret;
-
-	if (!recording->profile || !job->shape->gain_db)
-		return 0;
-	ret = kit_profile(&job->recorded, job->engine, "%s", recording->profile);
-	ret = ret   ?:
-		      kit_profile(&job->recorded, job->engine, "%s gain=%.9g", recording->profile,
-				  crest_profile_shape(job->recorded)->gain_db +
-					  job->shape->gain_db);
-	if (ret)
-		return kit_fail("%s: its crest:profile cannot take the gain; mend or remove it: %s",
-				job->source.metadata.name, kit_cause()->message);
-	recording->profile = crest_profile_shape(job->recorded)->text;
-	return 0;
-}
-
 static int open_output(struct job *job)
 {
-	struct recording recording = job->source.recording;
-	int ret = keep_transmitter(job, &recording);
+	int ret = copy_open_output(&job->copy, &job->asked->output, job->shape->rate);
 
-	recording.rate = job->shape->rate;
-	recording.origin = &job->source;
-	ret = ret   ?:
-		      sink_open(&job->sink, job->asked->output.path, job->out_format, &recording,
-				NULL);
-	job->sink.encoded = job->shape->sample_size < COMPLEX_SIZE;
-	if (!ret && job->sink.output.standard && isatty(STDOUT_FILENO))
-		return kit_refuse(
-			"samples would garble the terminal; redirect them, or use -o FILE");
-	return ret ?: sink_check(&job->sink, &job->source, NULL, NULL);
+	job->copy.sink.encoded = job->shape->sample_size < COMPLEX_SIZE;
+	return ret ?: copy_add_gain(&job->copy, job->shape->gain_db);
 }
 
 static int consume(void *context, const struct crest_piece *piece)
@@ -253,7 +197,7 @@ static int consume(void *context, const struct crest_piece *piece)
 	struct job *job = context;
 
 	spending_add(&job->spending, piece);
-	return sink_write(&job->sink, piece->data, piece->size);
+	return sink_write(&job->copy.sink, piece->data, piece->size);
 }
 
 static void warn_of_outcome(struct job *job)
@@ -263,13 +207,8 @@ static void warn_of_outcome(struct job *job)
 	double over = 10 * log10(totals->mean_power / job->shape->nominal_power);
 	double before = 10 * log10(spending->peak_before / job->shape->nominal_power);
 
-	totals->saturated += job->sink.saturated;
-	if (totals->saturated)
-		kit_warn(
-			"%" PRIu64 " of %" PRIu64
-			" samples saturated, with a peak of %+.2f dBFS; --gain %.2f is safe for this stream",
-			totals->saturated, totals->samples, 10 * log10(totals->peak_power),
-			totals->safe_gain_db);
+	totals->saturated += job->copy.sink.saturated;
+	advise_on_saturation(totals);
 	if (over > MISJUDGED_DB)
 		kit_warn(
 			"the mean power is %.2f dBFS, %.1f dB over that from which the target counts; give the right --power",
@@ -291,19 +230,19 @@ static int reduce_all(struct job *job)
 {
 	int ret = spending_init(&job->spending, job->shape, &job->carriers);
 
-	job->pump.source = &job->source;
+	job->pump.source = &job->copy.source;
 	job->pump.consume = consume;
 	job->pump.context = job;
 	ret = ret ?: pump_run_stage(&job->pump, "frames");
 	if (ret)
 		return ret;
 	if (!job->pump.totals.samples)
-		return kit_fail("%s has no samples", job->source.input.name);
+		return kit_fail("%s has no samples", job->copy.source.input.name);
 	if (!isfinite(job->pump.totals.peak_power) || !isfinite(job->spending.energy))
 		return kit_fail(
 			"the power overflows a float; scale the input down, or lower --gain");
 	warn_of_outcome(job);
-	return sink_commit(&job->sink, NULL);
+	return 0;
 }
 
 static json_t *bands_json(const struct job *job)
@@ -329,7 +268,7 @@ static json_t *report_of(const struct job *job)
 	double power = shape->nominal_power;
 	json_t *report = json_object();
 
-	report_set(&report, "input", report_text(job->source.input.name));
+	report_set(&report, "input", report_text(job->copy.source.input.name));
 	report_set(&report, "engine", report_text(crest_engine_describe(job->engine)->name));
 	report_set(&report, "profile", report_text(shape->text));
 	report_set(&report, "samples", report_count(totals->samples));
@@ -358,18 +297,18 @@ int crest_reduce(struct crest_engine *engine, const struct crest_reducing *reduc
 	int ret = scope_enter(&scope, watch);
 
 	*report = NULL;
-	ret = ret ?: open_input(&job);
+	ret = ret ?: kit_check_reserved(crest_reducing, reducing);
+	ret = ret   ?:
+		      copy_open_input(&job.copy, "cfr", "reduce", &reducing->input,
+				      &reducing->output);
 	ret = ret ?: load_profile(&job);
 	ret = ret ?: open_output(&job);
 	ret = ret ?: measure(&job);
 	ret = ret ?: reduce_all(&job);
-	ret = ret ?: report_give(report_of(&job), report);
-	ret = ret ?: job.sink.output.standard;
+	ret = ret ?: sink_conclude(&job.copy.sink, NULL, report_of(&job), report);
 	spending_free(&job.spending);
 	foresight_free(&job.foresight);
-	sink_close(&job.sink);
-	source_close(&job.source);
-	crest_profile_free(job.recorded);
+	copy_close(&job.copy);
 	crest_profile_free(job.pump.profile);
 	return scope_leave(&scope, ret, error);
 }

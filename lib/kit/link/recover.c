@@ -6,7 +6,6 @@
 #include <sys/param.h>
 
 #include "kit/formats/records.h"
-#include "kit/formats/saved.h"
 #include "kit/profiles.h"
 #include "kit/results.h"
 #include "pump.h"
@@ -45,7 +44,8 @@ static int check_request(struct rx *rx)
 static int make_profile(struct rx *rx, const char *keys, struct crest_profile **profile)
 {
 	const struct recording *recording = &rx->source.recording;
-	bool integers = recording->integers || format_has_integers(rx->in_format);
+	bool integers = recording->integers ||
+			(rx->in_format->type && format_has_integers(rx->in_format));
 	char *recorded = strdup(recording->profile ?: "");
 	double gain;
 	int ret;
@@ -90,7 +90,7 @@ static int check_recording(struct rx *rx, const struct crest_profile *recorded)
 static int load_profile(struct rx *rx)
 {
 	struct crest_profile *recorded = NULL;
-	int ret = kit_engine(&rx->engine, CALLER_ENGINE);
+	int ret = rx->engine ? 0 : kit_engine(&rx->engine, CALLER_ENGINE);
 
 	if (ret)
 		return ret;
@@ -102,7 +102,7 @@ static int load_profile(struct rx *rx)
 	if (ret)
 		return ret;
 	rx->shape = crest_profile_shape(rx->pump.profile);
-	if (rx->source.metadata.name && !recorded && !rx->asked->profile)
+	if (rx->in_format->read_choices && !recorded && !rx->asked->profile)
 		kit_warn(
 			"%s holds no profile, so the default is used; give the transmitter's as options",
 			rx->source.metadata.name);
@@ -139,7 +139,7 @@ static int open_others(struct rx *rx)
 			rx->shape->scheme);
 	if (!ret && asked->records)
 		ret = records_open(&rx->records, asked->records, rx->shape->candidates);
-	ret = ret ?: sink_open(&rx->sink, asked->output.path, rx->out_format, NULL, &grid);
+	ret = ret ?: sink_open(&rx->sink, &asked->output, rx->out_format, NULL, &grid);
 	return ret ?: sink_check(&rx->sink, &rx->source, &rx->records.input, NULL);
 }
 
@@ -261,16 +261,15 @@ static int recover(struct rx *rx, char **report)
 	int ret = check_request(rx);
 
 	/* A bad request is told before a missing file, unless that file may bring the profile. */
-	if (!ret && rx->in_format->open_source)
-		ret = open_input(rx) ?: load_profile(rx);
-	else if (!ret)
-		ret = load_profile(rx) ?: open_input(rx);
+	if (!ret && !rx->in_format->read_choices)
+		ret = load_profile(rx);
+	ret = ret ?: open_input(rx);
+	if (!ret && (!rx->shape || rx->source.recording.integers))
+		ret = load_profile(rx);
 	ret = ret ?: open_others(rx);
 	ret = ret ?: receive_all(rx);
 	ret = ret ?: check_end(rx);
-	ret = ret ?: sink_commit(&rx->sink, NULL);
-	ret = ret ?: report_give(report_of(rx), report);
-	return ret ?: rx->sink.output.standard;
+	return ret ?: sink_conclude(&rx->sink, NULL, report_of(rx), report);
 }
 
 int crest_recover(const struct crest_recovery *recovery, char **report,

@@ -3,12 +3,9 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
-#include <unistd.h>
-
 #include "kit/advice.h"
 #include "kit/formats/mask.h"
 #include "kit/formats/records.h"
-#include "kit/formats/saved.h"
 #include "kit/measure/classes.h"
 #include "kit/measure/peaks.h"
 #include "kit/measure/reduction.h"
@@ -143,7 +140,7 @@ static int open_output(struct tx *tx)
 		.profile = shape->text,
 		.has_choices = shape->candidates > 1,
 	};
-	int ret = sink_open(&tx->sink, tx->asked->output.path, tx->out_format, &recording, NULL);
+	int ret = sink_open(&tx->sink, &tx->asked->output, tx->out_format, &recording, NULL);
 
 	tx->sink.encoded = shape->sample_size < COMPLEX_SIZE;
 	return ret;
@@ -167,9 +164,7 @@ static int open_files(struct tx *tx)
 		ret = open_output(tx);
 	if (!ret && asked->records)
 		ret = output_open(&tx->records, asked->records);
-	if (!ret && tx->sink.output.standard && isatty(STDOUT_FILENO))
-		return kit_refuse(
-			"samples would garble the terminal; redirect them, or use -o FILE");
+	ret = ret ?: sink_check_terminal(&tx->sink);
 	ret = ret ?: sink_check(&tx->sink, &tx->source, &tx->map.file, &tx->records);
 	return ret ?: sink_check(&tx->sink, &tx->source, &tx->mask.file, &tx->records);
 }
@@ -200,17 +195,13 @@ static int consume(void *context, const struct crest_piece *piece)
 	return ret;
 }
 
-static int commit(struct tx *tx)
+static void sum_up(struct tx *tx)
 {
 	struct recording *recording = &tx->sink.recording;
 	struct crest_stream_info *totals = &tx->pump.totals;
 
 	totals->saturated += tx->sink.saturated;
-	if (totals->saturated)
-		kit_warn("%" PRIu64 " of %" PRIu64 " samples saturated, with a peak of %+.2f "
-			 "dBFS; --gain %.2f is safe for this stream",
-			 totals->saturated, totals->samples, 10 * log10(totals->peak_power),
-			 totals->safe_gain_db);
+	advise_on_saturation(totals);
 	recording->blocks = totals->blocks;
 	if (tx->asked->random)
 		recording->payload_bits = totals->blocks * tx->shape->bits;
@@ -218,13 +209,13 @@ static int commit(struct tx *tx)
 		recording->payload_bits = tx->source.given * 8;
 	else
 		recording->payload_symbols = tx->source.given / COMPLEX_SIZE;
-	return sink_commit(&tx->sink, &tx->records);
 }
 
 static int send_all(struct tx *tx)
 {
 	const struct crest_stream_info *totals = &tx->pump.totals;
 	const struct crest_sending *asked = tx->asked;
+	const struct format *implied = format_of_path(asked->input.path);
 	int ret;
 
 	tx->papr = papr_new(tx->reference);
@@ -238,8 +229,10 @@ static int send_all(struct tx *tx)
 		kit_notice("%s is taken as frequency-domain symbols, %u a block",
 			   tx->source.input.name, tx->shape->symbols);
 	else if (!asked->random && !asked->input.format)
-		kit_notice("%s is taken as payload bits; if it holds symbols, name its --in-format",
-			   tx->source.input.name);
+		kit_notice("%s is taken as payload bits; if it holds symbols, %s%s",
+			   tx->source.input.name,
+			   implied ? "add --in-format " : "name its --in-format",
+			   implied ? implied->name : "");
 	ret = pump_run_stage(&tx->pump, "blocks");
 	/* With no file at stake, a part of the run is still worth its report. */
 	if (ret == -EINTR && !asked->output.path && !asked->records)
@@ -254,7 +247,8 @@ static int send_all(struct tx *tx)
 			"the power overflows a float; scale the input down, or lower --gain");
 	if (!format_is_bits(tx->in_format))
 		advise_on_extension(tx->shape, tx->unextended, totals->blocks);
-	return commit(tx);
+	sum_up(tx);
+	return 0;
 }
 
 static json_t *report_of(const struct tx *tx)
@@ -300,8 +294,7 @@ int crest_send(struct crest_engine *engine, const struct crest_sending *sending,
 	ret = ret ?: load_profile(&tx, sending->evm_map ? " evm-classes=0" : "");
 	ret = ret ?: open_files(&tx);
 	ret = ret ?: send_all(&tx);
-	ret = ret ?: report_give(report_of(&tx), report);
-	ret = ret ?: tx.sink.output.standard || tx.records.standard;
+	ret = ret ?: sink_conclude(&tx.sink, &tx.records, report_of(&tx), report);
 	free(tx.papr);
 	free(tx.mask.marks);
 	free(tx.map.marks);

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "adjacent.h"
 #include "alignment.h"
@@ -339,12 +340,13 @@ static int save_curves(struct measurement *measurement, const char *path)
 		return kit_fail("%s: the signals give no curve; use a longer or cleaner recording, "
 				"whose envelope varies",
 				path);
-	return amplifier_table_write(&measurement->curves, file) ?: output_commit(&file, 1);
+	return amplifier_table_write(&measurement->curves, file);
 }
 
 static int measure(struct measurement *measurement, struct crest_source *source,
 		   const struct crest_measuring *asked, char **report)
 {
+	struct output *const curves = &measurement->curves_file;
 	int ret = take_request(measurement, source, asked);
 
 	/* The input may be a pipe that only a stop will end. */
@@ -359,7 +361,8 @@ static int measure(struct measurement *measurement, struct crest_source *source,
 		ret = save_curves(measurement, asked->amplifier_out);
 	if (!ret)
 		aclr_check(&measurement->raster, &measurement->input.survey);
-	return ret ?: report_give(result_json(measurement), report);
+	ret = ret ?: output_conclude(&curves, 1, result_json(measurement), report);
+	return MIN(ret, 0);
 }
 
 static void recorded_free(struct recorded *recorded)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Union
@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from ._arrays import FORMATS, TYPES, Array, as_samples, new_samples
-from ._calls import Struct, Watch, call, created, string
+from ._calls import Struct, Watch, call, created, spelt, string
 from ._native import ffi, lib
 
 PIECE = 1 << 22  # bytes; Ctrl-C is heard between two
@@ -90,12 +90,16 @@ class Spool:
 
 
 def read(path: Path, *, format: str | None = None, symbols: int | None = None,
-         layout: str | None = None) -> Recording:
+         layout: str | None = None, variable: str | None = None,
+         columns: str | Sequence[str | int] | None = None) -> Recording:
     """Read a file in any of the command's formats; by default that of its extension.
 
     With ``symbols``, the number in a block, it is a table, and comes as blocks by tones.
+    ``variable`` picks an array of a ``.mat`` or ``.npz`` file, and ``columns`` those of a CSV
+    file, by name or by number from 1.
     """
-    file = Struct("file", path=path, format=format, symbols=symbols, layout=layout)
+    file = Struct("file", path=path, format=format, symbols=symbols, layout=layout,
+                  variable=variable, columns=None if columns is None else spelt(columns))
     data, piece = bytearray(), ffi.new("char[]", PIECE)
     with opened(file) as source:
         while size := Watch().call(lib.crest_source_read, source, piece, PIECE):

@@ -2,9 +2,7 @@
 #include <math.h>
 
 #include "args/flags.h"
-#include "args/setup.h"
-#include "report/progress.h"
-#include "report/report.h"
+#include "report/run.h"
 
 static const struct flag flags[] = {
 	{ "output", "FILE", "where the samples go; - is standard output",
@@ -33,8 +31,9 @@ static void print_bands(const json_t *report, FILE *out)
 	report_line(out, "guard", "%.3g %s", report_value(report, "guard_hz") / scale, unit);
 }
 
-static void print_text(const json_t *report, const struct crest_engine_info *engine, FILE *out)
+static void print_text(const struct run *run, const json_t *report, FILE *out)
 {
+	const struct crest_engine_info *engine = crest_engine_describe(run->engine);
 	double seconds = report_value(report, "seconds"), samples = report_value(report, "samples");
 	double latency = report_value(report, "latency_samples"),
 	       rate = report_value(report, "rate");
@@ -64,39 +63,25 @@ static void print_text(const json_t *report, const struct crest_engine_info *eng
 		    report_value(report, "real_time_multiple"));
 }
 
-static int reduce(struct crest_engine *engine, const struct call *call, double start)
+static void add_speed(const struct run *run, json_t **report)
 {
+	run_add_time(run, report);
+	report_set(report, "real_time_multiple",
+		   report_number(report_value(*report, "samples") / report_value(*report, "rate") /
+				 report_value(*report, "seconds")));
+}
+
+static int reduce(const struct call *call)
+{
+	struct run run = { .amend = add_speed, .print = print_text };
 	struct crest_reducing *job = call->settings;
-	struct crest_error error;
-	json_t *report;
-	char *text;
-	FILE *out;
-	int ret;
 
 	job->input.path = call->operands[0];
 	job->profile = call->profile;
-	ret = crest_reduce(engine, job, &text, &terminal, &error);
-	ret = report_take_run(&report, &out, start, ret, text, &error);
-	if (ret)
-		return ret;
-	report_set(&report, "real_time_multiple",
-		   report_number(report_value(report, "samples") / report_value(report, "rate") /
-				 report_value(report, "seconds")));
-	if (call->json)
-		return report_print(report, out);
-	print_text(report, crest_engine_describe(engine), out);
-	json_decref(report);
-	return 0;
-}
-
-static int run(const struct call *call)
-{
-	struct crest_engine *engine = NULL;
-	double start = now_seconds();
-	int ret = setup_engine(&engine, call) ?: reduce(engine, call, start);
-
-	crest_close(engine);
-	return ret;
+	return run_begin(&run, call, true) ?:
+					     run_end(&run,
+						     crest_reduce(run.engine, job, &run.text, &run.watch, &run.error),
+						     NULL);
 }
 
 const struct command cfr_command = {
@@ -113,5 +98,5 @@ const struct command cfr_command = {
 	.flags = flags,
 	.settings_size = sizeof(struct crest_reducing),
 	.max_operands = 1,
-	.run = run,
+	.run = reduce,
 };

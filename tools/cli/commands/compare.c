@@ -108,7 +108,8 @@ static int present(json_t *result, const struct call *call)
 			ret = plot_terminal(&plot, stdout);
 		}
 	}
-	fflush(stdout);
+	if (report_flush())
+		return EXIT_FAILED;
 	return settings->plot ? plot_file(&plot, settings->plot) ?: ret : ret;
 }
 

@@ -2,6 +2,7 @@
 #include "args/flags.h"
 #include "plot/page.h"
 #include "report/measured.h"
+#include "report/run.h"
 #include "signals.h"
 
 struct settings {
@@ -37,27 +38,34 @@ static const struct flag flags[] = {
 	  FLAG(text, struct settings, input.format) },
 	{ "reference-format", "FORMAT", "the same for the reference",
 	  FLAG(text, struct settings, reference.format) },
+	{ "reference-variable", "NAME", "its --variable",
+	  FLAG(text, struct settings, reference.variable) },
+	{ "reference-columns", "I,Q", "its --columns",
+	  FLAG(text, struct settings, reference.columns) },
 	{ 0 },
 };
+
+static void print_text(const struct run *run __attribute__((unused)), const json_t *report,
+		       FILE *out)
+{
+	measure_print(report, out);
+}
 
 /* The numbers come first, so that a picture that fails loses nothing. */
 static int measure(const struct call *call, struct crest_source *source,
 		   const struct picture *picture)
 {
 	const struct settings *settings = call->settings;
-	struct crest_error error;
-	json_t *result;
-	char *text;
-	int ret;
+	struct run run = { .print = print_text };
+	json_t *result = NULL;
+	int ret = run_begin(&run, call, false);
 
 	signals_defer();
-	ret = crest_measure(source, &settings->job, &text, &terminal, &error);
-	ret = report_take(&result, ret, text, &error);
-	if (!ret && call->json)
-		ret = report_print(json_incref(result), stdout);
-	else if (!ret)
-		measure_print(result, stdout);
-	fflush(stdout);
+	ret = ret   ?:
+		      run_end(&run,
+			      crest_measure(source, &settings->job, &run.text, &run.watch,
+					    &run.error),
+			      &result);
 	if (!ret && settings->plot)
 		ret = plot_write(&(struct plot){ .results = &result, .count = 1 }, picture);
 	json_decref(result);
@@ -76,12 +84,16 @@ static int open_source(struct crest_source **source, const struct crest_file *fi
 
 static int check_usage(const struct call *call, const struct settings *settings)
 {
-	const char *table = settings->job.amplifier_out, *reference = settings->reference.path;
+	const struct crest_file *sent = &settings->reference;
+	const char *table = settings->job.amplifier_out, *reference = sent->path;
 
 	if (!call->operand_count)
 		return refuse("nothing to measure: name a file, or - for standard input");
-	if (settings->reference.format && !reference)
-		return refuse("--reference-format has no file: add --reference FILE");
+	if (!reference && (sent->format || sent->variable || sent->columns))
+		return refuse("--reference-%s has no file: add --reference FILE",
+			      sent->format   ? "format" :
+			      sent->variable ? "variable" :
+					       "columns");
 	if (reference && !strcmp(reference, "-") && !strcmp(call->operands[0], "-"))
 		return refuse("the input and --reference both take standard input; name a file");
 	if (table && settings->plot && !strcmp(table, settings->plot))

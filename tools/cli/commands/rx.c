@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include "args/flags.h"
-#include "report/progress.h"
-#include "report/report.h"
+#include "report/run.h"
 
 static const struct flag flags[] = {
 	{ "output", "FILE", "where the bits or symbols go; - is standard output",
@@ -18,29 +17,23 @@ static const struct flag flags[] = {
 	{ 0 },
 };
 
-static int run(const struct call *call)
+static void print_text(const struct run *run __attribute__((unused)), const json_t *report,
+		       FILE *out)
 {
+	report_blocks(out, report);
+	report_line(out, "time", "%.3f s", report_value(report, "seconds"));
+}
+
+static int recover(const struct call *call)
+{
+	struct run run = { .amend = run_add_time, .print = print_text };
 	struct crest_recovery *job = call->settings;
-	double start = now_seconds();
-	struct crest_error error;
-	json_t *report;
-	char *text;
-	FILE *out;
-	int ret;
 
 	job->input.path = call->operands[0];
 	job->output.layout = job->input.layout;
 	job->profile = call->profile;
-	ret = crest_recover(job, &text, &terminal, &error);
-	ret = report_take_run(&report, &out, start, ret, text, &error);
-	if (ret)
-		return ret;
-	if (call->json)
-		return report_print(report, out);
-	report_blocks(out, report);
-	report_line(out, "time", "%.3f s", report_value(report, "seconds"));
-	json_decref(report);
-	return 0;
+	return run_begin(&run, call, false) ?:
+		       run_end(&run, crest_recover(job, &run.text, &run.watch, &run.error), NULL);
 }
 
 const struct command rx_command = {
@@ -59,5 +52,5 @@ const struct command rx_command = {
 	.flags = flags,
 	.settings_size = sizeof(struct crest_recovery),
 	.max_operands = 1,
-	.run = run,
+	.run = recover,
 };

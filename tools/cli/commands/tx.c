@@ -2,9 +2,7 @@
 #include <math.h>
 
 #include "args/flags.h"
-#include "args/setup.h"
-#include "report/progress.h"
-#include "report/report.h"
+#include "report/run.h"
 #include "signals.h"
 
 struct settings {
@@ -73,8 +71,9 @@ static void print_reduction(const json_t *report, FILE *out)
 			    report_value(spent, "missed_blocks"), report_value(report, "blocks"));
 }
 
-static void print_text(const json_t *report, const struct crest_engine_info *engine, FILE *out)
+static void print_text(const struct run *run, const json_t *report, FILE *out)
 {
+	const struct crest_engine_info *engine = crest_engine_describe(run->engine);
 	double seconds = report_value(report, "seconds"),
 	       peak = report_value(report, "peak_power_db");
 
@@ -92,16 +91,15 @@ static void print_text(const json_t *report, const struct crest_engine_info *eng
 			    "a receiver needs the choices: add --records, or side=S to the scheme");
 }
 
-static int send(struct crest_engine *engine, const struct call *call, double start)
+static int send(const struct call *call)
 {
+	struct run run = { .amend = run_add_time, .print = print_text };
 	struct settings *settings = call->settings;
 	struct crest_sending *job = &settings->job;
-	struct crest_error error;
-	json_t *report;
-	char *text;
-	FILE *out;
-	int ret;
+	int ret = run_begin(&run, call, true);
 
+	if (ret)
+		return ret;
 	job->input.path = call->operands[0];
 	job->profile = call->profile;
 	job->flags = (call->auto_gain ? CREST_SEND_AUTO_GAIN : 0) |
@@ -109,25 +107,7 @@ static int send(struct crest_engine *engine, const struct call *call, double sta
 	/* With no file at stake, a part of the run is still worth its report. */
 	if (!job->output.path && !job->records)
 		signals_defer();
-	ret = crest_send(engine, job, &text, &terminal, &error);
-	ret = report_take_run(&report, &out, start, ret, text, &error);
-	if (ret)
-		return ret;
-	if (call->json)
-		return report_print(report, out);
-	print_text(report, crest_engine_describe(engine), out);
-	json_decref(report);
-	return 0;
-}
-
-static int run(const struct call *call)
-{
-	struct crest_engine *engine = NULL;
-	double start = now_seconds();
-	int ret = setup_engine(&engine, call) ?: send(engine, call, start);
-
-	crest_close(engine);
-	return ret;
+	return run_end(&run, crest_send(run.engine, job, &run.text, &run.watch, &run.error), NULL);
 }
 
 const struct command tx_command = {
@@ -147,5 +127,5 @@ const struct command tx_command = {
 	.flags = flags,
 	.settings_size = sizeof(struct settings),
 	.max_operands = 1,
-	.run = run,
+	.run = send,
 };

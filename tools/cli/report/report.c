@@ -20,17 +20,12 @@ int report_take(json_t **report, int ret, char *text, const struct crest_error *
 	return *report ? 0 : fail_memory();
 }
 
-int report_take_run(json_t **report, FILE **out, double start, int ret, char *text,
-		    const struct crest_error *error)
+int report_flush(void)
 {
-	*out = ret ? stderr : stdout;
-	ret = report_take(report, ret, text, error);
-	if (!ret)
-		report_set(report, "seconds", report_number(now_seconds() - start));
-	return ret;
+	return fflush(stdout) || ferror(stdout) ? fail("standard output: cannot write it: %m") : 0;
 }
 
-/* main() reports an error in writing. */
+/* report_flush() tells of an error in writing. */
 int report_print(json_t *report, FILE *out)
 {
 	char *text = json_dumps(report, JSON_INDENT(2) | JSON_REAL_PRECISION(DBL_DIG));

@@ -13,9 +13,8 @@
  * Returns an exit status.
  */
 int report_take(json_t **report, int ret, char *text, const struct crest_error *error);
-/* The same for a call that writes files: add the time since @start, and say where to print. */
-int report_take_run(json_t **report, FILE **out, double start, int ret, char *text,
-		    const struct crest_error *error);
+/* Fail unless all that was printed to standard output has been written. */
+int report_flush(void);
 /* It takes over @report. */
 int report_print(json_t *report, FILE *out);
 
