@@ -51,6 +51,6 @@ cp floats.cf32 capture.dat
 exits "no file is taken for bits in silence" 0 'capture.dat is taken as payload bits' \
 	crest tx capture.dat -o /dev/null
 is "unless it was named so" "$(crest tx --in-format bits capture.dat -o /dev/null 2>&1 >/dev/null)" ""
-exits "nor is another kind of file taken for floats" 2 'no format of samples' crest rx a.MAT -o x
+exits "nor is another kind of file taken for floats" 2 'no format of samples' crest rx a.TXT -o x
 exits "a full disk is an error" 1 'No space' crest tx in.bin --out-format cf64 -o /dev/full
 finish

@@ -31,7 +31,7 @@ exits "no data" 2 'nothing to send' crest tx
 exits "two sources of data" 2 'keep one' crest tx in.bin --random 1
 exits "no output" 2 '-o FILE' crest tx in.bin
 exits "a second file" 2 "'out.cf32' is one argument too many" crest tx in.bin out.cf32
-exits "an unknown format" 2 '--out-format .wav.*cf32' crest tx --random 1 --out-format wav
+exits "an unknown format" 2 '--out-format .mp3.*cf32' crest tx --random 1 --out-format mp3
 exits "bits as samples" 2 'writes samples' crest tx --random 1 --out-format bits
 exits "an unknown engine" 2 'sfot.*soft' crest tx --random 1 --engine sfot
 exits "a device that is not there" 1 './crest9' crest tx --random 1 --engine ./crest9
