@@ -79,8 +79,9 @@ crest tx in.bin -o /dev/fd/4 4>>by-number >/dev/null
 ok "and /dev/fd/N is that open file" cmp appended by-number
 run bash -c 'crest tx --random 1e9 -o - | head -c 1 >/dev/null'
 is "tx ends quietly when its reader goes" "$status $stderr" "0 "
-crest tx in.bin -o closed.cf32 >&- 2>&-
-ok "a closed standard output puts no report into the samples" cmp good.cf32 closed.cf32
+crest tx in.bin -o closed.cf32 <&- 2>&- >/dev/null
+ok "a closed standard error puts no notice into the samples" cmp good.cf32 closed.cf32
+exits "nor does the report go there" 1 'standard output' bash -c 'crest tx in.bin -o closed.cf32 >&-'
 
 ln in.bin alias
 exits "an input is never the output" 2 'both input and output' crest tx in.bin -o alias

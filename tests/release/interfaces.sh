@@ -26,6 +26,7 @@ reports() {
 	json_fields rx a.cf32 -o a.bin
 	json_fields papr a.cf32 --block 64
 	json_fields cfr a.cf32 -o b.cf32 --target 6
+	json_fields convert a.cf32 -o a.c16 --gain auto
 	json_fields measure b.cf32 --reference a.cf32
 	json_fields compare --used 52 --blocks 10000 "${errors[@]}" ofdm
 	crest compare --blocks 16 ofdm --json >result.json
