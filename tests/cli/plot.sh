@@ -67,7 +67,8 @@ shows "the key has room for 40 curves" out.svg s{0..39}
 
 # shellcheck disable=SC2016 # these must stay as they are
 for text in '`echo hello`' '@macro $1 %s #' 'a_b^2 {/Bold c} ~d' '<b>R&D</b> &amp;' \
-	"it's \"quoted\"; '' \\" '\n \101 \U+221E' 'Größe 峰均比'; do
+	"it's \"quoted\"; '' \\" '\n \101 \U+221E' 'Größe 峰均比' 'a]]>b]]]>' \
+	'<![CDATA[ <!-- -- -->' '&#x41; &#x0; &#xyz &#65;'; do
 	jq --arg text "$text" '.schemes[0].scheme = $text' a.json >text.json
 	crest plot text.json --title "$text" -o "${text//\//}.svg"
 	is "stays text: ${text//#/}" "$(texts "${text//\//}.svg" | grep -cxF "$text")" 2
@@ -106,6 +107,18 @@ exits "a missing folder" 1 'none/out.svg: cannot write' crest plot a.json -o non
 exits "a title that is not UTF-8" 2 'title.*UTF-8' crest plot a.json --title $'\xe9' -o out.svg
 cp a.json result.svg
 exits "an input as the output" 2 'both input and output' crest plot result.svg -o result.svg
+
+truncate -s 257M huge.json
+exits "a file past the limit" 1 'huge.json is too large.*256 MiB' crest plot huge.json -o out.svg
+exits "and one to merge" 1 'huge.json is too large' crest compare --merge huge.json
+exits "an endless pipe" 1 'too large.*16777216 values' \
+	crest plot <(printf '["' && yes , | tr -d '\n') -o out.svg
+for kind in svg png pdf; do
+	echo old >"limited.$kind"
+	run bash -c "ulimit -f 8; crest plot a.json -o limited.$kind"
+	like "a size limit leaves the old $kind" "$status $(<"limited.$kind") $stderr" \
+		"^1 old .*limited.$kind.*File too large"
+done
 
 mkdir bin
 exits "without gnuplot" 1 'install gnuplot' env PATH="$TMP/bin" "$BUILD/crest" plot a.json -o out.svg

@@ -2,11 +2,14 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "kit/scope.h"
 #include "saved.h"
 #include "kit/results.h"
 
+#define MAX_SAVED_MIB 256U
+#define MAX_SAVED_VALUES (1U << 24)
 #define SAVERS "`crest compare --json` or `crest measure --json`"
 
 int report_give(json_t *report, char **text)
@@ -23,18 +26,49 @@ int report_give(json_t *report, char **text)
 	return *text ? 0 : kit_fail_memory();
 }
 
-static size_t read_some(void *buffer, size_t size, void *input)
-{
-	size_t got;
+struct loading {
+	struct input *input;
+	size_t values;
+	int ret;
+};
 
-	return input_read(input, buffer, size, 1, &got) ? (size_t)-1 : got;
+static int refuse_size(const struct input *input)
+{
+	return kit_fail(
+		"%s is too large for a saved result, which has at most %u MiB and %u values; "
+		"save fewer schemes in a file",
+		input->name, MAX_SAVED_MIB, MAX_SAVED_VALUES);
+}
+
+static size_t read_some(void *buffer, size_t size, void *data)
+{
+	struct loading *loading = data;
+	const char *text = buffer;
+	size_t got = 0;
+
+	loading->ret = loading->ret ?: input_read(loading->input, buffer, size, 1, &got);
+	/* Each value has one of these before it, and takes far more memory than its text. */
+	for (size_t i = 0; i < got; i++)
+		loading->values += text[i] == ',' || text[i] == '[' || text[i] == '{';
+	if (!loading->ret &&
+	    (loading->values > MAX_SAVED_VALUES ||
+	     MAX(loading->input->size, loading->input->position) > MAX_SAVED_MIB << 20))
+		loading->ret = refuse_size(loading->input);
+	return loading->ret ? (size_t)-1 : got;
 }
 
 int report_read(json_t **report, struct input *input)
 {
+	struct loading loading = { .input = input };
 	json_error_t error;
 
-	*report = json_load_callback(read_some, input, JSON_REJECT_DUPLICATES, &error);
+	*report = json_load_callback(read_some, &loading, JSON_REJECT_DUPLICATES, &error);
+	/* Jansson takes a failed read for the end. */
+	if (loading.ret) {
+		json_decref(*report);
+		*report = NULL;
+		return loading.ret;
+	}
 	if (*report)
 		return 0;
 	return kit_fail("%s:%d:%d: %s; it must be the output of " SAVERS, input->name, error.line,

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include <errno.h>
+#include <fcntl.h>
 #include <spawn.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
@@ -21,43 +23,75 @@ static FILE *memory_file(void)
 
 int gnuplot_open(struct gnuplot *gnuplot)
 {
-	*gnuplot = (struct gnuplot){ memory_file(), memory_file(), memory_file() };
-	if (!gnuplot->script || !gnuplot->picture || !gnuplot->messages)
+	*gnuplot = (struct gnuplot){ .script = memory_file(), .messages = memory_file() };
+	if (!gnuplot->script || !gnuplot->messages)
 		return fail("cannot make gnuplot's files: %m");
 	return 0;
 }
 
 void gnuplot_close(struct gnuplot *gnuplot)
 {
-	FILE *files[] = { gnuplot->script, gnuplot->picture, gnuplot->messages };
-
-	for (size_t i = 0; i < ARRAY_SIZE(files); i++)
-		if (files[i])
-			fclose(files[i]);
+	if (gnuplot->script)
+		fclose(gnuplot->script);
+	if (gnuplot->messages)
+		fclose(gnuplot->messages);
+	free(gnuplot->picture);
 }
 
-/* Run the script and wait for its end. Returns an errno. */
-static int spawn(const struct gnuplot *gnuplot, int *status)
+/* This and the next two return an errno. */
+static int start(const struct gnuplot *gnuplot, int output, pid_t *pid)
 {
 	/* The user's start-up files must not change the picture. */
 	char *const words[] = { "gnuplot", "--default-settings", NULL };
-	FILE *streams[] = { gnuplot->script, gnuplot->picture, gnuplot->messages };
+	const int streams[] = { fileno(gnuplot->script), output, fileno(gnuplot->messages) };
 	posix_spawn_file_actions_t actions;
 	int error = posix_spawn_file_actions_init(&actions);
-	pid_t pid;
 
 	if (error)
 		return error;
 	for (int fd = STDIN_FILENO; !error && fd <= STDERR_FILENO; fd++)
-		error = posix_spawn_file_actions_adddup2(&actions, fileno(streams[fd]), fd);
-	error = error ?: posix_spawnp(&pid, words[0], &actions, NULL, words, environ);
+		error = posix_spawn_file_actions_adddup2(&actions, streams[fd], fd);
+	error = error ?: posix_spawnp(pid, words[0], &actions, NULL, words, environ);
 	posix_spawn_file_actions_destroy(&actions);
-	if (error)
+	return error;
+}
+
+static int collect(struct gnuplot *gnuplot, int fd)
+{
+	FILE *memory = open_memstream(&gnuplot->picture, &gnuplot->size);
+	char buffer[BUFSIZ];
+	ssize_t got;
+	int error;
+
+	if (!memory)
+		return ENOMEM;
+	do
+		got = TEMP_FAILURE_RETRY(read(fd, buffer, sizeof(buffer)));
+	while (got > 0 && fwrite(buffer, got, 1, memory));
+	error = got ? errno : 0;
+	return fclose(memory) || !gnuplot->picture ? ENOMEM : error;
+}
+
+/* gnuplot ignores a failed write, so the picture comes by a pipe, which no size limit cuts. */
+static int spawn(struct gnuplot *gnuplot, int *status)
+{
+	int ends[2], error;
+	pid_t pid = 0;
+
+	if (pipe2(ends, O_CLOEXEC))
+		return errno;
+	error = start(gnuplot, ends[1], &pid);
+	close(ends[1]);
+	if (error) {
+		close(ends[0]);
 		return error;
+	}
+	error = collect(gnuplot, ends[0]);
+	close(ends[0]);
 	if (TEMP_FAILURE_RETRY(waitpid(pid, status, 0)) < 0)
 		return errno;
 	/* POSIX lets the child report a failed exec in this way, as under qemu-user. */
-	return WIFEXITED(*status) && WEXITSTATUS(*status) == 127 ? ENOENT : 0;
+	return WIFEXITED(*status) && WEXITSTATUS(*status) == 127 ? ENOENT : error;
 }
 
 bool gnuplot_found(void)
@@ -97,10 +131,7 @@ int gnuplot_run(struct gnuplot *gnuplot)
 		return fail("there is no gnuplot on the PATH; " GNUPLOT_CURE);
 	if (error)
 		return fail("cannot run gnuplot: %s", strerror(error));
-	if (status || lseek(fileno(gnuplot->picture), 0, SEEK_END) <= 0)
-		return fail_with_last_line(gnuplot->messages);
-	rewind(gnuplot->picture);
-	return 0;
+	return status || !gnuplot->size ? fail_with_last_line(gnuplot->messages) : 0;
 }
 
 /* Octal escapes are read after backquotes and macros have been looked for. */

@@ -9,9 +9,9 @@
 #define GNUPLOT_CURE "install gnuplot (in Debian, gnuplot-nox)"
 
 struct gnuplot {
-	FILE *script; /* for the caller to write */
-	FILE *picture; /* for the caller to read, after the run */
-	FILE *messages;
+	FILE *script, *messages;
+	char *picture; /* after a run, with a zero past its end */
+	size_t size;
 };
 
 bool gnuplot_found(void);

@@ -258,7 +258,8 @@ static int draw(struct page *page, const struct plot *plot, const struct picture
 		return fail("%s: the results hold no such curve to draw", picture->path);
 	lay_out(page);
 	put_page(page, picture->kind, page->gnuplot.script);
-	return gnuplot_run(&page->gnuplot) ?: picture_save(picture, page->gnuplot.picture);
+	return gnuplot_run(&page->gnuplot) ?:
+		       picture_save(picture, page->gnuplot.picture, page->gnuplot.size);
 }
 
 int plot_write(const struct plot *plot, const struct picture *picture)
@@ -291,7 +292,6 @@ static int text_columns(FILE *out)
 
 static int draw_text(struct page *page, FILE *out)
 {
-	char line[2 * TEXT_MAX_COLUMNS];
 	int ret;
 
 	fprintf(page->gnuplot.script,
@@ -306,10 +306,11 @@ static int draw_text(struct page *page, FILE *out)
 		      "Share of samples above a power over the mean (CCDF)\n" :
 		      "Share of blocks above a PAPR (CCDF)\n",
 	      out);
-	while (fgets(line, sizeof(line), page->gnuplot.picture)) {
+	for (char *rest = page->gnuplot.picture; rest;) {
+		const char *line = strsep(&rest, "\n");
 		int length = strlen(line);
 
-		while (length && strchr(" \n", line[length - 1]))
+		while (length && line[length - 1] == ' ')
 			length--;
 		if (length)
 			fprintf(out, "%.*s\n", length, line);

@@ -54,14 +54,34 @@ int picture_check(const struct picture *picture, const struct crest_source *sour
 	return crest_sink_check(picture->sink, source, &error) ? fail_request(&error) : 0;
 }
 
-int picture_save(const struct picture *picture, FILE *drawn)
+/*
+ * gnuplot leaves "]]>" and "&#x" in a text as they are, though XML takes both for markup. It writes
+ * neither of its own accord. Returns the entity for the character at @at, or NULL.
+ */
+static const char *missing_entity(const char *svg, size_t at)
+{
+	if (at >= 2 && !strncmp(svg + at - 2, "]]>", 3))
+		return "&gt;";
+	return strncmp(svg + at, "&#x", 3) ? NULL : "&amp;";
+}
+
+int picture_save(const struct picture *picture, const char *drawn, size_t size)
 {
 	struct crest_error error;
-	char buffer[BUFSIZ];
-	size_t size;
+	size_t done = 0;
 
-	while ((size = fread(buffer, 1, sizeof(buffer), drawn)))
-		if (crest_sink_write(picture->sink, buffer, size, &error))
+	for (size_t at = 0; picture->kind == PICTURE_SVG && at < size; at++) {
+		const char *entity = missing_entity(drawn, at);
+
+		if (!entity)
+			continue;
+		if (crest_sink_write(picture->sink, drawn + done, at - done, &error) ||
+		    crest_sink_write(picture->sink, entity, strlen(entity), &error))
 			return fail_library(&error);
-	return crest_sink_commit(picture->sink, &terminal, &error) ? fail_library(&error) : 0;
+		done = at + 1;
+	}
+	if (crest_sink_write(picture->sink, drawn + done, size - done, &error) ||
+	    crest_sink_commit(picture->sink, &terminal, &error))
+		return fail_library(&error);
+	return 0;
 }

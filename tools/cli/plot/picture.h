@@ -3,7 +3,7 @@
 #ifndef CLI_PICTURE_H
 #define CLI_PICTURE_H
 
-#include <stdio.h>
+#include <stddef.h>
 
 #include "crestkit.h"
 
@@ -23,7 +23,7 @@ int picture_open(struct picture *picture, const char *path);
 void picture_close(struct picture *picture);
 /* Refuse to write over @source. */
 int picture_check(const struct picture *picture, const struct crest_source *source);
-/* Copy all of @drawn, and put the file in place. */
-int picture_save(const struct picture *picture, FILE *drawn);
+/* Write what gnuplot has @drawn, which a zero follows, and put the file in place. */
+int picture_save(const struct picture *picture, const char *drawn, size_t size);
 
 #endif
