@@ -60,7 +60,7 @@ $(B)/libcrest.a: $(B)/obj/libcrest.o
 
 # libcrestkit and the command have their own copies of the parsers, which libcrest does not export.
 PARSER_OBJS := $(call objects,$(patsubst %,lib/text/%.c,carriers complex_text fail rivals scan \
-	spelling))
+	spelling typography))
 KIT_OBJS := $(call objects,$(sort $(shell find lib/kit -name '*.c' 2>/dev/null)))
 KIT_PARTS := $(KIT_OBJS) $(PARSER_OBJS) $(B)/libdatapath.a $(call record,kit.list,$(KIT_OBJS))
 KIT_PACKAGES := jansson

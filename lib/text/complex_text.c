@@ -6,24 +6,30 @@
 
 #include "complex_text.h"
 #include "scan.h"
+#include "typography.h"
 
 #define DIGITS "0123456789"
+#define UNITS "ijIJ"
 #define MAX_NUMBER 128 /* characters */
-
-bool cursor_skip_blanks(struct cursor *cursor)
-{
-	size_t count = strspn(cursor->at, cursor->separator == '\t' ? " " : " \t");
-
-	cursor->at += count;
-	return count;
-}
 
 static bool take(struct cursor *cursor, const char *any_of)
 {
-	bool found = *cursor->at && strchr(any_of, *cursor->at);
+	size_t size;
+	char next = plain_character(cursor->at, &size);
 
-	cursor->at += found;
-	return found;
+	if (!next || !strchr(any_of, next))
+		return false;
+	cursor->at += size;
+	return true;
+}
+
+bool cursor_skip_blanks(struct cursor *cursor)
+{
+	bool any = false;
+
+	while (take(cursor, cursor->separator == '\t' ? " " : " \t"))
+		any = true;
+	return any;
 }
 
 static bool stop(struct cursor *cursor, const char *fault)
@@ -32,20 +38,10 @@ static bool stop(struct cursor *cursor, const char *fault)
 	return false;
 }
 
-static const char *after_exponent(const char *at)
-{
-	const char *digits;
-
-	if (*at != 'e' && *at != 'E')
-		return at;
-	digits = at + 1 + (at[1] == '+' || at[1] == '-');
-	return isdigit((unsigned char)*digits) ? digits + strspn(digits, DIGITS) : at;
-}
-
 static bool take_unsigned(struct cursor *cursor, double *value)
 {
 	const char *start = cursor->at;
-	size_t whole = strspn(start, DIGITS), length = whole;
+	size_t whole = strspn(start, DIGITS), length = whole, marker, exponent = 0;
 	char text[MAX_NUMBER + 1], mark = start[whole];
 
 	if (!cursor->separator)
@@ -70,38 +66,66 @@ static bool take_unsigned(struct cursor *cursor, double *value)
 					    "use one, and no thousands separator");
 		cursor->mark = mark;
 	}
-	length = after_exponent(start + length) - start;
-	if (length > MAX_NUMBER)
+	marker = exponent_mark(start + length, length > whole);
+	if (marker)
+		exponent = 1 + strspn(start + length + marker + 1, DIGITS);
+	if (length + marker + exponent > MAX_NUMBER)
 		return stop(cursor, "is too long; use at most 128 characters");
 	memcpy(text, start, length);
-	text[length] = '\0';
+	text[length] = 'e';
+	memcpy(text + length + 1, start + length + marker, exponent);
+	text[length + !!marker + exponent] = '\0';
 	if (text[whole] == ',')
 		text[whole] = '.';
 	*value = strtod(text, NULL);
-	cursor->at += length;
+	cursor->at += length + marker + exponent;
 	return isfinite((float)*value) || stop(cursor, "is too large; use values under 3.4e38");
 }
 
-/* As -2, 2j, 2*i or -i. @after_sign says that a sign came before. */
-static bool take_term(struct cursor *cursor, bool after_sign, double *value, bool *imaginary)
+/* One of the letters in @units, or Julia's im. */
+static bool take_unit(struct cursor *cursor, const char *units)
 {
-	bool negative = *cursor->at == '-', alone = !cursor->separator;
+	if (*cursor->at != 'i' || cursor->at[1] != 'm')
+		return take(cursor, units);
+	cursor->at += 2;
+	return true;
+}
 
-	after_sign |= take(cursor, "+-");
+/* What makes the number before it imaginary: j, *i or, where a blank cannot end a cell, " I". */
+static bool take_factor(struct cursor *cursor)
+{
+	struct cursor ahead = *cursor;
+	bool apart = cursor_skip_blanks(&ahead);
+
+	if (take(&ahead, "*"))
+		cursor_skip_blanks(&ahead);
+	else if (apart && cursor->separator == ' ')
+		return false;
+	if (!take_unit(&ahead, UNITS))
+		return false;
+	*cursor = ahead;
+	return true;
+}
+
+/* As -2, 2j, 2*i or -i. The @second may also be j2 or I*2, which by itself would be a name. */
+static bool take_term(struct cursor *cursor, bool second, double *value, bool *imaginary)
+{
+	bool negative = take(cursor, "-"), alone = !cursor->separator;
+	bool has_sign = negative || take(cursor, "+");
+
 	if (alone)
 		cursor_skip_blanks(cursor);
 	if (take_unsigned(cursor, value)) {
-		bool times;
-
-		if (alone)
+		*imaginary = take_factor(cursor);
+		if (alone && !*imaginary)
 			cursor_skip_blanks(cursor);
-		times = take(cursor, "*");
-		*imaginary = take(cursor, "ijIJ");
-		if (times && !*imaginary)
-			return false;
-	} else if (!cursor->fault && (after_sign || alone) && take(cursor, alone ? "ijIJ" : "ij")) {
+	} else if (!cursor->fault && (has_sign || second || alone) &&
+		   take_unit(cursor, second || alone ? UNITS : "ij")) {
 		*value = 1;
 		*imaginary = true;
+		if (second && (take(cursor, "*") || isdigit((unsigned char)*cursor->at)) &&
+		    !take_unsigned(cursor, value))
+			return false;
 	} else {
 		return false;
 	}
@@ -114,10 +138,10 @@ static bool take_term(struct cursor *cursor, bool after_sign, double *value, boo
 static bool take_imaginary_part(struct cursor *cursor, double *value)
 {
 	struct cursor ahead = *cursor;
-	bool before = cursor_skip_blanks(&ahead), negative = *ahead.at == '-', after, imaginary;
+	bool before = cursor_skip_blanks(&ahead), negative = take(&ahead, "-"), after, imaginary;
 	double part;
 
-	if (!take(&ahead, "+-"))
+	if (!negative && !take(&ahead, "+"))
 		return false;
 	after = cursor_skip_blanks(&ahead);
 	if (!take_term(&ahead, true, &part, &imaginary) || !imaginary) {
@@ -135,7 +159,7 @@ bool cursor_take_complex(struct cursor *cursor, double parts[2], bool *is_comple
 	bool bracket = take(cursor, "("), imaginary;
 
 	if (bracket) {
-		const char *end = cursor->at + strcspn(cursor->at, "ijIJ)");
+		const char *end = cursor->at + strcspn(cursor->at, UNITS ")");
 
 		/* Without an i, the comma parts I from Q, as Octave and C++ write them. */
 		cursor->comma &= *end != ')' || cursor->separator == ';';

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Complex numbers as people and programs write them: 1, 2j, 1-2i, 2*i, (1+-2j) or (1,-2). */
+/* Complex numbers as people and programs write them: 1, 2j, 1-2i, 2*i, 1+2im, (1+-2j) or (1,-2). */
 #ifndef CREST_COMPLEX_TEXT_H
 #define CREST_COMPLEX_TEXT_H
 

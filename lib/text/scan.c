@@ -11,13 +11,17 @@
 #include "fail.h"
 #include "scan.h"
 #include "spelling.h"
+#include "typography.h"
 
+#define MAX_NUMBER 512 /* characters */
 #define MAX_EXACT 0x1p53 /* a double holds every whole number up to this */
 
 static const char *skip_spaces(const char *text)
 {
-	while (isspace((unsigned char)*text))
-		text++;
+	size_t size;
+
+	while (isspace((unsigned char)plain_character(text, &size)))
+		text += size;
 	return text;
 }
 
@@ -25,9 +29,11 @@ bool take_word(const char **text, const char *word)
 {
 	const char *start = skip_spaces(*text);
 
-	if (strncasecmp(start, word, strlen(word)))
-		return false;
-	*text = start + strlen(word);
+	for (size_t size; *word; word++, start += size)
+		if (tolower((unsigned char)plain_character(start, &size)) !=
+		    tolower((unsigned char)*word))
+			return false;
+	*text = start;
 	return true;
 }
 
@@ -39,13 +45,30 @@ bool take_end(const char **text)
 
 bool take_number(const char **text, double *value)
 {
-	char *end;
+	const char *places[MAX_NUMBER + 1] = { skip_spaces(*text) };
+	char plain[MAX_NUMBER + 1], *end;
+	bool fraction = false, hex = false;
+	size_t length, size;
 
-	*value = strtod(*text, &end);
-	if (end == *text || !isfinite((float)*value))
+	for (length = 0; length < MAX_NUMBER; length++) {
+		char next = 'e';
+
+		size = hex ? 0 : exponent_mark(places[length], fraction);
+		if (!size)
+			next = plain_character(places[length], &size);
+		if (!isalnum((unsigned char)next) && next != '.' && next != '+' && next != '-')
+			break;
+		fraction |= next == '.';
+		hex |= next == 'x' || next == 'X';
+		plain[length] = next;
+		places[length + 1] = places[length] + size;
+	}
+	plain[length] = '\0';
+	*value = strtod(plain, &end);
+	if (end == plain || end == plain + MAX_NUMBER || !isfinite((float)*value))
 		return false;
 	/* In 0..8 the first dot is not the number's. */
-	*text = end - (end[-1] == '.' && *end == '.');
+	*text = places[end - plain - (end[-1] == '.' && *end == '.')];
 	return true;
 }
 

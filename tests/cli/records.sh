@@ -60,6 +60,12 @@ for choice in 16 -1 1.5 1.000 '' x 1E+1 1.5e0 18446744073709551617; do
 	refuses "the choice '$choice'" "changed.csv:3: choice is .*0 to 15" sed "3s/,[0-9]*/,$choice/"
 done
 refuses "a row with more columns than the header" 'changed.csv:3: more than' sed '3s/,/,1,/'
+refuses "a file cut inside its last row" 'changed.csv:1201: 2 columns, but the table has 6' \
+	sed -z 's/\n1199,.*/\n1199,1/'
+refuses "and saved again" 'changed.csv:1201: 2 columns' sed '$s/.*/1199,1/'
+refuses "or cut inside quotes" 'changed.csv:1201: the quote in column 6' sed '$s/0$/"0/'
+reads "remarks in some rows" sed '1s/$/,remark/; 2s/$/,good/'
+reads "no-break spaces" sed 's/,/,\xc2\xa0/g'
 refuses "a binary file" 'not text' cat in.bin
 refuses "an endless line" 'at most 65536 bytes' printf %65537s
 exits "spare rows draw a warning" 0 'changed.csv:1202: .*not used' receive_with sed '1201s/$/\n1200,0/'

@@ -9,8 +9,9 @@
 #include "csv_field.h"
 #include "csv_row.h"
 #include "csv_title.h"
+#include "csv_width.h"
 #include "kit/scope.h"
-#include "lines.h"
+#include "text/typography.h"
 
 #define MAX_LINE 1024
 #define SEPARATORS ";\t|, "
@@ -44,6 +45,7 @@ struct reader {
 	struct lines lines;
 	char line[MAX_LINE];
 	struct columns columns;
+	struct csv_width width;
 	char mark; /* the decimal one met so far */
 	struct csv_row row;
 };
@@ -175,6 +177,11 @@ static int guess_columns(struct reader *reader, const char *line)
 			       "%zu columns, and no header that names input and output; "
 			       "add one, or keep only input dBm, output dBm and degrees",
 			       reader->row.count);
+	if (csv_numbered_columns(line))
+		kit_warn("%s:%" PRIu64
+			 ": \"%s\" is taken for a row, but pandas writes such a header; "
+			 "remove it if it is one, or else write its 0 as 0.0",
+			 reader->input.name, reader->lines.number, line);
 	reader->columns = (struct columns){
 		.separator = dialect.separator,
 		.count = reader->row.count,
@@ -229,22 +236,8 @@ static int take_line(struct reader *reader, struct amplifier_table *table, const
 		ret = guess_columns(reader, line);
 		cells = ret ? cells : cut(reader, line);
 	}
+	ret = ret ?: csv_width_check(&reader->width, &reader->lines, line, columns->separator);
 	return ret ?: add_row(reader, table, &cells);
-}
-
-/* What is copied from a data sheet has U+2212, or an en dash. */
-static char *with_plain_minus(char *line)
-{
-	char *to = line;
-
-	for (const char *from = line; *from; to++) {
-		bool minus = !strncmp(from, "\u2212", 3) || !strncmp(from, "\u2013", 3);
-
-		*to = minus ? '-' : *from;
-		from += minus ? 3 : 1;
-	}
-	*to = '\0';
-	return line;
 }
 
 static int by_input(const void *a, const void *b)
@@ -290,8 +283,8 @@ int amplifier_table_read(struct amplifier_table *table, const char *path)
 	ret = input_open(&reader->input, path);
 	lines_init(&reader->lines, &reader->input, reader->line, sizeof(reader->line));
 	while (!ret && !(ret = lines_next(&reader->lines, &line)) && line)
-		if (line[strspn(line, SEPARATORS "\"\x1a")])
-			ret = take_line(reader, table, with_plain_minus(line));
+		if (line[strspn(make_plain(line), SEPARATORS "\"\x1a")])
+			ret = take_line(reader, table, line);
 	qsort(table->rows, table->count, sizeof(*table->rows), by_input);
 	ret = ret ?: amplifier_table_check(table, reader->input.name);
 	input_close(&reader->input);

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "csv_field.h"
+#include "text/complex_text.h"
 
 static bool is_padding(char c)
 {
@@ -25,6 +26,40 @@ struct field csv_field(const char **rest, char separator)
 	field.text = start;
 	field.length = end - start;
 	return field;
+}
+
+struct field csv_cell(const char **rest, char separator)
+{
+	struct field field = csv_field(rest, separator);
+	struct cursor cursor = { .at = field.text, .separator = ' ', .comma = true };
+	bool is_complex;
+	double parts[2];
+
+	if (separator != ' ' || !*rest)
+		return field;
+	if (!field.quoted && cursor_take_complex(&cursor, parts, &is_complex) &&
+	    cursor.at > *rest && strchr(" \t", *cursor.at)) {
+		field.length = cursor.at - field.text;
+		field.loose = cursor.loose;
+		*rest = cursor.at;
+	}
+	if (!(*rest)[strspn(*rest, " \t")])
+		*rest = NULL;
+	return field;
+}
+
+size_t csv_count_cells(const char *line, char separator)
+{
+	size_t count = 0;
+
+	for (; line; count++)
+		csv_cell(&line, separator);
+	return count;
+}
+
+bool csv_field_is(struct field field, const char *name, size_t length)
+{
+	return (size_t)field.length == length && !strncasecmp(field.text, name, length);
 }
 
 char csv_separator(const char *line)

@@ -4,6 +4,7 @@
 #define KIT_CSV_FIELD_H
 
 #include <stdbool.h>
+#include <stddef.h>
 
 /* Without its quotes and padding. */
 struct field {
@@ -11,6 +12,7 @@ struct field {
 	int length;
 	bool quoted;
 	bool cut; /* a quote is not closed */
+	bool loose; /* it is "1 -2j" between blanks, which may be two */
 };
 
 /*
@@ -18,6 +20,11 @@ struct field {
  * do brackets around all of it, as in (1,-2).
  */
 struct field csv_field(const char **rest, char separator);
+/* The same, but blanks do not cut a number such as 1 + 2j, and those at the end make no field. */
+struct field csv_cell(const char **rest, char separator);
+size_t csv_count_cells(const char *line, char separator);
+/* In any letter case. */
+bool csv_field_is(struct field field, const char *name, size_t length);
 /* The likeliest separator in a line: a space if it has no other. */
 char csv_separator(const char *line);
 

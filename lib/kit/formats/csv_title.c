@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "csv_field.h"
@@ -42,8 +43,9 @@ static bool starts_with_missing_value(const char *line)
 	return is_among(line, strcspn(line, GAPS ")+-"), missing_words);
 }
 
-static bool is_number(const char *word, size_t length)
+bool csv_is_number(const char *word, size_t length)
 {
+	length -= length > 2 && !strncmp(word + length - 2, "im", 2);
 	return strspn(word, NUMERALS) >= length && strcspn(word, "0123456789") < length;
 }
 
@@ -63,7 +65,7 @@ bool csv_has_number(const char *line)
 	while (*(line += strspn(line, GAPS))) {
 		size_t length = strcspn(line, GAPS);
 
-		if (is_number(line, length))
+		if (csv_is_number(line, length))
 			return true;
 		line += length;
 	}
@@ -80,15 +82,42 @@ bool csv_is_title(const char *line)
 		return false;
 	if (!strpbrk(line, "0123456789") || isalpha((unsigned char)*line))
 		return true;
-	if (is_number(line, length) && line[length] != ' ')
+	if (csv_is_number(line, length) && line[length] != ' ')
 		return false;
 	/* As "20 MHz grid", but not "1 nan". */
 	for (; *line; line += length ?: 1) {
 		length = count_letters(line);
-		if (length > 1)
+		if (length > 1 && !(length == 2 && !strncmp(line, "im", 2)))
 			return !is_among(line, length, missing_words);
 	}
 	return false;
+}
+
+bool csv_names_parts(const char *line)
+{
+	bool i = false, q = false;
+
+	for (size_t length; *line; line += length ?: 1) {
+		length = count_letters(line);
+		i |= is_among(line, length, i_words);
+		q |= is_among(line, length, q_words);
+	}
+	return i && q;
+}
+
+size_t csv_numbered_columns(const char *line)
+{
+	char separator = csv_separator(line), number[24];
+	size_t count = 0;
+
+	for (bool first = true; line; first = false) {
+		struct field field = csv_cell(&line, separator);
+
+		if ((field.length || !first) &&
+		    !csv_field_is(field, number, snprintf(number, sizeof(number), "%zu", count++)))
+			return 0;
+	}
+	return count;
 }
 
 enum csv_names csv_column_names(const char *line)

@@ -23,6 +23,9 @@ static int print_values(struct sink *sink, const void *data, size_t size)
 		if (writer->columns)
 			fprintf(sink->output.file, "%." DIGITS "g%+." DIGITS "gj%c", parts[i],
 				parts[i + 1], ++writer->printed % writer->columns ? ',' : '\n');
+		else if (!writer->printed++ && parts[i] == 0 && parts[i + 1] == 1)
+			/* As 0,1 it would look like the header that pandas writes. */
+			fprintf(sink->output.file, "%.1f,1.0\n", parts[i]);
 		else
 			fprintf(sink->output.file, "%." DIGITS "g,%." DIGITS "g\n", parts[i],
 				parts[i + 1]);

@@ -24,6 +24,12 @@ struct lines {
 void lines_init(struct lines *lines, struct input *input, char *line, size_t size);
 /* Whether the next line is here already, so that asking for it cannot wait. */
 bool lines_ready(const struct lines *lines);
+/* Whether the file ended inside the last line given. */
+static inline bool lines_unended(const struct lines *lines)
+{
+	return !lines->end;
+}
+
 /* @line gets NULL at the end. The caller may change it. */
 int lines_next(struct lines *lines, char **line);
 /* Or one byte at a time, line ends included, and then EOF. This needs no line. */

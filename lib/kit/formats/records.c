@@ -7,7 +7,9 @@
 #include "csv_field.h"
 #include "records.h"
 #include "text/scan.h"
+#include "text/typography.h"
 
+#define HEADER "block,choice,peak_power,mean_power,evm,missed"
 #define SEPARATORS ",;\t| "
 #define MAX_TITLE_LINES 100
 
@@ -19,7 +21,7 @@ int records_write(struct output *output, const struct crest_block *records, uint
 		  size_t count)
 {
 	if (!first_block)
-		fputs("block,choice,peak_power,mean_power,evm,missed\n", output->file);
+		fputs(HEADER "\n", output->file);
 	for (size_t i = 0; i < count; i++)
 		fprintf(output->file, "%" PRIu64 ",%" PRIu64 ",%.9g,%.9g,%.6g,%d\n",
 			first_block + i, records[i].choice, records[i].peak_power,
@@ -29,7 +31,18 @@ int records_write(struct output *output, const struct crest_block *records, uint
 
 static bool field_is(struct field field, const char *name)
 {
-	return (size_t)field.length == strlen(name) && !strncasecmp(field.text, name, field.length);
+	return csv_field_is(field, name, strlen(name));
+}
+
+static bool is_own_column(struct field field)
+{
+	for (const char *rest = HEADER; rest;) {
+		struct field own = csv_field(&rest, ',');
+
+		if (csv_field_is(field, own.text, own.length))
+			return true;
+	}
+	return false;
 }
 
 /* Whether @line has just one column of each name, when it is cut at @separator. */
@@ -38,6 +51,7 @@ static bool take_header(struct records_reader *reader, const char *line, char se
 	int blocks = 0, choices = 0;
 
 	reader->separator = separator;
+	reader->width = (struct csv_width){ 0 };
 	line += *line == '#'; /* as NumPy writes a header */
 	for (int column = 0; line; column++) {
 		struct field field = csv_field(&line, separator);
@@ -47,7 +61,9 @@ static bool take_header(struct records_reader *reader, const char *line, char se
 		if (field_is(field, "choice") && !choices++)
 			reader->choice_column = column;
 		if (field.length)
-			reader->columns = column + 1;
+			reader->width.named = column + 1;
+		if (is_own_column(field))
+			reader->width.numbers = column + 1;
 	}
 	/* A title may have both words between spaces. */
 	return blocks == 1 && choices == 1 && (separator != ' ' || !reader->block_column);
@@ -65,6 +81,7 @@ int records_open(struct records_reader *reader, const char *path, uint64_t candi
 		ret = lines_next(&reader->lines, &line);
 		if (!line)
 			break;
+		make_plain(line);
 		for (const char *separator = SEPARATORS; *separator; separator++)
 			if (take_header(reader, line, *separator))
 				return 0;
@@ -111,15 +128,19 @@ static int next_row(struct records_reader *reader, char **line)
 
 	do
 		ret = lines_next(&reader->lines, line);
-	while (*line && (**line == '#' || !(*line)[strspn(*line, SEPARATORS "\"\x1a")]));
+	while (*line &&
+	       (*make_plain(*line) == '#' || !(*line)[strspn(*line, SEPARATORS "\"\x1a")]));
 	return ret;
 }
 
 static int parse_row(struct records_reader *reader, const char *line, uint64_t *choice)
 {
 	struct field block_field = { .text = "" }, choice_field = { .text = "" };
+	int ret = csv_width_check(&reader->width, &reader->lines, line, reader->separator);
 	uint64_t block;
 
+	if (ret)
+		return ret;
 	for (int column = 0; line; column++) {
 		struct field field = csv_field(&line, reader->separator);
 
@@ -127,11 +148,11 @@ static int parse_row(struct records_reader *reader, const char *line, uint64_t *
 			block_field = field;
 		if (column == reader->choice_column)
 			choice_field = field;
-		if (column >= reader->columns && field.length)
+		if ((size_t)column >= reader->width.named && field.length)
 			return fail_at(
 				reader,
-				"more than the header's %d columns; quote a value that holds '%c'",
-				reader->columns, reader->separator);
+				"more than the header's %zu columns; quote a value that holds '%c'",
+				reader->width.named, reader->separator);
 	}
 	if (!parse_whole(block_field, &block) || block != reader->next_block)
 		return fail_at(reader,

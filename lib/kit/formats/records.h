@@ -4,7 +4,7 @@
 #define KIT_RECORDS_H
 
 #include "crest.h"
-#include "lines.h"
+#include "csv_width.h"
 #include "output.h"
 
 #define RECORDS_MAX_LINE 65536 /* bytes */
@@ -18,7 +18,8 @@ struct records_reader {
 	struct lines lines;
 	char line[RECORDS_MAX_LINE + 1];
 	char separator;
-	int block_column, choice_column, columns;
+	int block_column, choice_column;
+	struct csv_width width;
 	uint64_t candidates, next_block;
 };
 
