@@ -64,7 +64,7 @@ done <<'END'
 .global."core:datatype" = "cf16_le"|core:datatype is "cf16_le"
 .global."core:trailing_bytes" = -1|core:trailing_bytes is -1
 .captures[0]."core:header_bytes" = 1e9|fewer than the core:header_bytes
-.global."core:trailing_bytes" = 3|ends inside sample
+.global += {"core:trailing_bytes": 3, "crest:blocks": null}|ends inside sample
 .global."crest:choices"[7] = 16|:[0-9]+: crest:choices has '16' for block 7
 .global."crest:choices" = [1]|has none for block 1
 .global."crest:payload_bits" = 1e6|payload is longer

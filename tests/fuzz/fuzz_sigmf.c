@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "harness.h"
+#include "kit/scope.h"
 
 #define META "fuzz.sigmf-meta"
 #define DATA "fuzz.sigmf-data"
@@ -19,10 +20,18 @@ static void save(const char *path, const uint8_t *data, size_t size)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	size_t length = strnlen((const char *)data, size), start = length + (length < size);
+	char *text = fuzz_text(data, length);
+	bool slow = fuzz_is_slow(text);
+	struct scope scope;
 
+	free(text);
+	if (slow)
+		return -1;
 	save(META, data, length);
 	save(DATA, data + start, size - start);
+	assert(!scope_enter(&scope, NULL));
 	fuzz_source(META, "sigmf", NULL);
+	scope_leave(&scope, 0, NULL);
 	remove(META);
 	remove(DATA);
 	return 0;

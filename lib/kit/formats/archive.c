@@ -5,20 +5,10 @@
 #include <sys/param.h>
 
 #include "archive.h"
-#include "archive_library.h"
+#include "archive_pass.h"
 #include "kit/scope.h"
 
 #ifdef ARCHIVE_SONAME
-
-/* One pass of libarchive over a file, at a position of its own. */
-struct pass {
-	const struct input *file;
-	struct archive *handle;
-	struct archive_entry *entry; /* NULL after the last */
-	uint64_t position;
-	int failure; /* of the file itself, and already explained */
-	char chunk[ARCHIVE_CHUNK];
-};
 
 struct member {
 	struct input file;
@@ -30,80 +20,6 @@ struct member {
 	char window[INPUT_MAX_PEEK + ARCHIVE_CHUNK];
 	char *name, *file_name;
 };
-
-static la_ssize_t on_read(struct archive *handle __attribute__((unused)), void *context,
-			  const void **data)
-{
-	struct pass *pass = context;
-	size_t got;
-
-	*data = pass->chunk;
-	pass->failure = input_read_at(pass->file, pass->chunk, ARCHIVE_CHUNK, pass->position, &got);
-	pass->position += got;
-	return pass->failure ? ARCHIVE_FATAL : (la_ssize_t)got;
-}
-
-/* Never past the end, where libarchive would not see that the file is cut short. */
-static la_int64_t on_seek(struct archive *handle __attribute__((unused)), void *context,
-			  la_int64_t offset, int whence)
-{
-	struct pass *pass = context;
-	uint64_t size = pass->file->size;
-	uint64_t to = (whence == SEEK_SET ? 0 :
-		       whence == SEEK_CUR ? pass->position :
-					    size) +
-		      offset;
-
-	if (to > size)
-		return ARCHIVE_FATAL;
-	pass->position = to;
-	return to;
-}
-
-static int fail_pass(const struct pass *pass, const char *name)
-{
-	const char *why = LA(error_string)(pass->handle) ?: "bad data";
-
-	return pass->failure ?:
-		       kit_fail("%s: %.*s; is it a whole and undamaged tar or zip archive?", name,
-				(int)strcspn(why, "\n"), why);
-}
-
-static void end_pass(struct pass *pass)
-{
-	if (pass->handle)
-		LA(read_free)(pass->handle);
-	pass->handle = NULL;
-}
-
-static int start_pass(struct pass *pass, const struct input *file)
-{
-	end_pass(pass);
-	pass->file = file;
-	pass->position = 0;
-	pass->handle = LA(read_new)();
-	if (!pass->handle)
-		return kit_fail_memory();
-	LA(read_support_filter_gzip)(pass->handle);
-	LA(read_support_filter_xz)(pass->handle);
-	LA(read_support_format_tar)(pass->handle);
-	LA(read_support_format_zip_seekable)(pass->handle);
-	LA(read_set_read_callback)(pass->handle, on_read);
-	LA(read_set_seek_callback)(pass->handle, on_seek);
-	LA(read_set_callback_data)(pass->handle, pass);
-	return LA(read_open1)(pass->handle) ? fail_pass(pass, file->name) : 0;
-}
-
-static int next_entry(struct pass *pass)
-{
-	int status = IN_UTF8(LA(read_next_header)(pass->handle, &pass->entry));
-
-	if (status == ARCHIVE_EOF)
-		pass->entry = NULL;
-	else if (status != ARCHIVE_OK && status != ARCHIVE_WARN)
-		return fail_pass(pass, pass->file->name);
-	return 0;
-}
 
 static bool describe(struct archive_entry *entry, struct archive_member *member)
 {
@@ -134,25 +50,26 @@ int archive_each(const struct input *archive,
 	pass = calloc(1, sizeof(*pass));
 	if (!pass)
 		return kit_fail_memory();
-	for (ret = start_pass(pass, archive); !ret; member.index++) {
-		ret = next_entry(pass);
+	for (ret = pass_start_checked(pass, archive); !ret; member.index++) {
+		ret = pass_next(pass);
 		if (ret || !pass->entry)
 			break;
 		if (describe(pass->entry, &member))
 			ret = take(context, &member);
 	}
-	end_pass(pass);
+	ret = ret ?: pass_check(pass);
+	pass_end(pass);
 	free(pass);
 	return ret;
 }
 
 static int restart(struct member *member)
 {
-	int ret = start_pass(&member->pass, &member->file);
+	int ret = pass_start(&member->pass, &member->file);
 
 	member->decoded = member->held = 0;
 	for (uint64_t i = 0; !ret && i <= member->index; i++) {
-		ret = next_entry(&member->pass);
+		ret = pass_next(&member->pass);
 		if (!ret && !member->pass.entry)
 			return kit_fail("%s is gone; did the archive change?", member->name);
 	}
@@ -181,7 +98,7 @@ static int decode(struct member *member)
 	if (count > 0 && member->decoded + count == member->size)
 		more = LA(read_data)(member->pass.handle, &extra, 1);
 	if (count < 0 || more < 0)
-		return fail_pass(&member->pass, member->name);
+		return pass_fail(&member->pass, member->name);
 	if (!count || more)
 		return fail_size(member);
 	member->held += count;
@@ -213,7 +130,7 @@ static void free_member(void *state)
 {
 	struct member *member = state;
 
-	end_pass(&member->pass);
+	pass_end(&member->pass);
 	input_close(&member->file);
 	free(member->name);
 	free(member->file_name);

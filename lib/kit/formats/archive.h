@@ -28,7 +28,7 @@ int archive_each(const struct input *archive,
 int archive_open_member(struct input *input, const struct input *archive,
 			const struct archive_member *member);
 
-enum archive_kind { PACK_TAR, PACK_TAR_GZIP, PACK_TAR_XZ, PACK_ZIP_STORED, PACK_ZIP_DEFLATED };
+enum archive_kind { PACK_TAR, PACK_TAR_GZIP, PACK_TAR_XZ, PACK_ZIP_DEFLATED, PACK_ZIP_STORED };
 
 #define ARCHIVE_SIZE_UNKNOWN UINT64_MAX /* the member waits in a spool until it ends */
 

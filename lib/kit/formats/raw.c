@@ -94,7 +94,7 @@ static int fail_value(const struct input *input, uint64_t sample, double value)
 			input->name, sample, isnan(value) ? "NaN" : fault);
 }
 
-static bool is_cf32(const struct sample_type *type)
+bool raw_is_cf32(const struct sample_type *type)
 {
 	return type->kind == 'f' && type->width == sizeof(float) && !type->real &&
 	       !type->big_endian && !type->other_channels;
@@ -135,7 +135,7 @@ int raw_read(struct input *input, const struct sample_type *type, uint64_t first
 	     size_t count, size_t *got)
 {
 	size_t stride = raw_stride(type), bytes;
-	bool direct = is_cf32(type);
+	bool direct = raw_is_cf32(type);
 	int16_t chunk[CHUNK_SIZE / sizeof(int16_t)];
 	int ret;
 
@@ -226,7 +226,7 @@ int raw_write(struct sink *sink, const void *data, size_t size)
 	uint8_t chunk[CHUNK_SIZE];
 	int ret = 0;
 
-	if (is_cf32(type) || sink->encoded)
+	if (raw_is_cf32(type) || sink->encoded)
 		return sink_write_raw(sink, data, size);
 	while (!ret && left) {
 		size_t count = MIN(left, CHUNK_SIZE / stride);

@@ -22,6 +22,9 @@ bool raw_type_parse(const char *text, struct sample_type *type);
 /* The formats of those datatypes that have no row of their own; NULL past the last. */
 const struct format *raw_datatype_at(size_t index);
 
+/* Whether samples are stored as they are held in memory. */
+bool raw_is_cf32(const struct sample_type *type);
+
 /* Bytes from one sample to the next. */
 size_t raw_stride(const struct sample_type *type);
 

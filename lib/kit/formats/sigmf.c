@@ -1,19 +1,17 @@
 // SPDX-License-Identifier: MIT
 /* A SigMF recording: a file of samples, and one of metadata. Either name stands for both. */
 #include <ctype.h>
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/param.h>
 #include <unistd.h>
 
 #include "kit/scope.h"
 #include "path.h"
-#include "sigmf_meta.h"
+#include "sigmf_read.h"
 #include "sigmf_write.h"
 
-#define META ".sigmf-meta"
-#define DATA ".sigmf-data"
+#define META SIGMF_META
+#define DATA SIGMF_DATA
 #define EXTENSION_LENGTH (sizeof(META) - 1)
 
 struct names {
@@ -21,9 +19,13 @@ struct names {
 };
 
 struct reader {
+	struct sigmf_reader common;
 	struct names names;
-	struct sigmf_meta meta;
-	size_t next_header;
+};
+
+struct writer {
+	struct sigmf_writer common;
+	struct names names;
 };
 
 static bool exists(const char *path)
@@ -73,16 +75,13 @@ static void find_case(char *name)
 	}
 }
 
-/* It lies beside the metadata, whatever folder the field names. */
+/* It lies beside the metadata. */
 static void find_dataset(struct names *names, const char *dataset)
 {
 	int folder = path_folder_length(names->meta);
 	char path[PATH_MAX];
 
-	dataset = basename(dataset);
-	if (strrchr(dataset, '\\'))
-		dataset = strrchr(dataset, '\\') + 1;
-	if (!*dataset ||
+	if (!dataset ||
 	    snprintf(path, sizeof(path), "%.*s%s", folder, names->meta, dataset) >= PATH_MAX)
 		return;
 	if (exists(path) || !exists(names->data))
@@ -92,7 +91,7 @@ static void find_dataset(struct names *names, const char *dataset)
 			 names->meta, names->data);
 }
 
-static int sigmf_open_source(struct source *source, const char *path)
+static int open_pair(struct source *source, const char *path)
 {
 	struct reader *reader = calloc(1, sizeof(*reader));
 	struct names *names;
@@ -117,101 +116,39 @@ static int sigmf_open_source(struct source *source, const char *path)
 	if (!ret && !S_ISREG(source->metadata.status.st_mode))
 		return kit_fail("%s is a pipe or a device; save the metadata to a file",
 				names->meta);
-	ret = ret ?: sigmf_meta_read(&reader->meta, &source->metadata);
+	ret = ret ?: sigmf_meta_read(&reader->common.meta, &source->metadata);
 	if (ret)
 		return ret;
-	source->recording = reader->meta.recording;
-	if (reader->meta.dataset && !path_ends_in(path, DATA))
-		find_dataset(names, reader->meta.dataset);
-	return input_open(&source->input, names->data);
+	if (!path_ends_in(path, DATA))
+		find_dataset(names, sigmf_dataset(&reader->common.meta));
+	return input_open(&source->input, names->data) ?: sigmf_open_samples(source);
 }
 
-static int sigmf_start_reading(struct source *source)
+static int sigmf_open_source(struct source *source, const char *path)
 {
-	struct reader *reader = source->state;
-	const struct sigmf_meta *meta = &reader->meta;
-	uint64_t other = meta->trailing_bytes, size = source->input.size;
-
-	for (size_t i = 0; i < meta->header_count && other <= size; i++)
-		other += meta->headers[i].bytes;
-	if (other > size)
-		return kit_fail("%s has %" PRIu64 " bytes, fewer than the core:header_bytes and "
-				"core:trailing_bytes of %s; is it cut short, or a pipe?",
-				source->input.name, size, source->metadata.name);
-	source->size = (size - other) / raw_stride(&meta->type) * COMPLEX_SIZE;
-	reader->next_header = 0;
-	return sigmf_json_rewind(&reader->meta.json);
-}
-
-static int sigmf_read(struct source *source, void *data, size_t size, size_t *got)
-{
-	struct reader *reader = source->state;
-	const struct sigmf_meta *meta = &reader->meta;
-	uint64_t sample = source->given / COMPLEX_SIZE, count = size / COMPLEX_SIZE;
-	struct input *input = &source->input;
-	int ret;
-
-	*got = 0;
-	for (; reader->next_header < meta->header_count; reader->next_header++) {
-		const struct sigmf_header *header = &meta->headers[reader->next_header];
-
-		if (header->sample > sample) {
-			count = MIN(count, header->sample - sample);
-			break;
-		}
-		ret = input_seek(input, input->position + header->bytes);
-		if (ret)
-			return ret;
-	}
-	if (meta->header_count || meta->trailing_bytes) {
-		uint64_t left = source->size / COMPLEX_SIZE - sample;
-
-		if (!left && input->position + meta->trailing_bytes != input->size)
-			return kit_fail("%s ends inside sample %" PRIu64
-					", or before a capture; is it cut short?",
-					input->name, sample);
-		count = MIN(count, left);
-	}
-	return raw_read(input, &meta->type, sample, data, count, got);
-}
-
-static int sigmf_read_choices(struct source *source, struct crest_block *records, size_t count,
-			      uint64_t candidates)
-{
-	struct reader *reader = source->state;
-	int ret = 0;
-
-	for (size_t i = 0; !ret && i < count; i++) {
-		records[i] = (struct crest_block){ 0 };
-		ret = sigmf_json_choice(&reader->meta.json, candidates, &records[i].choice);
-	}
-	return ret;
-}
-
-struct sigmf_meta *sigmf_meta_of(struct source *source)
-{
-	return source && source->format == &sigmf_format ? &((struct reader *)source->state)->meta :
-							   NULL;
-}
-
-static void sigmf_free_source(struct source *source)
-{
-	struct reader *reader = source->state;
-
-	sigmf_meta_free(&reader->meta);
-	free(reader);
+	if (!sigmf_names_archive(path) || !exists(path))
+		return open_pair(source, path);
+	source->format = &sigmf_archive_format;
+	return source->format->open_source(source, path);
 }
 
 static int sigmf_open_sink(struct sink *sink, const char *path)
 {
-	struct names *names = malloc(sizeof(*names));
+	struct writer *writer;
+	struct names *names;
 	int ret;
 
-	if (!names)
+	if (sigmf_names_archive(path)) {
+		sink->format = &sigmf_archive_format;
+		return sink->format->open_sink(sink, path);
+	}
+	writer = malloc(sizeof(*writer));
+	if (!writer)
 		return kit_fail_memory();
-	sink->state = names;
-	sink->type = sink->type ?: cf32_format.type;
-	ret = make_names(names, path);
+	sink->state = writer;
+	writer->common.metadata = &sink->metadata;
+	names = &writer->names;
+	ret = sigmf_take_type(sink, path) ?: make_names(names, path);
 	ret = ret ?: output_open(&sink->output, names->data);
 	ret = ret ?: output_open(&sink->metadata, names->meta);
 	return ret ?: output_check_other(&sink->output, &sink->metadata);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /*
- * Jansson holds a whole document in memory, so it gets a copy with the two lists that grow with a
+ * Jansson holds a whole document in memory, so it gets a copy with the three lists that grow with a
  * recording left empty. The copy also mends what other writers get wrong: a comma before a closing
  * bracket, NaN and Infinity, and text that is not UTF-8.
  */
@@ -98,7 +98,8 @@ static void open_bracket(struct sigmf_json *json, struct copy *copy, int c)
 	if (copy->depth == 3 && follows(copy, SIGMF_CHOICES)) {
 		json->choices_at = json->position;
 		copy->hidden = copy->depth;
-	} else if (copy->depth == 2 && follows(copy, "annotations")) {
+	} else if (copy->depth == 2 &&
+		   (follows(copy, "captures") || follows(copy, "annotations"))) {
 		copy->hidden = copy->depth;
 	}
 }
@@ -147,7 +148,7 @@ static int copy_character(struct sigmf_json *json, struct copy *copy, int c)
 	if (copy->length > MAX_KEPT)
 		return fail_at(json,
 			       "too long; SigMF metadata may have %u bytes beside its "
-			       "annotations and choices",
+			       "captures, annotations and choices",
 			       MAX_KEPT);
 	return 0;
 }

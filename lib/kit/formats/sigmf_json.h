@@ -23,7 +23,7 @@ struct sigmf_json {
 	bool choices_ended;
 };
 
-/* @root gets all but the annotations and the choices, with every number as a real. */
+/* @root gets all but the lists of captures, annotations and choices, with every number as a real. */
 int sigmf_json_load(struct sigmf_json *json, struct input *input, json_t **root);
 /*
  * Hand @take each object of a part, or the part if it is one, with its integers and its text as they

@@ -14,6 +14,25 @@
 #define MAX_HERTZ 1e12 /* the schema's */
 #define CHOICES_A_LINE 32
 
+static struct output *metadata_of(const struct sink *sink)
+{
+	return ((struct sigmf_writer *)sink->state)->metadata;
+}
+
+int sigmf_take_type(struct sink *sink, const char *path)
+{
+	struct sample_type *type = &((struct sigmf_writer *)sink->state)->type;
+
+	*type = *(sink->type ?: cf32_format.type);
+	if (type->one)
+		return kit_refuse(
+			"%s: SigMF has no datatype in which 1.0 is %g; use --out-format ci16, or write a raw file",
+			path, type->one);
+	type->zero = 0;
+	sink->type = type;
+	return 0;
+}
+
 /* With few digits if they lose nothing, so that 0.1 does not become 0.10000000000000001. */
 static char *text_of(const json_t *value)
 {
@@ -36,9 +55,9 @@ static int print_value(struct sink *sink, const char *before, json_t *value)
 	json_decref(value);
 	if (!text)
 		return kit_fail_memory();
-	fprintf(sink->metadata.file, "%s%s", before, text);
+	fprintf(metadata_of(sink)->file, "%s%s", before, text);
 	free(text);
-	return output_flush(&sink->metadata);
+	return output_flush(metadata_of(sink));
 }
 
 /* A member of the object that is open. */
@@ -61,9 +80,10 @@ int sigmf_start_writing(struct sink *sink)
 {
 	const struct sample_type *type = sink->type;
 	const struct recording *recording = &sink->recording;
+	const char *order = type->big_endian ? "_be" : "_le";
 	int ret = print_member(sink, "{\n  \"global\": {\n    ", "core:datatype",
-			       json_sprintf("c%c%u%s", type->kind, 8 * type->width,
-					    type->width > 1 ? "_le" : ""));
+			       json_sprintf("%c%c%u%s", type->real ? 'r' : 'c', type->kind,
+					    8 * type->width, type->width > 1 ? order : ""));
 
 	ret = ret ?: print_global(sink, "core:version", json_string(SIGMF_VERSION));
 	ret = ret ?: print_global(sink, "core:recorder", json_sprintf("Crest %s", crest_version()));
@@ -85,7 +105,7 @@ static int print_profile(struct sink *sink, bool declared)
 
 int sigmf_write_choices(struct sink *sink, const struct crest_block *records, size_t count)
 {
-	FILE *out = sink->metadata.file;
+	FILE *out = metadata_of(sink)->file;
 
 	for (size_t i = 0; i < count; i++, sink->choices++) {
 		fputs(sink->choices ? "," : ",\n    \"" SIGMF_CHOICES "\": [", out);
@@ -96,7 +116,7 @@ int sigmf_write_choices(struct sink *sink, const struct crest_block *records, si
 		else
 			fprintf(out, "%" PRIu64, records[i].choice);
 	}
-	return output_flush(&sink->metadata);
+	return output_flush(metadata_of(sink));
 }
 
 /* What a sink keeps of another recording's metadata. */
@@ -181,7 +201,7 @@ static int keep_choices(struct sink *sink, struct sigmf_json *json)
 static int print_lists(struct heir *heir, struct sigmf_meta *origin)
 {
 	double carrier = heir->sink->recording.carrier;
-	FILE *out = heir->sink->metadata.file;
+	FILE *out = metadata_of(heir->sink)->file;
 	int ret = 0;
 
 	fputs("\n  },\n  \"captures\": [", out);
@@ -210,7 +230,7 @@ int sigmf_finish_writing(struct sink *sink)
 	struct heir heir = { .sink = sink };
 
 	if (sink->choices)
-		fputs("\n    ]", sink->metadata.file);
+		fputs("\n    ]", metadata_of(sink)->file);
 	if (!ret && origin)
 		ret = sigmf_json_each(&origin->json, SIGMF_GLOBAL, keep_global, &heir);
 	if (!ret && recording->profile)

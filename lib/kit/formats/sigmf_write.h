@@ -3,8 +3,16 @@
 #ifndef KIT_SIGMF_WRITE_H
 #define KIT_SIGMF_WRITE_H
 
-#include "format.h"
+#include "raw.h"
 
+/* A sink's state starts with this. */
+struct sigmf_writer {
+	struct output *metadata;
+	struct sample_type type;
+};
+
+/* Make @sink->type, which may be NULL, a datatype of SigMF. */
+int sigmf_take_type(struct sink *sink, const char *path);
 int sigmf_start_writing(struct sink *sink);
 int sigmf_write_choices(struct sink *sink, const struct crest_block *records, size_t count);
 int sigmf_finish_writing(struct sink *sink);
