@@ -21,10 +21,10 @@ payload 3001 >in.bin
 send a.sigmf-meta >/dev/null
 mkdir again
 for name in own.sigmf{,.gz,.xz,.zip}; do
-	send $name >/dev/null
-	ok "$name comes back with no option" comes_back $name
-	TZ=JST-9 send again/$name >/dev/null
-	ok "and has the same bytes each time" cmp $name again/$name
+	send "$name" >/dev/null
+	ok "$name comes back with no option" comes_back "$name"
+	TZ=JST-9 send "again/$name" >/dev/null
+	ok "and has the same bytes each time" cmp "$name" "again/$name"
 done
 ok "Python finds the two files in each" numpy '
 import tarfile, zipfile
@@ -33,6 +33,21 @@ for part in "meta", "data":
     for extension, mode in ("", "r:"), (".gz", "r:gz"), (".xz", "r:xz"):
         assert tarfile.open("own.sigmf" + extension, mode).extractfile(name).read() == wanted
     assert zipfile.ZipFile("own.sigmf.zip").read(name) == wanted'
+for type in ci16 cu8 cf32_be; do
+	send typed.sigmf --out-format $type >/dev/null
+	send typed.sigmf-meta --out-format $type >/dev/null
+	is "an archive of $type holds what the two files do" "$(tar -xOf typed.sigmf | cksum)" \
+		"$(cat typed.sigmf-meta typed.sigmf-data | cksum)"
+done
+printf '\0\0\0\x40' >half.ri16
+crest convert half.ri16 --in-format ri16 -o real.sigmf --out-format ru8 &>/dev/null
+is "real and unsigned samples are stated so" \
+	"$(tar -xOf real.sigmf real/real.sigmf-meta | jq -r '.global."core:datatype"')" ru8
+crest convert half.ri16 --in-format ri16 -o bytes.sigmf --out-format cu8 &>/dev/null
+is "the zero of cu8 is 128" "$(tar -xOf bytes.sigmf bytes/bytes.sigmf-data | od -An -tu1 | xargs)" \
+	'128 128 192 128'
+exits "a scale that SigMF cannot state is refused" 2 'no datatype in which 1.0 is 2048' \
+	crest tx in.bin -o x.sigmf --out-format sc16q11
 send - --out-format sigmf-archive | cat >piped
 ok "an archive goes to a pipe, and comes from standard input" \
 	comes_back - --in-format sigmf-archive <piped

@@ -51,11 +51,12 @@ reads "captures and annotations up to the last sample, from an offset" fits '^$'
 reads "an annotation past the end" noted 'has 1000 samples.*annotations.* need 1001'
 reads "captures past the end, with header bytes" late 'has 1000 samples.*sample 4000, and is ignored'
 reads "a file that ends inside a header" inside 'has 1000 samples.*sample 1000, and is ignored'
-for name in tuned untuned; do
-	crest measure $name.sigmf-meta --rate 1M --json 2>/dev/null >$name.json
-done
 is "only a capture with samples gives the frequency" \
-	"$(grep -c 1000000000 tuned.json untuned.json | paste -s)" $'tuned.json:1\tuntuned.json:0'
+	"$(for name in tuned untuned; do report .carrier convert $name.sigmf-meta -o x.ci8; done 2>/dev/null)" \
+	$'1000000000\nnull'
+crest convert tuned.sigmf-meta --carrier 2G -o retuned.sigmf-meta &>/dev/null
+is "a given carrier replaces that of the captures" \
+	"$(jq '.captures[]."core:frequency"' retuned.sigmf-meta)" 2000000000
 sed 's/"core:sample_start": 900/& oops/' noted.sigmf-meta >plain.sigmf-meta
 reads "an annotation that is not JSON" plain 'annotations are not checked'
 
@@ -94,7 +95,7 @@ crest cfr --target 6 30000.sigmf-meta -o kept.sigmf-meta &>/dev/null
 is "and cfr keeps them" "$(jq -c '.captures | [length, last]' kept.sigmf-meta)" \
 	'[30000,{"core:sample_start":29999,"core:frequency":915029999}]'
 
-sed -n '/^```json/,/^```$/{/```/!p}' "$DEFINITION" >example.json
+sed -n '/^{/,/^}/p' "$DEFINITION" >example.json
 printf hello >hello.txt
 crest tx --fft 8 --scheme slm hello.txt -o hello.sigmf-meta &>/dev/null
 is "the extension's example is what tx writes" "$(jq -S . example.json)" \

@@ -29,7 +29,7 @@ is "it has the parts that SigMF requires" \
 is "and the choices" "$(jq '.global."crest:choices"[]' a.sigmf-meta)" "$(sed 1d a.csv | cut -d, -f2)"
 ok "rx needs no option for the exact payload" comes_back a.sigmf-meta
 ok "by either name" comes_back a.sigmf-data
-for type in ci8:ci8 ci16:ci16_le ci32:ci32_le cf64:cf64_le; do
+for type in ci8:ci8 ci16:ci16_le ci32:ci32_le cf64:cf64_le cu8:cu8 cu16_be:cu16_be; do
 	crest tx "${slm[@]}" in.bin -o B.SIGMF-DATA --out-format "${type%:*}" &>/dev/null
 	is "a recording of ${type%:*}" "$(jq -r '.global."core:datatype"' B.SIGMF-META)" "${type#*:}"
 	ok "comes back" comes_back B.SIGMF-META

@@ -2,7 +2,7 @@
 # shellcheck shell=bash
 
 for name in own.sigmf{,.gz,.xz,.zip} a.sigmf-meta; do
-	tx --scheme slm -o $name
+	tx --scheme slm -o "$name"
 done
 /usr/bin/python3 -c 'import zipfile
 with zipfile.ZipFile("stored", "w") as archive:

@@ -123,6 +123,7 @@ int sigmf_write_choices(struct sink *sink, const struct crest_block *records, si
 struct heir {
 	struct sink *sink;
 	uint64_t items; /* of the list that is open */
+	double carrier; /* to replace that of each item; or 0 */
 	bool declared; /* core:extensions is written */
 };
 
@@ -181,6 +182,8 @@ static int keep_item(void *context, json_t *item)
 		if (key_is_among(key, dropped))
 			json_object_del(item, key);
 	}
+	if (heir->carrier && json_object_set_new(item, "core:frequency", json_real(heir->carrier)))
+		return kit_fail_memory();
 	return print_value(heir->sink, heir->items++ ? ",\n    " : "\n    ", json_incref(item));
 }
 
@@ -205,6 +208,8 @@ static int print_lists(struct heir *heir, struct sigmf_meta *origin)
 	int ret = 0;
 
 	fputs("\n  },\n  \"captures\": [", out);
+	if (origin && carrier != origin->recording.carrier && fabs(carrier) <= MAX_HERTZ)
+		heir->carrier = carrier;
 	if (origin)
 		ret = sigmf_json_each(&origin->json, SIGMF_CAPTURES, keep_item, heir);
 	if (!ret && !heir->items) {
@@ -216,6 +221,7 @@ static int print_lists(struct heir *heir, struct sigmf_meta *origin)
 	}
 	fputs("],\n  \"annotations\": [", out);
 	heir->items = 0;
+	heir->carrier = 0;
 	if (!ret && origin)
 		ret = sigmf_json_each(&origin->json, SIGMF_ANNOTATIONS, keep_item, heir);
 	fputs("]\n}\n", out);
