@@ -110,6 +110,6 @@ help: ## this list
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' $(filter Makefile %.mk,$(MAKEFILE_LIST)) | expand -t 18
 	@echo
 	@echo 'Variables: B= (build folder), CC=, CFLAGS=, LDFLAGS=, WERROR=, V=1 (show commands),'
-	@echo "  WITHOUT='sndfile matio archive expat nettle' (leave these libraries out)"
+	@echo "  WITHOUT= (libraries to leave out: sndfile matio archive expat nettle)"
 
 -include $(shell find $(B)/obj -name '*.d' 2>/dev/null)
