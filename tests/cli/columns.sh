@@ -47,6 +47,7 @@ I;Q\n|1;-2\n0,001;0,5\n;\n
 |1-j2\n0.001+i*0.5\n
 |1.0D+00 -2.0D+00\n1.0D-03 5.0D-01\n
 ,0,1\n|0,1.0,-2.0\n1,0.001,0.5\n
+Run 7,,,\n,0,1,\n|0,1.0,-2.0,\n1,0.001,0.5,\n
 ,Q,I\n|0,-2.0,1.0\n1,0.5,0.001\n
 "","re","im"\n|"a",1,-2\n"b",0.001,0.5\n
 0\n|(1-2j)\n(0.001+0.5j)\n
@@ -96,6 +97,7 @@ i_OUT,q_out|I_in,Q_in,I_out,Q_out\n|9,9,1,-2\n9,9,0.001,0.5\n
 I,4|Run 7\n\nwhen;"I";note;Q\ns;V;;V\n|2024-01-01 12:00;1;"a; b";-2\n;0,001;;0,5\n
 I (V),Q (V)|Model,MSO\nRecord Length,6\nt,I (V),Q (V),remark\n|0,1,-2,good\n1,0.001,0.5\n
 2,3||Monday,1,-2,nan\nTuesday,0.001,0.5,\n
+I,Q|note,I,Q\n|"two\n""long""\nlines",1,-2\n,0.001,0.5\n
 z|# n z w\n|0 1 - 2im 7\n1 0.001 + 0.5im 7\n
 2|,0\n|0,(1-2j)\n1,(0.001+0.5j)\n
 0,1|0,1\n|1,-2\n0.001,0.5\n
@@ -120,6 +122,8 @@ done <<'END'
 1|I,Q|t,I,Q\n0,1,\n|:2: column 3.*empty
 1|I,Q|t,I,Q\n0,nan,nan\n1,2,3\n|:2: column 2.*NaN
 1|I,Q|I,Q\n1,5,2,5\n|:2: more than the header's 2
+0|I,Q|n,I,Q\n0,1,2\nTotal,1,2\n|:3: taken for data.*summary
+1|I,Q|I,Q,note\n1,2,"a\n3,4,b\n|:2: a quote is not closed
 1|1,2|1j,2j\n|one column of complex
 1|1,2|1,2,3,4\n5,6\n|:2: 2 columns, but the table has 4
 1|I,Q|I,Q,note\n1,2,a\n5,6|:3: 2 columns, but the table has 3

@@ -62,8 +62,8 @@ done
 refuses "a row with more columns than the header" 'changed.csv:3: more than' sed '3s/,/,1,/'
 refuses "a file cut inside its last row" 'changed.csv:1201: 2 columns, but the table has 6' \
 	sed -z 's/\n1199,.*/\n1199,1/'
-refuses "and saved again" 'changed.csv:1201: 2 columns' sed '$s/.*/1199,1/'
-refuses "or cut inside quotes" 'changed.csv:1201: the quote in column 6' sed '$s/0$/"0/'
+refuses "and saved again" 'changed.csv:1201: 2 columns' sed '1201s/.*/1199,1/'
+refuses "or cut inside quotes" 'changed.csv:1201: the quote in column 6' sed '1201s/0$/"0/'
 reads "remarks in some rows" sed '1s/$/,remark/; 2s/$/,good/'
 reads "no-break spaces" sed 's/,/,\xc2\xa0/g'
 refuses "a binary file" 'not text' cat in.bin

@@ -4,7 +4,6 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "crest_abi.h"
 #include "csv_reader.h"
 #include "csv_write.h"
 #include "layout.h"
@@ -12,7 +11,7 @@
 #include "text/typography.h"
 
 #define MIN_NUMBERED_ROWS 3
-#define MAX_REAL_ROWS CREST_MAX_FFT /* above a table's first complex value */
+#define MAX_REAL_ROWS 65536 /* above a table's first complex value */
 
 #define DECIMAL_COMMAS "the commas could be decimal marks; write 3,5 as 3.5, or "
 
@@ -62,6 +61,13 @@ static void hold_row(struct csv_reader *reader)
 	    lines_unended(&reader->lines))
 		kit_warn("%s:%" PRIu64 ": the file ends in its only real number; is it cut?",
 			 reader->lines.input->name, reader->lines.number);
+	if (!reader->summed && csv_is_summary(reader->line)) {
+		reader->summed = true;
+		kit_warn(
+			"%s:%" PRIu64
+			": taken for data, though its label is a summary's; remove it if it is one",
+			reader->lines.input->name, reader->lines.number);
+	}
 	reader->rows++;
 	reader->any_real |= reader->row.complex_count < reader->columns;
 	reader->any_complex |= reader->row.complex_count;

@@ -6,7 +6,9 @@
 
 #include "csv_reader.h"
 #include "text/scan.h"
+#include "text/typography.h"
 
+#define MAX_LONG_CELLS 16 /* in a row, with line ends in them */
 #define MAX_DIGITS 7 /* of a column's number */
 
 static bool is_digits(struct field field)
@@ -151,6 +153,7 @@ struct picked {
 	struct field fields[2];
 	size_t count, filled; /* of all its cells; and up to the last that is not empty */
 	bool whole, parsed;
+	bool open; /* the line ends inside quotes */
 };
 
 static struct picked pick(struct csv_reader *reader, const char *line)
@@ -162,6 +165,7 @@ static struct picked pick(struct csv_reader *reader, const char *line)
 		struct field field = csv_cell(&line, reader->dialect.separator);
 
 		picked.count++;
+		picked.open = field.quoted && field.cut;
 		for (size_t i = 0; i < choice->count; i++)
 			if (choice->numbers[i] == picked.count)
 				picked.fields[i] = field;
@@ -245,10 +249,44 @@ static int check_row(struct csv_reader *reader, const char *line, const struct p
 	return 0;
 }
 
+/* A quoted remark may hold line ends. Add the lines up to its end. */
+static int read_on(struct csv_reader *reader)
+{
+	struct lines *lines = &reader->lines;
+	char *end = strchr(reader->line, '\0'), *more = end;
+	uint64_t first = lines->number;
+	bool closed = false;
+	int ret = 0;
+
+	while (!ret && more && !closed && end < reader->line + CSV_MAX_LINE) {
+		*end++ = ' ';
+		lines->line = end;
+		lines->max_length = reader->line + CSV_MAX_LINE - end;
+		ret = lines_next(lines, &more);
+		for (; !ret && more && *end; end++)
+			closed ^= *end == '"';
+	}
+	*end = '\0';
+	lines->line = reader->line;
+	lines->max_length = CSV_MAX_LINE;
+	make_plain(reader->line);
+	if (closed || (ret && ret != -EBADMSG))
+		return ret;
+	return kit_fail("%s:%" PRIu64 ": a quote is not closed; is the file cut?",
+			lines->input->name, first);
+}
+
 int csv_choice_take(struct csv_reader *reader, const char *line)
 {
 	struct picked picked = reader->columns ? pick(reader, line) : pick_first(reader, line);
 
+	for (int joined = 0; picked.open && joined < MAX_LONG_CELLS; joined++) {
+		int ret = read_on(reader);
+
+		if (ret)
+			return ret;
+		picked = reader->columns ? pick(reader, line) : pick_first(reader, line);
+	}
 	if (reader->columns || picked.parsed || !is_title(reader, line, &picked))
 		return check_row(reader, line, &picked);
 	csv_warn_of_title(reader, line);

@@ -57,6 +57,15 @@ size_t csv_count_cells(const char *line, char separator)
 	return count;
 }
 
+size_t csv_count_filled(const char *line, char separator)
+{
+	size_t count = 0;
+
+	while (line)
+		count += csv_cell(&line, separator).length > 0;
+	return count;
+}
+
 bool csv_field_is(struct field field, const char *name, size_t length)
 {
 	return (size_t)field.length == length && !strncasecmp(field.text, name, length);

@@ -23,6 +23,8 @@ struct field csv_field(const char **rest, char separator);
 /* The same, but blanks do not cut a number such as 1 + 2j, and those at the end make no field. */
 struct field csv_cell(const char **rest, char separator);
 size_t csv_count_cells(const char *line, char separator);
+/* Those that are not empty. */
+size_t csv_count_filled(const char *line, char separator);
 /* In any letter case. */
 bool csv_field_is(struct field field, const char *name, size_t length);
 /* The likeliest separator in a line: a space if it has no other. */

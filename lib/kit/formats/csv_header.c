@@ -69,7 +69,7 @@ int csv_refuse_cell(const struct csv_reader *reader, size_t column)
 
 	show(shown, cell, strcspn(cell, *ends == ' ' ? "" : ends));
 	if (reader->choice.text || !holds_signal(reader) || count < 2 ||
-	    (count == 2 && reader->columns))
+	    (count == 2 && reader->header.names != CSV_NOT_I_Q))
 		return csv_fail(reader, "column %zu, \"%s\", %s", column, shown, reader->row.fault);
 	return csv_fail(reader, "column %zu, \"%s\", %s, or pick with --columns among %s", column,
 			shown, reader->row.fault, csv_list_columns(reader, count, list));
@@ -116,13 +116,14 @@ bool csv_has_index(const struct csv_reader *reader, const char *line)
 {
 	const char *names = reader->header.text, *values = line;
 	char separator = csv_separator(names);
-	size_t count = csv_count_cells(names, separator);
+	size_t count = 1 + csv_count_filled(names, separator);
 	struct field label = csv_field(&values, separator);
 
-	if (separator == ' ' || !values || csv_field(&names, separator).length ||
-	    count != csv_count_cells(line, separator))
+	if (separator == ' ' || !values || csv_field(&names, separator).length || count < 2 ||
+	    csv_count_cells(reader->header.text, separator) != csv_count_cells(line, separator) ||
+	    csv_count_filled(values, separator) >= count)
 		return false;
-	while (names)
+	for (size_t i = 1; i < count; i++)
 		if (!csv_field(&names, separator).length)
 			return false;
 	/* One word may be a title in the second cell, above I and Q. */
@@ -134,9 +135,10 @@ bool csv_has_index(const struct csv_reader *reader, const char *line)
 bool csv_is_doubtful(const struct csv_reader *reader, const char *line)
 {
 	char separator = csv_separator(line);
+	size_t count = csv_numbered_columns(line);
 
-	return csv_numbered_columns(line) && !reader->width.named &&
-	       header_width(&reader->header, separator) != csv_count_cells(line, separator);
+	return count && !reader->width.named &&
+	       count != csv_count_filled(csv_header_cells(reader->header.text), separator);
 }
 
 void csv_warn_of_header(const struct csv_reader *reader, bool is_header)
@@ -152,7 +154,7 @@ void csv_warn_of_header(const struct csv_reader *reader, bool is_header)
 
 int csv_settle_header(struct csv_reader *reader, const char *next, bool *is_header)
 {
-	const char *text = reader->header.text, *rest = next;
+	const char *text = reader->header.text, *first = text, *rest = next;
 	size_t count = csv_numbered_columns(text);
 	char separator = csv_separator(text);
 	struct csv_dialect dialect = { 0 };
@@ -160,7 +162,7 @@ int csv_settle_header(struct csv_reader *reader, const char *next, bool *is_head
 	bool parsed;
 
 	/* An empty cell above a full one heads the labels of the rows. */
-	if (count < csv_count_cells(text, separator)) {
+	if (!csv_field(&first, separator).length) {
 		*is_header = next && csv_field(&rest, separator).length;
 		if (*is_header)
 			return 0;

@@ -50,6 +50,7 @@ struct csv_reader {
 	size_t columns; /* 0 until the first line of data */
 	bool pairs; /* the two columns are I and Q */
 	bool any_complex, any_real, ended;
+	bool summed; /* a line of totals drew its warning */
 	bool first_column_counts;
 	float first_cell;
 	size_t held, given; /* values of @row */

@@ -19,6 +19,7 @@ static const char *const other_words[] = { "mag",	 "magnitude", "abs",	   "ampli
 					   "phase",	 "angle",     "t",	   "time",
 					   "n",		 "k",	      "index",	   "tone",
 					   "subcarrier", "freq",      "frequency", NULL };
+static const char *const summary_words[] = { "total", "totals", "sum", "mean", "average", NULL };
 
 static bool is_among(const char *word, size_t length, const char *const *words)
 {
@@ -93,6 +94,13 @@ bool csv_is_title(const char *line)
 	return false;
 }
 
+bool csv_is_summary(const char *line)
+{
+	line += strspn(line, GAPS);
+	return isalpha((unsigned char)*line) &&
+	       is_among(line, strcspn(line, GAPS ":"), summary_words);
+}
+
 bool csv_names_parts(const char *line)
 {
 	bool i = false, q = false;
@@ -110,7 +118,7 @@ size_t csv_numbered_columns(const char *line)
 	char separator = csv_separator(line), number[24];
 	size_t count = 0;
 
-	for (bool first = true; line; first = false) {
+	for (bool first = true; line && !csv_is_blank(line); first = false) {
 		struct field field = csv_cell(&line, separator);
 
 		if ((field.length || !first) &&

@@ -16,6 +16,8 @@ bool csv_is_title(const char *line);
 /* Whether a number stands in @line as a word of its own. */
 bool csv_has_number(const char *line);
 bool csv_is_number(const char *word, size_t length);
+/* Whether it starts as the line of totals under a table does. */
+bool csv_is_summary(const char *line);
 /* Whether it has a word for I and one for Q, among any number of columns. */
 bool csv_names_parts(const char *line);
 /* How many, if @line is 0,1,2... as pandas writes a header, perhaps after an empty cell; else 0. */
