@@ -40,7 +40,23 @@ long.tofile("long.cf32")
 np.save("long", long.T.copy())
 np.save("unfit", grid[:, :5])
 np.save("cube", grid.reshape(3, 3, 6))
-np.save("real", pairs)
+for order in "CF":
+    np.save(f"same/pairs-{order}", pairs.copy(order))
+    np.save(f"same/two-rows-{order}", pairs.T.astype(">f8", order))
+np.save("same/squeezed", grid.T[None, :, None])
+np.save("words", ["one", "two"])
+np.save("two-blocks", grid[:2].real)
+grid[:2].real.astype("c8").tofile("two-blocks.cf32")
+np.save("timed", np.c_[:100, np.ones(100)])
+halves = np.arange(65536, dtype="u2").view("f2")
+reals = dict(f2=halves[np.isfinite(halves)], f4=flat.real, i8=np.arange(-3, 4))
+for name, one, zero in ("i1", 2**7, 0), ("i2", 2**15, 0), ("i4", 2**31, 0), ("u1", 2**7, 127.5), ("u2", 2**15, 2**15):
+    stored = np.array([np.iinfo(name).min, 0, 5, np.iinfo(name).max], name)
+    np.save(f"real-{name}", stored)
+    ((stored.astype(float) - zero) / one).astype("c8").tofile(f"real-{name}.cf32")
+for name, stored in reals.items():
+    np.save(f"real-{name}", stored)
+    stored.astype("c8").tofile(f"real-{name}.cf32")
 np.save("huge", flat.astype("c16") * 1e300)
 np.savez("zip", grid)
 grid[7, 2] = np.nan
@@ -62,6 +78,13 @@ for file in square/*; do
 	exits "$file fits both ways" 2 '6 by 6.*--layout' sends "$file" square.cf32
 	ok "and --layout settles it" sends "$file" square.cf32 --layout "${layout%%.*}"
 done
+for file in real-*.npy; do
+	crest convert "$file" -o got.cf32 >/dev/null
+	ok "$file" cmp got.cf32 "${file%npy}cf32"
+done
+exits "two real rows as long as a block" 2 'I and Q, or a grid' sends two-blocks.npy two-blocks.cf32
+ok "are a grid with --layout" sends two-blocks.npy two-blocks.cf32 --layout blocks-by-tones
+exits "a time axis is hardly I" 0 'as a time axis does' crest convert timed.npy -o got.cf32
 ok "a transposed array of more than a tile" sends long.npy long.cf32
 ok "a transposed array from a pipe" sends <(cat same/tones-be16-C.npy) grid.cf32 --in-format NPY
 exits "a layout that does not fit" 2 '9 by 6.*drop --layout' \
@@ -80,11 +103,11 @@ sed 's/shape/shope/' same/flat-le8.npy >damaged.npy
 sed "s/'<c8'/''   /" same/flat-le8.npy >untyped.npy
 refuses unfit.npy '9 by 5.*6 symbols'
 refuses cube.npy '3 dimensions'
-refuses real.npy '<f4; save complex64'
+refuses words.npy '<U3; save numbers'
 refuses huge.npy 'element \[0\] is too large'
 refuses nan.npy 'element \[7, 2\] is NaN'
 refuses inf.npy 'element \[3\] is infinite'
-refuses zip.npz 'not a NumPy array' --in-format npy
+refuses zip.npz 'in-format npz' --in-format npy
 refuses cut.npy 'after 53 of the 54 values'
 refuses <(head -c -8 same/flat-le8.npy) 'after 53 of the 54' --in-format npy
 refuses stub.npy 'inside its header, after 50 bytes'

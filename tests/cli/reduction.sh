@@ -75,7 +75,8 @@ crest tx "${nr[@]}" --protect mask.npy -o again.ci16 --threads 1 >/dev/null 2>&1
 ok "a mask of complex values is the same, on any number of threads" cmp grid.ci16 again.ci16
 crest tx "${nr[@]}" --protect flags.npy -o flags.ci16 >/dev/null 2>&1
 ok "and so is one of Booleans, tones by blocks" cmp grid.ci16 flags.ci16
-exits "one of integers is not" 1 '<i8.*x != 0' crest tx "${nr[@]}" --protect counts.npy -o /dev/null
+crest tx "${nr[@]}" --protect counts.npy -o counts.ci16 >/dev/null 2>&1
+ok "and one of integers" cmp counts.ci16 flags.ci16
 exits "Booleans are no symbols" 1 'b1.*complex64' crest tx --preset nr20 flags.npy -o /dev/null
 run crest tx "${nr[@]/grid/turned}" --protect mask.bin -o /dev/null
 like "bytes beside symbols that are tones by blocks draw a warning" "$stderr" 'block after block'

@@ -81,6 +81,7 @@ int source_rewind(struct source *source, const char *why)
 		source->format->free_source(source);
 		source->state = NULL;
 	}
+	source->rewound = true;
 	return input_seek(&source->input, 0) ?: start_reading(source);
 }
 

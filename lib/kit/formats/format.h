@@ -78,6 +78,7 @@ struct source {
 	char *variable, *columns; /* the caller's choice, or NULL */
 	double given_rate, given_carrier; /* by the caller, over the file's own; or 0 */
 	bool named; /* the caller gave the format */
+	bool rewound; /* so its notices have been given */
 	bool unseen; /* its first bytes have yet to be held against the format */
 	uint64_t size; /* bytes that reading will give, for progress; 0 if unknown */
 	uint64_t given; /* bytes so far */

@@ -113,11 +113,13 @@ int mask_read(struct mask *mask, const char *path, const struct crest_shape *sha
 	const struct grid grid = { .symbols = shape->symbols,
 				   .layout = layout,
 				   .holds = HOLDS_MARKS };
-	const struct format *format;
+	const struct format *format = format_of_path(path);
 
 	if (!*shape->cfr && !scheme_is(shape, "ace"))
 		return kit_refuse("--protect %s only guards symbols against --cfr or ace; add one",
 				  path);
+	if (format && format->has_variables)
+		return read_all(mask, path, format, &grid);
 	return format_pick(&format, "--protect", NULL, path, &bits_format) ?:
 		       read_all(mask, path, format, &grid);
 }
@@ -143,15 +145,15 @@ int map_read(struct mask *map, const char *path, const struct crest_shape *shape
 	const struct grid grid = { .symbols = shape->symbols,
 				   .layout = layout,
 				   .holds = HOLDS_LIMITS };
-	const struct format *format;
+	const struct format *format = format_of_path(path);
 	int ret;
 
 	if (!*shape->cfr)
 		return kit_refuse("--evm-map %s gives limits to --cfr; add that", path);
-	ret = format_pick(&format, "--evm-map", NULL, path, &bits_format);
-	if (!ret && format != &npy_format && format != &csv_format)
-		return kit_refuse("--evm-map %s: give real numbers in a .npy or .csv file", path);
-	ret = ret ?: read_all(map, path, format, &grid);
+	if (format != &npy_format && format != &csv_format && !(format && format->has_variables))
+		return kit_refuse(
+			"--evm-map %s: give real numbers in a .mat, .npz, .npy or .csv file", path);
+	ret = read_all(map, path, format, &grid);
 	if (!ret)
 		sort_classes(map, map->blocks * shape->symbols);
 	return ret;

@@ -11,16 +11,13 @@
 #define MAGIC "\x93NUMPY"
 #define MAGIC_SIZE (sizeof(MAGIC) - 1)
 #define MAX_HEADER_SIZE 10000 /* as numpy.load */
-#define MAX_VALUES (INT64_MAX / sizeof(double[2]))
 
 enum { KEY_DESCR = 1, KEY_ORDER = 2, KEY_SHAPE = 4, ALL_KEYS = 7 };
 
 /* What the dictionary says, before it is judged. */
 struct dictionary {
-	char type[16];
-	bool fortran_order;
-	unsigned int keys, dimensions;
-	uint64_t shape[2];
+	struct array array;
+	unsigned int keys;
 };
 
 static bool take(const char **at, const char *word)
@@ -57,9 +54,7 @@ static bool take_shape(const char **at, struct dictionary *dictionary)
 			return false;
 		length = strtoull(*at, &end, 10);
 		*at = end + (*end == 'L'); /* Python 2 */
-		if (dictionary->dimensions < ARRAY_SIZE(dictionary->shape))
-			dictionary->shape[dictionary->dimensions] = length;
-		dictionary->dimensions++;
+		array_add_dimension(&dictionary->array, length);
 		if (!take(at, ","))
 			return take(at, ")");
 	}
@@ -82,13 +77,13 @@ static bool take_entry(const char **at, struct dictionary *dictionary)
 		return false;
 	if (!strcmp(key, "descr") && is_new_key(dictionary, KEY_DESCR)) {
 		if (take(at, "["))
-			strcpy(dictionary->type, "structured");
-		return !*dictionary->type &&
-		       take_string(at, dictionary->type, sizeof(dictionary->type));
+			strcpy(dictionary->array.type, "structured");
+		return !*dictionary->array.type &&
+		       take_string(at, dictionary->array.type, sizeof(dictionary->array.type));
 	}
 	if (!strcmp(key, "fortran_order") && is_new_key(dictionary, KEY_ORDER)) {
-		dictionary->fortran_order = take(at, "True");
-		return dictionary->fortran_order || take(at, "False");
+		dictionary->array.by_columns = take(at, "True");
+		return dictionary->array.by_columns || take(at, "False");
 	}
 	return !strcmp(key, "shape") && is_new_key(dictionary, KEY_SHAPE) &&
 	       take_shape(at, dictionary);
@@ -107,58 +102,40 @@ static bool take_dictionary(const char **at, struct dictionary *dictionary)
 	return true;
 }
 
-static bool is_real(const char *type)
+static void parse_type(struct array *array)
 {
-	static const char *const types[] = { "f4", "f8", "i1", "i2", "i4",
-					     "i8", "u1", "u2", "u4", "u8" };
+	static const char *const types[] = { "c8", "c16", "f2", "f4", "f8", "i1", "i2",
+					     "i4", "i8",  "u1", "u2", "u4", "u8", "b1" };
+	const char *type = array->type;
 
-	for (size_t i = 0; strchr("<>|", *type) && i < ARRAY_SIZE(types); i++)
-		if (!strcmp(type + 1, types[i]))
-			return true;
-	return false;
+	for (size_t i = 0; *type && strchr("<>|", *type) && i < ARRAY_SIZE(types); i++) {
+		if (strcmp(type + 1, types[i]))
+			continue;
+		array->is_complex = type[1] == 'c';
+		array->kind = array->is_complex ? 'f' : type[1];
+		array->width = strtoul(type + 2, NULL, 10) / (array->is_complex ? 2 : 1);
+		array->big_endian = *type == '>';
+	}
 }
 
-static int parse(const struct input *input, const char *text, size_t size, enum grid_content holds,
-		 struct npy_header *header)
+static int parse(const struct input *input, const char *text, size_t size, struct array *array)
 {
-	struct dictionary dictionary = { .shape = { 1, 1 } };
-	const char *at = text, *type = dictionary.type;
+	struct dictionary dictionary = { .array = ARRAY_SCALAR };
+	const char *at = text;
 	bool whole = take_dictionary(&at, &dictionary) && take(&at, "") && at == text + size;
-	bool known = (*type == '<' || *type == '>') &&
-		     (!strcmp(type + 1, "c8") || !strcmp(type + 1, "c16"));
-	bool marks = holds == HOLDS_MARKS, boolean = marks && !strcmp(type, "|b1");
 
-	if (*type && holds == HOLDS_LIMITS && !is_real(type))
-		return kit_fail(
-			"%s: the map's type is %s; save real numbers, as x.astype(float) gives",
-			input->name, type);
-	known |= holds == HOLDS_LIMITS;
-
-	if (*type && !known && !boolean && marks)
-		return kit_fail("%s: the mask's type is %s; save Booleans, as x != 0 gives",
-				input->name, type);
-	if (*type && !known && !boolean)
-		return kit_fail("%s: the array's type is %s; save complex64 or complex128, as "
-				"x.astype(complex) or i + 1j * q gives",
-				input->name, type);
-	if (!whole || !*type || dictionary.keys != ALL_KEYS)
+	*array = dictionary.array;
+	parse_type(array);
+	if (*array->type && !array->kind) {
+		array->count = 0;
+		return 0;
+	}
+	if (!whole || !array->kind || dictionary.keys != ALL_KEYS)
 		return kit_fail("%s: the header is damaged at byte %" PRIu64
 				"; it must give descr, fortran_order and shape, as numpy.save does",
 				input->name, input->position - size + (at - text));
-	if (dictionary.dimensions != 1 && dictionary.dimensions != 2)
-		return kit_fail("%s: the array has %u dimensions; save one or two", input->name,
-				dictionary.dimensions);
-	if (dictionary.shape[1] && dictionary.shape[0] > MAX_VALUES / dictionary.shape[1])
+	if (array->count > ARRAY_MAX_VALUES)
 		return kit_fail("%s: the header's shape is larger than any file", input->name);
-	*header = (struct npy_header){
-		.kind = type[1],
-		.value_size = strtoul(type + 2, NULL, 10),
-		.big_endian = *type == '>',
-		.fortran_order = dictionary.fortran_order,
-		.dimensions = dictionary.dimensions,
-		.rows = dictionary.shape[0],
-		.columns = dictionary.shape[1],
-	};
 	return 0;
 }
 
@@ -174,7 +151,7 @@ static int read_part(struct input *input, void *data, size_t size)
 	return ret;
 }
 
-int npy_header_read(struct input *input, enum grid_content holds, struct npy_header *header)
+int npy_header_read(struct input *input, struct array *array)
 {
 	unsigned char start[MAGIC_SIZE + 2] = { 0 }, version;
 	char text[MAX_HEADER_SIZE + 1];
@@ -204,23 +181,40 @@ int npy_header_read(struct input *input, enum grid_content holds, struct npy_hea
 		return kit_fail("%s: the header has %" PRIu32 " bytes; use at most %d", input->name,
 				size, MAX_HEADER_SIZE);
 	text[size] = '\0';
-	return read_part(input, text, size) ?: parse(input, text, size, holds, header);
+	return read_part(input, text, size) ?: parse(input, text, size, array);
 }
 
-void npy_header_make(char text[NPY_WRITTEN_HEADER_SIZE], const struct npy_header *header)
+static void make(char *text, const char *type, bool by_columns, const char *shape)
 {
 	static const char start[] = MAGIC "\1"; /* its final zero is the minor version */
 	uint16_t size = NPY_WRITTEN_HEADER_SIZE - sizeof(start) - sizeof(size);
 	uint16_t stored = htole16(size);
 	char *dictionary = mempcpy(mempcpy(text, start, sizeof(start)), &stored, sizeof(stored));
-	char columns[24] = "";
 	int length;
 
-	if (header->dimensions == 2)
-		snprintf(columns, sizeof(columns), " %" PRIu64, header->columns);
-	length = snprintf(dictionary, size,
-			  "{'descr': '<c8', 'fortran_order': %s, 'shape': (%" PRIu64 ",%s), }",
-			  header->fortran_order ? "True" : "False", header->rows, columns);
+	length = snprintf(dictionary, size, "{'descr': '%s', 'fortran_order': %s, 'shape': (%s), }",
+			  type, by_columns ? "True" : "False", shape);
 	memset(dictionary + length, ' ', size - length);
 	dictionary[size - 1] = '\n';
+}
+
+void npy_header_make(char text[NPY_WRITTEN_HEADER_SIZE], const struct grid *grid, uint64_t count)
+{
+	uint64_t symbols = grid->symbols;
+	bool is_grid = symbols && !(count % symbols);
+	bool by_columns = is_grid && grid->layout == LAYOUT_TONES_BY_BLOCKS;
+	char shape[48];
+
+	if (is_grid)
+		snprintf(shape, sizeof(shape), "%" PRIu64 ", %" PRIu64,
+			 by_columns ? symbols : count / symbols,
+			 by_columns ? count / symbols : symbols);
+	else
+		snprintf(shape, sizeof(shape), "%" PRIu64 ",", count);
+	make(text, "<c8", by_columns, shape);
+}
+
+void npy_header_make_scalar(char text[NPY_WRITTEN_HEADER_SIZE])
+{
+	make(text, "<f8", false, "");
 }

@@ -3,21 +3,15 @@
 #ifndef KIT_NPY_HEADER_H
 #define KIT_NPY_HEADER_H
 
-#include "format.h"
+#include "array.h"
 
 #define NPY_WRITTEN_HEADER_SIZE 128
 
-struct npy_header {
-	char kind; /* NumPy's: c, b, f, i or u */
-	unsigned int value_size; /* bytes */
-	bool big_endian, fortran_order;
-	unsigned int dimensions; /* 1 or 2 */
-	uint64_t rows, columns; /* one column if one dimension; their bytes fit in an int64_t */
-};
-
-/* Leaves @input at the first value. What it @holds decides which types it may have. */
-int npy_header_read(struct input *input, enum grid_content holds, struct npy_header *header);
-/* For little-endian complex64, in @header's shape and order. */
-void npy_header_make(char text[NPY_WRITTEN_HEADER_SIZE], const struct npy_header *header);
+/* Leaves @input at the first value. A type that is not numbers is no error: its kind is 0. */
+int npy_header_read(struct input *input, struct array *array);
+/* For the @count values of a sink, as complex64 in the order of time. */
+void npy_header_make(char text[NPY_WRITTEN_HEADER_SIZE], const struct grid *grid, uint64_t count);
+/* For one double. */
+void npy_header_make_scalar(char text[NPY_WRITTEN_HEADER_SIZE]);
 
 #endif /* KIT_NPY_HEADER_H */
