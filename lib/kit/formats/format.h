@@ -82,6 +82,7 @@ struct source {
 	bool unseen; /* its first bytes have yet to be held against the format */
 	uint64_t size; /* bytes that reading will give, for progress; 0 if unknown */
 	uint64_t given; /* bytes so far */
+	unsigned int warned; /* the format's warnings so far, as bits: a rewind repeats none */
 	void *state; /* the format's */
 };
 

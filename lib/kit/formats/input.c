@@ -150,17 +150,22 @@ int input_read(struct input *input, void *data, size_t size, size_t unit, size_t
 	return 0;
 }
 
+int input_unread(struct input *input, const void *data, size_t size)
+{
+	if (S_ISREG(input->status.st_mode))
+		return input_seek(input, input->position - size);
+	memmove(input->part + size, input->part, input->part_size);
+	memcpy(input->part, data, size);
+	input->part_size += size;
+	input->position -= size;
+	return 0;
+}
+
 int input_peek(struct input *input, void *data, size_t size, size_t *got)
 {
 	int ret = input_read(input, data, MIN(size, INPUT_MAX_PEEK), 1, got);
 
-	if (ret || S_ISREG(input->status.st_mode))
-		return ret ?: input_seek(input, input->position - *got);
-	memmove(input->part + *got, input->part, input->part_size);
-	memcpy(input->part, data, *got);
-	input->part_size += *got;
-	input->position -= *got;
-	return 0;
+	return ret ?: input_unread(input, data, *got);
 }
 
 int input_seek(struct input *input, uint64_t position)

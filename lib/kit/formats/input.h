@@ -48,6 +48,8 @@ int input_peek(struct input *input, void *data, size_t size, size_t *got);
 /* Of a regular file, whose position stays. Only the end gives less than @size. */
 int input_read_at(const struct input *input, void *data, size_t size, uint64_t position,
 		  size_t *got);
+/* Give back what the last read gave, if that was at most INPUT_MAX_PEEK bytes. */
+int input_unread(struct input *input, const void *data, size_t size);
 /* Go to @position, which counts from where reading began. Only a regular file can. */
 int input_seek(struct input *input, uint64_t position);
 
