@@ -15,10 +15,10 @@ void mat_describe(struct array *array, struct matvar_t *variable)
 		char kind;
 		uint8_t width;
 	} classes[] = {
-		[MAT_C_CELL] = { "cell" },
-		[MAT_C_STRUCT] = { "struct" },
-		[MAT_C_CHAR] = { "char" },
-		[MAT_C_SPARSE] = { "sparse" },
+		[MAT_C_CELL] = { .name = "cell" },
+		[MAT_C_STRUCT] = { .name = "struct" },
+		[MAT_C_CHAR] = { .name = "char" },
+		[MAT_C_SPARSE] = { .name = "sparse" },
 		[MAT_C_DOUBLE] = { "double", 'f', 8 },
 		[MAT_C_SINGLE] = { "single", 'f', 4 },
 		[MAT_C_INT8] = { "int8", 'i', 1 },
