@@ -253,7 +253,7 @@ static int check_row(struct csv_reader *reader, const char *line, const struct p
 static int read_on(struct csv_reader *reader)
 {
 	struct lines *lines = &reader->lines;
-	char *end = strchr(reader->line, '\0'), *more = end;
+	char *end = reader->line + strlen(reader->line), *more = reader->line;
 	uint64_t first = lines->number;
 	bool closed = false;
 	int ret = 0;
