@@ -52,7 +52,7 @@ size_t raw_stride(const struct sample_type *type)
 
 static double half_range(const struct sample_type *type)
 {
-	return UINT64_C(1) << (8 * type->width - 1);
+	return type->width ? UINT64_C(1) << (8 * type->width - 1) : 1;
 }
 
 double raw_full_scale(const struct sample_type *type)
