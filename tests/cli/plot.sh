@@ -108,10 +108,10 @@ exits "a title that is not UTF-8" 2 'title.*UTF-8' crest plot a.json --title $'\
 cp a.json result.svg
 exits "an input as the output" 2 'both input and output' crest plot result.svg -o result.svg
 
-truncate -s 257M huge.json
-exits "a file past the limit" 1 'huge.json is too large.*256 MiB' crest plot huge.json -o out.svg
+truncate -s 2049M huge.json
+exits "a file past the limit" 1 'huge.json is too large.*2048 MiB' crest plot huge.json -o out.svg
 exits "and one to merge" 1 'huge.json is too large' crest compare --merge huge.json
-exits "an endless pipe" 1 'too large.*16777216 values' \
+exits "an endless pipe" 1 'too large.*4194304 values' \
 	crest plot <(printf '["' && yes , | tr -d '\n') -o out.svg
 for kind in svg png pdf; do
 	echo old >"limited.$kind"

@@ -8,8 +8,10 @@
 #include "saved.h"
 #include "kit/results.h"
 
-#define MAX_SAVED_MIB 256U
-#define MAX_SAVED_VALUES (1U << 24)
+/* More than any shard of release 0.1.0 takes: 63 schemes of 16 MB. */
+#define MAX_FILE_MIB 2048ULL
+#define MAX_PIPED_MIB 64U
+#define MAX_PIPED_VALUES (1U << 22)
 #define SAVERS "`crest compare --json` or `crest measure --json`"
 
 int report_give(json_t *report, char **text)
@@ -32,12 +34,20 @@ struct loading {
 	int ret;
 };
 
-static int refuse_size(const struct input *input)
+static int check_size(const struct loading *loading)
 {
-	return kit_fail(
-		"%s is too large for a saved result, which has at most %u MiB and %u values; "
-		"save fewer schemes in a file",
-		input->name, MAX_SAVED_MIB, MAX_SAVED_VALUES);
+	const struct input *input = loading->input;
+
+	if (MAX(input->size, input->position) > MAX_FILE_MIB << 20)
+		return kit_fail(
+			"%s is too large for a saved result, which has at most %llu MiB; save fewer schemes in a file",
+			input->name, MAX_FILE_MIB);
+	if (!S_ISREG(input->status.st_mode) &&
+	    (loading->values > MAX_PIPED_VALUES || input->position > MAX_PIPED_MIB << 20))
+		return kit_fail(
+			"%s is too large for a result in a pipe, which has at most %u MiB and %u values; save it to a file first",
+			input->name, MAX_PIPED_MIB, MAX_PIPED_VALUES);
+	return 0;
 }
 
 static size_t read_some(void *buffer, size_t size, void *data)
@@ -50,10 +60,7 @@ static size_t read_some(void *buffer, size_t size, void *data)
 	/* Each value has one of these before it, and takes far more memory than its text. */
 	for (size_t i = 0; i < got; i++)
 		loading->values += text[i] == ',' || text[i] == '[' || text[i] == '{';
-	if (!loading->ret &&
-	    (loading->values > MAX_SAVED_VALUES ||
-	     MAX(loading->input->size, loading->input->position) > MAX_SAVED_MIB << 20))
-		loading->ret = refuse_size(loading->input);
+	loading->ret = loading->ret ?: check_size(loading);
 	return loading->ret ? (size_t)-1 : got;
 }
 
