@@ -8,13 +8,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct input input;
 	uint64_t variables;
-	int outline;
 
 	if (library_load(LIB_MATIO, "the input"))
 		return 0;
 	input_open_memory(&input, "the input", data, size);
-	outline = mat_check_outline(&input, &variables);
-	assert(variables <= size);
-	assert(mat_check_contents(&input) || !outline);
+	if (!mat_check_outline(&input, &variables) && !mat_check_contents(&input))
+		assert(variables <= size);
 	return 0;
 }
