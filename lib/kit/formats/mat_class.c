@@ -15,20 +15,13 @@ void mat_describe(struct array *array, struct matvar_t *variable)
 		char kind;
 		uint8_t width;
 	} classes[] = {
-		[MAT_C_CELL] = { .name = "cell" },
-		[MAT_C_STRUCT] = { .name = "struct" },
-		[MAT_C_CHAR] = { .name = "char" },
-		[MAT_C_SPARSE] = { .name = "sparse" },
-		[MAT_C_DOUBLE] = { "double", 'f', 8 },
-		[MAT_C_SINGLE] = { "single", 'f', 4 },
-		[MAT_C_INT8] = { "int8", 'i', 1 },
-		[MAT_C_UINT8] = { "uint8", 'u', 1 },
-		[MAT_C_INT16] = { "int16", 'i', 2 },
-		[MAT_C_UINT16] = { "uint16", 'u', 2 },
-		[MAT_C_INT32] = { "int32", 'i', 4 },
-		[MAT_C_UINT32] = { "uint32", 'u', 4 },
-		[MAT_C_INT64] = { "int64", 'i', 8 },
-		[MAT_C_UINT64] = { "uint64", 'u', 8 },
+		[MAT_C_CELL] = { .name = "cell" },     [MAT_C_STRUCT] = { .name = "struct" },
+		[MAT_C_CHAR] = { .name = "char" },     [MAT_C_SPARSE] = { .name = "sparse" },
+		[MAT_C_DOUBLE] = { "double", 'f', 8 }, [MAT_C_SINGLE] = { "single", 'f', 4 },
+		[MAT_C_INT8] = { "int8", 'i', 1 },     [MAT_C_UINT8] = { "uint8", 'u', 1 },
+		[MAT_C_INT16] = { "int16", 'i', 2 },   [MAT_C_UINT16] = { "uint16", 'u', 2 },
+		[MAT_C_INT32] = { "int32", 'i', 4 },   [MAT_C_UINT32] = { "uint32", 'u', 4 },
+		[MAT_C_INT64] = { "int64", 'i', 8 },   [MAT_C_UINT64] = { "uint64", 'u', 8 },
 	};
 	unsigned int class = variable->class_type < ARRAY_SIZE(classes) ? variable->class_type : 0;
 	bool logical = variable->isLogical && classes[class].kind;
