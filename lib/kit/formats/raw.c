@@ -13,6 +13,7 @@
 
 #define CHUNK_SIZE 65536
 #define RUN 8
+#define ROUNDER 0x1.8p52
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the engine's bytes are the file's");
 _Static_assert(CHUNK_SIZE >= RAW_MAX_CHANNELS * sizeof(double[2]), "a chunk holds a sample");
@@ -175,6 +176,12 @@ int raw_read(struct input *input, const struct sample_type *type, uint64_t first
 	return 0;
 }
 
+/* A full scale such as 32767 is itself a value. */
+static double highest_signed(double scale)
+{
+	return scale - 1 + ((uint64_t)scale & 1);
+}
+
 /* Returns whether it saturated. */
 static bool encode(const struct sample_type *type, float value, uint8_t *bytes)
 {
@@ -186,7 +193,7 @@ static bool encode(const struct sample_type *type, float value, uint8_t *bytes)
 		/* Halves go down, so that bytes whose zero is 127.5 stay as they are under 128. */
 		double nearest = type->kind == 'u' ? ceil(exact - 0.5) : rint(exact);
 		double least = type->kind == 'u' ? 0 : -scale;
-		double most = type->kind == 'u' ? 2 * scale - 1 : scale - 1 + fmod(scale, 2);
+		double most = type->kind == 'u' ? 2 * scale - 1 : highest_signed(scale);
 		double kept = nearest > least ? MIN(nearest, most) : least;
 
 		saturated = kept != nearest;
@@ -199,11 +206,38 @@ static bool encode(const struct sample_type *type, float value, uint8_t *bytes)
 	return saturated;
 }
 
+/* As encode(), for the usual integers. Adding ROUNDER to a double rounds it to a whole number. */
+static uint64_t narrow(const float *values, size_t count, double scale, uint8_t *stored)
+{
+	double most = highest_signed(scale);
+	uint64_t saturated = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		int16_t pair[2];
+		bool over = false;
+
+		for (int k = 0; k < 2; k++) {
+			double nearest = values[2 * i + k] * scale + ROUNDER - ROUNDER;
+			double kept = MIN(MAX(nearest, -scale), most);
+
+			over |= kept != nearest;
+			pair[k] = kept;
+		}
+		saturated += over;
+		memcpy(stored + i * sizeof(pair), pair, sizeof(pair));
+	}
+	return saturated;
+}
+
 int raw_encode(struct sink *sink, const float *values, size_t count, void *stored)
 {
 	const struct sample_type *type = sink->type;
 	uint8_t *at = stored;
 
+	if (is_ci16(type)) {
+		sink->saturated += narrow(values, count, raw_full_scale(type), stored);
+		return 0;
+	}
 	for (size_t i = 0; i < count; i++, values += 2, at += raw_stride(type)) {
 		bool saturated = encode(type, values[0], at);
 
