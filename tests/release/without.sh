@@ -16,7 +16,7 @@ for case in a.wav:sndfile a.mat:matio a.npz:archive a.sigmf:archive a.iq.tar:arc
 	exits "${case%:*} names its library" 1 "needs lib${case#*:}.*install lib.*-dev" \
 		build/crest papr "${case%:*}"
 done
-exits "as does an output" 1 'b.wav needs libsndfile' build/crest convert a.wv -o b.wav
+exits "as does an output" 1 'b.npz needs libarchive' build/crest convert a.wv -o b.npz
 is "a format that needs none is read" "$(build/crest papr a.wv --json | jq .samples)" 128
 is "the usual command loads none of them at its start" \
 	"$(ldd "$BUILD/crest" | grep -cE 'sndfile|matio|archive|expat|nettle')" 0
