@@ -2,7 +2,7 @@
 /* Crest's own checks of a MAT file. What passes them goes to libmatio, which is not fuzzed here. */
 #include "harness.h"
 #include "kit/formats/library.h"
-#include "kit/formats/mat.h"
+#include "kit/formats/arrays/mat.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "harness.h"
-#include "kit/formats/archive.h"
+#include "kit/formats/archive/archive.h"
 #include "kit/scope.h"
 
 /* A few bytes may stand for gigabytes, which only take time. */

@@ -6,10 +6,10 @@
 #include <string.h>
 
 #include "amplifier_table.h"
-#include "csv_field.h"
-#include "csv_row.h"
-#include "csv_title.h"
-#include "csv_width.h"
+#include "csv/csv_field.h"
+#include "csv/csv_row.h"
+#include "csv/csv_title.h"
+#include "csv/csv_width.h"
 #include "kit/scope.h"
 #include "text/typography.h"
 

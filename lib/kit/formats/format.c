@@ -6,9 +6,9 @@
 #include <unistd.h>
 
 #include "format.h"
-#include "recognise.h"
 #include "kit/scope.h"
 #include "path.h"
+#include "recognise.h"
 #define SKIP_VALUES 4096
 
 static int start_reading(struct source *source)

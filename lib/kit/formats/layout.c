@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include <inttypes.h>
 
-#include "layout.h"
 #include "kit/scope.h"
+#include "layout.h"
 
 #define SHAPE "%s is %" PRIu64 " by %" PRIu64
 

@@ -4,8 +4,8 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "lines.h"
 #include "kit/scope.h"
+#include "lines.h"
 
 #define MARK "\xef\xbb\xbf"
 

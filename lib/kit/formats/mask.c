@@ -6,8 +6,8 @@
 #include <sys/param.h>
 
 #include "format.h"
-#include "mask.h"
 #include "kit/profiles.h"
+#include "mask.h"
 
 #define MAX_MASK (16U << 20) /* symbols */
 #define READ_VALUES 4096

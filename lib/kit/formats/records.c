@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "csv/csv_field.h"
 #include "kit/scope.h"
-#include "csv_field.h"
 #include "records.h"
 #include "text/scan.h"
 #include "text/typography.h"

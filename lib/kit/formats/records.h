@@ -4,7 +4,7 @@
 #define KIT_RECORDS_H
 
 #include "crest.h"
-#include "csv_width.h"
+#include "csv/csv_width.h"
 #include "output.h"
 
 #define RECORDS_MAX_LINE 65536 /* bytes */

@@ -4,9 +4,9 @@
 #include <string.h>
 #include <sys/param.h>
 
+#include "kit/results.h"
 #include "kit/scope.h"
 #include "saved.h"
-#include "kit/results.h"
 
 /* More than any shard of release 0.1.0 takes: 63 schemes of 16 MB. */
 #define MAX_FILE_MIB 2048ULL
