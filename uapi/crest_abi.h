@@ -154,6 +154,7 @@ enum crest_mapping {
 #define CREST_MIN_PROFILE_SIZE 360 /* of any operation; crest_profile_desc in its first version */
 #define CREST_MAX_PROFILE_SIZE (1 << 20) /* bytes, tables included */
 #define CREST_MAX_CLASSES 255 /* of error; the byte in a mask that is left over means exact */
+#define CREST_MAX_SCRAMBLE 0x7fffffff /* the highest seed */
 #define CREST_MAX_OPTIONS 15
 #define CREST_OPTION_UNIT 1000000 /* 1.0, in an option that takes fractions */
 
@@ -222,6 +223,8 @@ CREST_ASSERT_SIZE(crest_options, 128);
 #define CREST_PROFILE_HALF_SHIFT (1U << 1) /* every tone lies half a spacing higher */
 #define CREST_PROFILE_PI2 (1U << 2) /* with symbol_bits of 1: the pi/2-BPSK of TS 38.211 5.1.1 */
 #define CREST_PROFILE_ANY_FFT (1U << 3) /* fft may have a prime factor over 5 */
+#define CREST_PROFILE_SCRAMBLE \
+	(1U << 4) /* XOR the bits with the Gold sequence of TS 38.211 5.2.1 */
 
 /**
  * struct crest_profile_desc - CREST_OP_TRANSMIT's grid, scheme and formats; its tables follow it
@@ -239,7 +242,7 @@ CREST_ASSERT_SIZE(crest_options, 128);
  * @input_format: an &enum crest_format
  * @output_format: an &enum crest_format
  * @scheme: an &enum crest_scheme_id
- * @reserved: zero
+ * @scramble: with CREST_PROFILE_SCRAMBLE, the seed: block n has c_init = (seed + n) mod 2^31; else 0
  * @tones: __s32 data tones in the order that they are filled; none means the whole grid
  * @pilots: &struct crest_pilot entries; their tones carry no data
  * @polarity: __s32 signs that multiply the pilots, one a block, cycling; none means 1
@@ -268,7 +271,7 @@ struct crest_profile_desc {
 	__u8 input_format;
 	__u8 output_format;
 	__u32 scheme;
-	__u32 reserved;
+	__u32 scramble;
 	struct crest_table tones;
 	struct crest_table pilots;
 	struct crest_table polarity;

@@ -31,6 +31,14 @@ static int check_offered(const struct crest_profile *profile, const void *record
 	return 0;
 }
 
+/* The library has planned this profile, so a card that calls it bad or unknown is an older one. */
+static bool lacks_scrambler(const struct crest_profile_head *head, uint32_t status)
+{
+	return CREST_PROFILE_OPCODE(head->flags) == CREST_OP_TRANSMIT &&
+	       head->flags & CREST_PROFILE_SCRAMBLE &&
+	       (status == CREST_STATUS_UNSUPPORTED || status == CREST_STATUS_BAD_PROFILE);
+}
+
 static int card_profile_load(struct crest_profile *profile, const void *record,
 			     struct crest_error *error)
 {
@@ -49,6 +57,8 @@ static int card_profile_load(struct crest_profile *profile, const void *record,
 			    card->path, card->engine.info.max_profiles);
 	if (ret < 0)
 		return node_fail(card->path, ret, "load the profile", error);
+	if (lacks_scrambler(head, load.status))
+		return fail_lacking(profile->engine, "profile key", "scramble", error);
 	if (load.status)
 		return fail(error, status_errno(load.status), "%s: %s", card->path,
 			    status_message(load.status));

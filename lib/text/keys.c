@@ -224,6 +224,38 @@ static void print_flag(const struct key *key, const struct params *params, FILE 
 	}
 }
 
+static bool read_seed(const char *text, uint64_t *seed)
+{
+	if (strncasecmp(text, "0x", 2))
+		return read_count(text, seed);
+	*seed = strtoull(text, NULL, 16);
+	return text[2] && !text[2 + strspn(text + 2, "0123456789abcdefABCDEF")];
+}
+
+static int parse_scramble(const struct key *key, struct params *params, const char *text,
+			  struct crest_error *error)
+{
+	uint64_t seed;
+
+	if (!strcasecmp(text, key->fallback))
+		return 0;
+	if (!read_seed(text, &seed) || seed > CREST_MAX_SCRAMBLE)
+		return refuse(error,
+			      "%s=" QUOTED ": use a seed from 0 to %u, as in 1 or 0x5d, or off",
+			      key->name, text, CREST_MAX_SCRAMBLE);
+	params->desc.flags |= CREST_PROFILE_SCRAMBLE;
+	params->desc.scramble = seed;
+	return 0;
+}
+
+static void print_scramble(const struct key *key, const struct params *params, FILE *out)
+{
+	if (params->desc.flags & CREST_PROFILE_SCRAMBLE) {
+		print_key(key, out);
+		fprintf(out, "%u", params->desc.scramble);
+	}
+}
+
 static int parse_scheme(const struct key *key __attribute__((unused)), struct params *params,
 			const char *text, struct crest_error *error)
 {
@@ -439,6 +471,9 @@ static const struct key keys[] = {
 	  .names = modulation_name },
 	{ "mapping", NULL, "3gpp", "Gray code of TS 38.211 or of IEEE 802.11",
 	  CHOICE(desc.mapping, name_in_array), .set = mappings },
+	{ "scramble", "SEED", "off",
+	  "XOR the bits with a Gold sequence, so that any data peaks as random data does",
+	  CUSTOM(parse_scramble, print_scramble) },
 	{ "repeat", "D", "1", "send the symbols D times, on consecutive clusters of data tones",
 	  COUNT(desc.repeat, 1) },
 	{ "real", "", "off", "mirror tones 1 to N/2-1, for a real signal (DMT)",

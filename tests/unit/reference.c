@@ -200,12 +200,34 @@ static bool is_held(const struct reference *ref, uint32_t symbol, unsigned int b
 	return false;
 }
 
+/* TS 38.211 5.2.1, a bit at a time; zeros if the profile does not scramble. */
+static const uint8_t *gold(const struct crest_profile_desc *desc, uint64_t block, size_t count)
+{
+	uint8_t *x1 = unit_alloc(1631 + count), *x2 = unit_alloc(1631 + count);
+	uint32_t c_init = (desc->scramble + block) % (1U << 31);
+
+	if (!(desc->flags & CREST_PROFILE_SCRAMBLE))
+		return memset(x1, 0, count);
+	for (size_t n = 0; n < 31; n++) {
+		x1[n] = !n;
+		x2[n] = c_init >> n & 1;
+	}
+	for (size_t n = 0; n < 1600 + count; n++) {
+		x1[n + 31] = x1[n + 3] ^ x1[n];
+		x2[n + 31] = x2[n + 3] ^ x2[n + 2] ^ x2[n + 1] ^ x2[n];
+		x1[n] ^= x2[n];
+	}
+	return x1 + 1600;
+}
+
 double complex *ref_symbols(const struct reference *ref, const struct dp_job *job, uint32_t index)
 {
 	const struct crest_profile_desc *desc = &ref->params->desc;
 	double complex *symbols = unit_alloc(ref->symbols * sizeof(*symbols));
 	const uint8_t *input = job->data[CREST_RANGE_INPUT];
 	size_t at = job->bit_offset + (size_t)index * ref->bits;
+	bool lead_in = job->flags & CREST_JOB_LEAD_IN;
+	const uint8_t *sequence = gold(desc, job->first_block - lead_in + index, ref->bits);
 
 	for (uint32_t i = 0; i < ref->symbols; i++) {
 		uint8_t bits[16] = { 0 };
@@ -223,6 +245,7 @@ double complex *ref_symbols(const struct reference *ref, const struct dp_job *jo
 				continue;
 			}
 			bits[b] = at / 8 < job->size[CREST_RANGE_INPUT] && unit_bit(input, at);
+			bits[b] ^= *sequence++;
 			at++;
 		}
 		symbols[i] = qam(bits, desc->symbol_bits, desc->mapping == CREST_MAPPING_WIFI);

@@ -6,7 +6,7 @@
 #include "rig.h"
 
 #define MAX_TEXTS 16384
-#define TEXT_SIZE 256
+#define TEXT_SIZE 320
 
 #define PICK(seed, ...)                                           \
 	({                                                        \
@@ -145,6 +145,7 @@ static void random_text(char *text, uint64_t seed)
 	fprintf(out, " oversample=%s", PICK(&seed, "1", "2", "3", "4", "5", "8"));
 	fprintf(out, "%s", PICK(&seed, "", "", " peak-oversample=1", " peak-oversample=3"));
 	fprintf(out, "%s", PICK(&seed, "", " gain=4.5", " output=ci16 gain=-24"));
+	fprintf(out, "%s", PICK(&seed, "", "", " scramble=0x12345678", " scramble=2147483646"));
 	fclose(out);
 }
 

@@ -53,7 +53,7 @@ static const struct fault {
 	{ AT(output_format, CREST_FORMAT_BITS) },
 	{ AT(output_format, 200) },
 	{ AT(scheme, 64) },
-	{ AT(reserved, 1) },
+	{ AT(scramble, 1) },
 	{ AT(tones.offset, FIXED_SIZE + 2) },
 	{ AT(tones.offset, UINT32_MAX - 3) },
 	{ AT(tones.count, 1U << 30) },

@@ -3,6 +3,7 @@
 
 #include "mapping.h"
 #include "qam.h"
+#include "scramble.h"
 
 #define MAX_PIECE 48 /* bits that fit a word beside parts of a byte at both ends */
 
@@ -68,6 +69,11 @@ void dp_bits_map(struct dp_block *block, const struct dp_job *job, uint64_t n)
 		memset(copy + left, 0, needed - left);
 		bytes = memcpy(copy, bytes, left);
 	}
+	if (plan->scrambler) {
+		dp_scramble(block, dp_at(block, plan->bits[0]), bytes, bit % 8);
+		bytes = dp_at(block, plan->bits[0]);
+		bit = 0;
+	}
 	if (plan->hole_count) {
 		fill_holes(plan, dp_at(block, plan->bits[1]), bytes, bit % 8);
 		bytes = dp_at(block, plan->bits[1]);
@@ -76,7 +82,7 @@ void dp_bits_map(struct dp_block *block, const struct dp_job *job, uint64_t n)
 	block->kernels->map(&plan->qam, bytes, bit % 8, plan->shape.symbols, block->symbols);
 }
 
-void dp_bits_decide(const struct dp_block *block, struct dp_bit_writer *writer)
+static void decide(const struct dp_block *block, struct dp_bit_writer *writer)
 {
 	const struct dp_ofdm *plan = block->plan;
 	const struct dp_qam qam = plan->qam;
@@ -94,4 +100,18 @@ void dp_bits_decide(const struct dp_block *block, struct dp_bit_writer *writer)
 		put_bits(&out, label, count);
 	}
 	*writer = out;
+}
+
+void dp_bits_decide(const struct dp_block *block, struct dp_bit_writer *out)
+{
+	const struct dp_ofdm *plan = block->plan;
+	uint8_t *bytes = dp_at(block, plan->bits[0]);
+	struct dp_bit_writer scrambled = dp_bits_start(bytes, 0);
+
+	decide(block, plan->scrambler ? &scrambled : out);
+	if (plan->scrambler) {
+		dp_bits_finish(&scrambled);
+		dp_scramble(block, bytes, bytes, 0);
+		copy_bits(out, bytes, 0, plan->shape.bits);
+	}
 }

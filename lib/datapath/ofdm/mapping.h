@@ -18,7 +18,7 @@ void dp_bits_finish(struct dp_bit_writer *out);
 
 /* Make block->symbols of the @n-th block of the job's input. */
 void dp_bits_map(struct dp_block *block, const struct dp_job *job, uint64_t n);
-/* Write the bits of the points nearest to block->symbols. */
+/* Write the bits of the points nearest to block->symbols, descrambled for block->index. */
 void dp_bits_decide(const struct dp_block *block, struct dp_bit_writer *out);
 
 #endif

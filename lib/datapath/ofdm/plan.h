@@ -30,6 +30,7 @@ struct dp_ofdm {
 	float power_of_tone; /* the mean power of the samples that a 1 on one tone makes */
 	float gain;
 	struct dp_qam qam;
+	const struct dp_scrambler *scrambler; /* or NULL */
 
 	/* The grid */
 	uint8_t *roles;

@@ -6,6 +6,7 @@
 #include "datapath/ofdm/carrier.h"
 #include "datapath/ofdm/qam.h"
 #include "datapath/ofdm/scheme.h"
+#include "datapath/ofdm/scramble.h"
 #include "datapath/ofdm/side.h"
 #include "datapath/solver/clip.h"
 #include "transmit.h"
@@ -142,7 +143,7 @@ static bool plan_all(struct dp_ofdm *plan)
 	if (dp_transmit_read(plan) && plan_basics(plan) && dp_half_shift_plan(plan) &&
 	    dp_grid_plan(plan) && dp_side_plan(plan) && plan_delays(plan) && plan_scheme(plan) &&
 	    plan_synthesis(plan) && plan_reshaping(plan) && weigh_work(plan) && plan_window(plan) &&
-	    plan_scratch(plan) && dp_carrier_check(plan))
+	    dp_scramble_plan(plan) && plan_scratch(plan) && dp_carrier_check(plan))
 		return true;
 	if (plan->arena->full)
 		dp_fail(plan->arena->error, CREST_STATUS_OVER_LIMIT,

@@ -6,8 +6,9 @@
 #include "datapath/schemes/registry.h"
 #include "transmit.h"
 
-#define ALL_FLAGS \
-	(CREST_PROFILE_REAL | CREST_PROFILE_HALF_SHIFT | CREST_PROFILE_PI2 | CREST_PROFILE_ANY_FFT)
+#define ALL_FLAGS                                                            \
+	(CREST_PROFILE_REAL | CREST_PROFILE_HALF_SHIFT | CREST_PROFILE_PI2 | \
+	 CREST_PROFILE_ANY_FFT | CREST_PROFILE_SCRAMBLE)
 #define MAX_GAIN_DB 200
 #define DEFAULT_PEAK_OVERSAMPLE 4
 
@@ -20,8 +21,6 @@ static bool read_fixed(struct dp_ofdm *plan)
 	if (!dp_record_fixed(plan->record, desc, CREST_MIN_PROFILE_SIZE, sizeof(*desc),
 			     plan->arena->error))
 		return false;
-	if (desc->reserved)
-		return dp_refuse(plan, "reserved=%u: use 0", desc->reserved);
 	if (desc->flags & ~ALL_FLAGS)
 		return unsupported(plan, "flags=%#x: use only CREST_PROFILE_* bits", desc->flags);
 	return true;
@@ -110,6 +109,25 @@ static bool check_fields(struct dp_ofdm *plan)
 	return true;
 }
 
+static bool check_scrambling(struct dp_ofdm *plan)
+{
+	const struct crest_profile_desc *desc = &plan->desc;
+
+	if (!(desc->flags & CREST_PROFILE_SCRAMBLE))
+		return !desc->scramble ||
+		       dp_refuse(plan, "scramble=%u: set CREST_PROFILE_SCRAMBLE, or use 0",
+				 desc->scramble);
+	if (desc->scramble > CREST_MAX_SCRAMBLE)
+		return dp_refuse(plan, "scramble=%u: use from 0 to %u", desc->scramble,
+				 CREST_MAX_SCRAMBLE);
+	if (desc->input_format != CREST_FORMAT_BITS)
+		return dp_refuse(
+			plan,
+			"scramble=%u works on bits, but the payload is symbols; leave it out, or use scramble=off",
+			desc->scramble);
+	return true;
+}
+
 static bool check_option(struct dp_ofdm *plan, const char *scheme, const struct dp_option *option,
 			 int64_t value)
 {
@@ -160,6 +178,7 @@ static bool check_options(struct dp_ofdm *plan, const struct dp_scheme_info *inf
 bool dp_transmit_read(struct dp_ofdm *plan)
 {
 	return read_fixed(plan) && check_tables(plan) && check_fields(plan) &&
+	       check_scrambling(plan) &&
 	       check_options(plan, &plan->scheme->info, &plan->desc.options) &&
 	       check_options(plan, dp_cfr_info(), &plan->desc.cfr) &&
 	       (!plan->desc.scheme_tones.count || dp_option_given(plan, "at") ||
