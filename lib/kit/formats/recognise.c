@@ -1,11 +1,15 @@
 // SPDX-License-Identifier: MIT
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "kit/scope.h"
 #include "raw.h"
 #include "recognise.h"
 
+#define TAR_HEADER_SIZE 512
+#define TAR_SUM_AT 148
+#define TAR_SUM_SIZE 8
 #define TAR_MAGIC_AT 257
 #define LEAST_TEXT 16
 #define UNPACK "unpack it first"
@@ -13,6 +17,7 @@
 struct head {
 	unsigned char bytes[INPUT_MAX_PEEK + 1]; /* a zero follows */
 	size_t size;
+	const struct sample_type *type; /* that it is taken for, or NULL */
 };
 
 /* Each test holds for under one in 2^32 files of random samples. */
@@ -49,12 +54,40 @@ static bool is_mat4(const struct head *head)
 	       isalpha((unsigned char)*name) && words[4] == length + 1 && !name[length];
 }
 
+/* Without the mark of later versions, a header is known by its sum, in octal. */
+static bool is_old_tar(const struct head *head)
+{
+	char sum[TAR_SUM_SIZE];
+	unsigned int total = 0;
+
+	for (size_t i = 0; i < TAR_HEADER_SIZE; i++)
+		total += i - TAR_SUM_AT < TAR_SUM_SIZE ? ' ' : head->bytes[i];
+	snprintf(sum, sizeof(sum), "%06o", total);
+	return head->size >= TAR_HEADER_SIZE && !memcmp(head->bytes + TAR_SUM_AT, sum, strlen(sum));
+}
+
+/* A steady 16-bit level can be all print, but its high bytes hardly move, as those of text do. */
+static bool is_level(const struct head *head)
+{
+	const size_t stride = sizeof(int16_t[2]);
+
+	if (head->type->width != sizeof(int16_t))
+		return false;
+	for (size_t i = !head->type->big_endian; i < head->size; i += sizeof(int16_t))
+		if (abs(head->bytes[i] - head->bytes[i % stride]) > 1)
+			return false;
+	return true;
+}
+
 /* Lines of print, in ASCII or UTF-16, with a digit among them. */
 static bool is_text(const struct head *head)
 {
 	bool wide = !memcmp(head->bytes, "\xff\xfe", 2), digit = false, line = false;
 	size_t foreign = 0;
 
+	/* Bytes with an offset can look like print. */
+	if (head->type->width == 1 || (!wide && is_level(head)))
+		return false;
 	for (size_t i = wide ? 2 : 0; i < head->size; i += wide ? 2 : 1) {
 		unsigned char c = head->bytes[i];
 
@@ -69,6 +102,7 @@ static bool is_text(const struct head *head)
 
 #define MAGIC(text) .magic = (text), .magic_size = sizeof(text) - 1
 #define TAR MAGIC("ustar"), .at = TAR_MAGIC_AT, .wraps = true
+#define NAME_TAR "name its format as sigmf-archive or iqtar, or " UNPACK
 #define SOX "convert it to WAV, as SoX does"
 #define EXPORT "export its samples to a format that Crest reads"
 
@@ -90,7 +124,8 @@ static const struct kind kinds[] = {
 	{ "an iq.tar file", TAR, .mentions = "ch.float", .format = &iqtar_format },
 	{ "an iq.tar file", TAR, .mentions = "ch.int", .format = &iqtar_format },
 	{ "a SigMF archive", TAR, .mentions = ".sigmf-", .format = &sigmf_archive_format },
-	{ "a tar file", TAR, .cure = "name its format as sigmf-archive or iqtar, or " UNPACK },
+	{ "a tar file", TAR, .cure = NAME_TAR },
+	{ "a tar file", .test = is_old_tar, .cure = NAME_TAR, .wraps = true },
 	{ "compressed with gzip", MAGIC("\x1f\x8b\x08"), .test = is_gzip, .cure = UNPACK,
 	  .wraps = true },
 	{ "compressed with xz",
@@ -100,7 +135,8 @@ static const struct kind kinds[] = {
 	{ "compressed with bzip2", MAGIC("BZh?1AY&SY"), .cure = UNPACK, .wraps = true },
 	{ "compressed with zstd", MAGIC("\x28\xb5\x2f\xfd"), .cure = UNPACK, .wraps = true },
 	{ "a 7-Zip file", MAGIC("7z\xbc\xaf\x27\x1c"), .cure = UNPACK },
-	{ "an HDF5 file", MAGIC("\x89HDF\r\n\x1a\n"), .cure = EXPORT },
+	{ "an HDF5 file", MAGIC("\x89HDF\r\n\x1a\n"),
+	  .cure = EXPORT ", as Octave's save -v7 does" },
 	{ "a LabVIEW TDMS file", MAGIC("TDSm"), .cure = EXPORT },
 	{ "a Midas BLUE file", MAGIC("BLUE?EE?"), .cure = EXPORT },
 	{ "a packet capture", MAGIC("??\xb2\xa1\2\0\4\0"), .cure = EXPORT },
@@ -109,14 +145,18 @@ static const struct kind kinds[] = {
 	{ "a FLAC file", MAGIC("fLaC"), .cure = SOX },
 	{ "an Ogg file", MAGIC("OggS\0"), .cure = SOX },
 	{ "an AIFF file", MAGIC("FORM????AIF"), .cure = SOX },
+	{ "an AU file", MAGIC(".snd\0"), .cure = SOX },
+	{ "a CAF file", MAGIC("caff\0\1"), .cure = SOX },
+	{ "in SoX's own format", MAGIC(".SoX"), .cure = SOX },
 	{ "a PNG picture", MAGIC("\x89PNG\r\n"), .cure = "name a file of samples" },
 	{ "a PDF document", MAGIC("%PDF-"), .cure = "name a file of samples" },
 };
 
-/* Only raw samples are held against these: other readers have more to say of text. */
+/* Only raw samples are held against these: other readers have more to say of them. */
 static const struct kind texts[] = {
 	{ "SigMF metadata", .test = is_text, .mentions = "core:", .format = &sigmf_format },
 	{ "Octave's text", MAGIC("# Created by Octave"), .cure = "save it with -v7" },
+	{ "in Octave's binary format", MAGIC("Octave-1-"), .cure = "save it with -v7" },
 	{ "text", .test = is_text, .format = &csv_format },
 };
 
@@ -150,15 +190,14 @@ int recognise(struct source *source)
 {
 	const struct format *format = source->format;
 	const char *name = source->input.name;
-	struct head head = { 0 };
+	struct head head = { .type = format->type };
 	const struct kind *kind;
 	int ret = input_peek(&source->input, head.bytes, INPUT_MAX_PEEK, &head.size);
 
 	if (ret)
 		return ret;
 	kind = find(kinds, ARRAY_SIZE(kinds), &head);
-	/* Bytes with an offset can look like print. */
-	if (!kind && format->type && format->type->width > 1)
+	if (!kind && format->type)
 		kind = find(texts, ARRAY_SIZE(texts), &head);
 	if (!kind || kind->format == format || (kind->wraps && comes_wrapped(format)))
 		return 0;
