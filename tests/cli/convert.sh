@@ -29,6 +29,17 @@ open("gzip.dat", "wb").write(gzip.compress(x.tobytes()))
 open("xz.dat", "wb").write(lzma.compress(x.tobytes()))
 with tarfile.open("tar.dat", "w") as archive:
     archive.add("x.cf32")
+with tarfile.open("v7.dat", "w", format=tarfile.USTAR_FORMAT) as archive:
+    archive.add("x.cf32")
+old = bytearray(open("v7.dat", "rb").read())
+old[257:512], old[148:156] = bytes(255), b" " * 8
+old[148:155] = b"%06o\0" % sum(old[:512])
+open("v7.dat", "wb").write(old)
+open("octave.dat", "wb").write(b"Octave-1-L".ljust(16, b"\0") + x.tobytes())
+np.full((2000, 2), 0x2C31, "<i2").tofile("steady.ci16")
+(0x3138 + pairs // 300).tofile("level.ci16")
+np.save("timed.npy", np.c_[np.arange(2000) / 1e6, x.real])
+np.savetxt("real.csv", x.real)
 with zipfile.ZipFile("zip.dat", "w") as archive:
     archive.write("x.cf32")
 '
@@ -88,6 +99,10 @@ exits "a faint one draws a warning without it" 0 'only -7.\.. dBFS.*--gain auto'
 	crest convert faint.cf32 -o y.ci16
 exits "a pipe is not read twice" 2 'auto reads its input twice' \
 	crest convert <(cat x.cf32) --gain auto -o y.ci8
+for case in 'timed.npy:time axis' 'real.csv:Q is taken to be 0'; do
+	run convert "${case%:*}" --gain auto -o y.ci16
+	is "two passes over ${case%:*} give its warning once" "$(grep -c "${case#*:}" <<<"$stderr")" 1
+done
 convert loud.cf32 --gain 400 -o huge.cf32
 exits "a gain that overflows" 1 'overflow a float' crest convert huge.cf32 --gain 400 -o y.cf64
 exits "a gain that is no number" 2 'gain loud: use decibels' crest convert x.cf32 --gain loud -o y.ci8
@@ -122,11 +137,18 @@ meta:SigMF metadata
 gzip:gzip.*unpack
 xz:xz.*unpack
 tar:tar file
+v7:tar file
+octave:Octave's binary.*-v7
 zip:zip file.*unpack
 END
 exits "nor if a raw format is named" 1 'WAV file, not ci16' crest papr wav.dat --in-format ci16
-exits "nor through a pipe" 1 'GNU Radio.*--in-format grmeta' crest papr <(cat 6.dat)
-exits "nor is it another container" 1 'WAV file, not npy' crest papr wav.dat --in-format npy
+exits "text is not 16-bit samples" 1 'text, not ci16' crest papr csv.dat --in-format ci16
+for name in steady level; do
+	is "$name.ci16 is samples, though its bytes are all print" \
+		"$(report .samples convert $name.ci16 -o y.cf32)" 2000
+done
+exits "a header is seen through a pipe" 1 'GNU Radio.*--in-format grmeta' crest papr <(cat 6.dat)
+exits "and under another container's name" 1 'WAV file, not npy' crest papr wav.dat --in-format npy
 is "but an offset may step over its header" \
 	"$(report .samples papr wav.dat --in-format ci16 --offset 11)" 2000
 

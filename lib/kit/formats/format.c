@@ -9,6 +9,7 @@
 #include "kit/scope.h"
 #include "path.h"
 #include "recognise.h"
+
 #define SKIP_VALUES 4096
 
 static int start_reading(struct source *source)
@@ -36,6 +37,7 @@ int source_open(struct source *source, const struct crest_file *file, const stru
 {
 	const char *path = file->path ?: "the array";
 	int ret = 0;
+
 	*source = (struct source){ .format = format,
 				   .named = file->format,
 				   .given_rate = file->rate,
@@ -81,7 +83,6 @@ int source_rewind(struct source *source, const char *why)
 		source->format->free_source(source);
 		source->state = NULL;
 	}
-	source->rewound = true;
 	return input_seek(&source->input, 0) ?: start_reading(source);
 }
 
@@ -94,6 +95,19 @@ void source_close(struct source *source)
 	free(source->variable);
 	free(source->columns);
 	*source = (struct source){ 0 };
+}
+
+bool source_first_time(struct source *source, const char *topic)
+{
+	for (size_t i = 0; i < MAX_TOPICS; i++) {
+		if (!source->topics[i]) {
+			source->topics[i] = topic;
+			break;
+		}
+		if (!strcmp(source->topics[i], topic))
+			return false;
+	}
+	return true;
 }
 
 bool source_ready(const struct source *source)

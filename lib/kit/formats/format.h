@@ -8,6 +8,7 @@
 #include "output.h"
 
 #define COMPLEX_SIZE sizeof(float[2])
+#define MAX_TOPICS 16 /* more than any format has */
 
 struct sample_type;
 struct source;
@@ -78,11 +79,10 @@ struct source {
 	char *variable, *columns; /* the caller's choice, or NULL */
 	double given_rate, given_carrier; /* by the caller, over the file's own; or 0 */
 	bool named; /* the caller gave the format */
-	bool rewound; /* so its notices have been given */
 	bool unseen; /* its first bytes have yet to be held against the format */
 	uint64_t size; /* bytes that reading will give, for progress; 0 if unknown */
 	uint64_t given; /* bytes so far */
-	unsigned int warned; /* the format's warnings so far, as bits: a rewind repeats none */
+	const char *topics[MAX_TOPICS]; /* of source_first_time(); they outlast a rewind */
 	void *state; /* the format's */
 };
 
@@ -150,6 +150,14 @@ int source_rewind(struct source *source, const char *why);
 bool source_ready(const struct source *source);
 /* Whole, finite values, up to @size bytes: as many as are there, and none only at the end. */
 int source_read(struct source *source, void *data, size_t size, size_t *got);
+
+/* Whether this is the source's first call with @topic, which must be a literal. */
+bool source_first_time(struct source *source, const char *topic);
+/* Say a thing once for a source, however often it is met and the source is rewound. */
+#define say_once(say, source, format, ...) \
+	(source_first_time(source, format) ? say(format, __VA_ARGS__) : (void)0)
+#define warn_once(...) say_once(kit_warn, __VA_ARGS__)
+#define notice_once(...) say_once(kit_notice, __VA_ARGS__)
 
 /* Pass over @count values, or all that are left. */
 int source_skip(struct source *source, uint64_t count);

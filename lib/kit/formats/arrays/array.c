@@ -169,17 +169,18 @@ static int take_apart(struct array_reader *reader, struct source *source, float 
 			    NULL);
 }
 
-static void watch_axis(struct array_reader *reader, const struct source *source,
-		       const float *values, size_t count)
+static void watch_axis(struct array_reader *reader, struct source *source, const float *values,
+		       size_t count)
 {
 	for (size_t i = 0; reader->rises && i < count; i++) {
 		reader->rises = values[2 * i] > reader->last;
 		reader->last = values[2 * i];
 	}
-	if (reader->rises && reader->next == reader->count && !source->rewound)
-		kit_warn(LABEL ": what was read as I only rises, as a time axis does; "
-			       "if it is one, save the samples without it",
-			 LABEL_OF(source, reader->array));
+	if (reader->rises && reader->next == reader->count)
+		warn_once(source,
+			  LABEL ": what was read as I only rises, as a time axis does; "
+				"if it is one, save the samples without it",
+			  LABEL_OF(source, reader->array));
 }
 
 static int read_in_order(struct array_reader *reader, struct source *source, float *values,
@@ -251,7 +252,7 @@ static int check_array(const struct source *source, const struct array *array)
 }
 
 /* Two real columns, or rows, are I and Q, unless they could be a grid. */
-static int find_pairs(struct array_reader *reader, const struct source *source)
+static int find_pairs(struct array_reader *reader, struct source *source)
 {
 	const struct array *array = reader->array;
 	const struct grid *grid = &source->grid;
@@ -271,9 +272,8 @@ static int find_pairs(struct array_reader *reader, const struct source *source)
 	reader->count /= 2;
 	reader->rises = reader->count >= LEAST_AXIS;
 	reader->last = -INFINITY;
-	if (!source->rewound)
-		kit_notice(LABEL ": taking its two real %s as I and Q", LABEL_OF(source, array),
-			   in_columns ? "columns" : "rows");
+	notice_once(source, LABEL ": taking its two real %s as I and Q", LABEL_OF(source, array),
+		    in_columns ? "columns" : "rows");
 	return 0;
 }
 

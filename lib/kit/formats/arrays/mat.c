@@ -265,7 +265,7 @@ static int mat_start_reading(struct source *source)
 	ret = ret ?: variables_choose(variables, source);
 	ret = ret ?: check_size(source, variables->chosen);
 	ret = ret ?: array_start(&reader->values, source, fetch, variables->chosen, variables->q);
-	return ret || source->rewound ? ret : mat_check_contents(input);
+	return ret || !source_first_time(source, "contents") ? ret : mat_check_contents(input);
 }
 
 static int mat_read(struct source *source, void *data, size_t size, size_t *got)

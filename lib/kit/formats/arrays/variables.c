@@ -106,11 +106,11 @@ static double hertz_of(const struct array *array)
 }
 
 /* The first that lies beside the chosen array; else the first of all. */
-static double find_hertz(const struct variables *variables, const struct source *source,
-			 bool carrier)
+static double find_hertz(const struct variables *variables, struct source *source, bool carrier)
 {
 	const char *what = carrier ? "carrier" : "rate", *file = source->input.name;
-	bool quiet = source->rewound || (carrier ? source->given_carrier : source->given_rate);
+	bool quiet = !source_first_time(source, what) ||
+		     (carrier ? source->given_carrier : source->given_rate);
 	const struct array *best = NULL;
 
 	for (size_t i = 0; i < 2 * variables->count; i++) {
@@ -246,7 +246,7 @@ static const struct array *partner_of(const struct variables *variables, const s
 	return NULL;
 }
 
-static int choose_fitting(struct variables *variables, const struct source *source)
+static int choose_fitting(struct variables *variables, struct source *source)
 {
 	const struct grid *grid = &source->grid;
 	const char *file = source->input.name;
@@ -282,11 +282,11 @@ static int choose_fitting(struct variables *variables, const struct source *sour
 			variables->chosen->is_complex ?
 				"choose with --variable NAME" :
 				"choose with --variable NAME, or --variable I,Q for a pair");
-	if (variables->q && !source->rewound)
-		kit_notice("%s: taking %s and %s as I and Q", file, variables->chosen->name,
-			   variables->q->name);
-	else if (arrays > 1 && !source->rewound)
-		kit_notice("%s: reading %s", file, list(variables, grid, top, text));
+	if (variables->q)
+		notice_once(source, "%s: taking %s and %s as I and Q", file,
+			    variables->chosen->name, variables->q->name);
+	else if (arrays > 1)
+		notice_once(source, "%s: reading %s", file, list(variables, grid, top, text));
 	return 0;
 }
 

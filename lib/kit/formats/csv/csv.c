@@ -59,11 +59,13 @@ static void hold_row(struct csv_reader *reader)
 		reader->first_column_counts = false;
 	if (reader->rows && !reader->any_real && reader->row.complex_count < reader->columns &&
 	    lines_unended(&reader->lines))
-		kit_warn("%s:%" PRIu64 ": the file ends in its only real number; is it cut?",
-			 reader->lines.input->name, reader->lines.number);
+		warn_once(reader->source,
+			  "%s:%" PRIu64 ": the file ends in its only real number; is it cut?",
+			  reader->lines.input->name, reader->lines.number);
 	if (!reader->summed && csv_is_summary(reader->line)) {
 		reader->summed = true;
-		kit_warn(
+		warn_once(
+			reader->source,
 			"%s:%" PRIu64
 			": taken for data, though its label is a summary's; remove it if it is one",
 			reader->lines.input->name, reader->lines.number);
@@ -97,12 +99,14 @@ static int check_end(const struct source *source)
 			return kit_fail(
 				"%s: column 1 numbers the lines; save the values alone%s", name,
 				holds_signal(reader) ? ", or pick them with --columns" : "");
-		kit_warn(
+		warn_once(
+			reader->source,
 			"%s: column 1 is taken for I, though it counts up; the header I,Q confirms it",
 			name);
 	}
 	if (reader->columns == 1 && !reader->any_complex && holds_signal(reader))
-		kit_warn("%s has one real number a line: Q is taken to be 0", name);
+		warn_once(reader->source, "%s has one real number a line: Q is taken to be 0",
+			  name);
 	return 0;
 }
 
@@ -193,6 +197,7 @@ static int csv_start_reading(struct source *source)
 	if (!reader)
 		return kit_fail_memory();
 	source->state = reader;
+	reader->source = source;
 	source->size = 0;
 	reader->row.boundless = source->grid.holds == HOLDS_LIMITS;
 	reader->row.truths = source->grid.holds == HOLDS_MARKS;

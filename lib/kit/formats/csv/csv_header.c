@@ -96,8 +96,9 @@ static bool is_under_header(const struct csv_reader *reader, const char *line)
 void csv_warn_of_title(const struct csv_reader *reader, const char *line)
 {
 	if (csv_has_number(line))
-		kit_warn("%s:%" PRIu64 ": taken for a title, with its numbers; # marks one",
-			 reader->lines.input->name, reader->lines.number);
+		warn_once(reader->source,
+			  "%s:%" PRIu64 ": taken for a title, with its numbers; # marks one",
+			  reader->lines.input->name, reader->lines.number);
 }
 
 int csv_take_title(struct csv_reader *reader, const char *line)
@@ -145,11 +146,12 @@ void csv_warn_of_header(const struct csv_reader *reader, bool is_header)
 {
 	const struct csv_header *header = &reader->header;
 
-	kit_warn("%s:%" PRIu64 ": \"%.20s%s\" is ambiguous, and is taken for %s; "
-		 "if it is a header, as pandas writes one, remove it or name the columns; "
-		 "if it is data, write its 0 as 0.0",
-		 reader->lines.input->name, header->line, header->text,
-		 strlen(header->text) > 20 ? "..." : "", is_header ? "a header" : "data");
+	warn_once(reader->source,
+		  "%s:%" PRIu64 ": \"%.20s%s\" is ambiguous, and is taken for %s; "
+		  "if it is a header, as pandas writes one, remove it or name the columns; "
+		  "if it is data, write its 0 as 0.0",
+		  reader->lines.input->name, header->line, header->text,
+		  strlen(header->text) > 20 ? "..." : "", is_header ? "a header" : "data");
 }
 
 int csv_settle_header(struct csv_reader *reader, const char *next, bool *is_header)

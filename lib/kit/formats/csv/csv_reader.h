@@ -37,6 +37,7 @@ struct csv_choice {
 };
 
 struct csv_reader {
+	struct source *source;
 	struct lines lines;
 	struct csv_dialect dialect;
 	struct csv_choice choice;

@@ -22,14 +22,6 @@ int body_decode(const struct source *source, const struct sample_type *type, con
 		size_t count, float *values, size_t *got);
 int body_fail_cut(const struct source *source, uint64_t there, uint64_t stated);
 
-/* Give the format's warning number @which, unless the source has had it. */
-#define warn_once(source, which, ...)                    \
-	do {                                             \
-		if (!((source)->warned & 1U << (which))) \
-			kit_warn(__VA_ARGS__);           \
-		(source)->warned |= 1U << (which);       \
-	} while (0)
-
 int body_need_rate(const struct sink *sink);
 
 /* Samples of sink->type, whose header is known only after the last of them. */

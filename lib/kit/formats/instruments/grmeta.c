@@ -15,8 +15,6 @@
 
 #define DETACHED ".hdr"
 
-enum { WARNED_RATE, WARNED_CARRIER, WARNED_GAP, WARNED_UNFINISHED, WARNED_PAIRS };
-
 struct reader {
 	struct input *headers;
 	struct grmeta_header header; /* of the current segment */
@@ -114,12 +112,12 @@ static void compare_segments(struct source *source, const struct grmeta_header *
 	double items = (double)last->bytes / last->item_size, gap;
 
 	if (next->rate != last->rate)
-		warn_once(source, WARNED_RATE,
+		warn_once(source,
 			  "%s: rx_rate changes from %.12g to %.12g Hz at sample %" PRIu64
 			  "; keeping the first",
 			  name, last->rate, next->rate, sample);
 	if (next->carrier != last->carrier && last->carrier)
-		warn_once(source, WARNED_CARRIER,
+		warn_once(source,
 			  "%s: rx_freq changes from %.12g to %.12g Hz at sample %" PRIu64
 			  "; keeping the first",
 			  name, last->carrier, next->carrier, sample);
@@ -128,7 +126,7 @@ static void compare_segments(struct source *source, const struct grmeta_header *
 	gap = step - count / last->rate - reader->untimed;
 	reader->untimed = step ? 0 : -gap;
 	if (step && fabs(gap * last->rate) >= 0.5)
-		warn_once(source, WARNED_GAP,
+		warn_once(source,
 			  "%s: rx_time jumps by %.6g s at sample %" PRIu64
 			  "; reading on as if no samples were lost",
 			  name, gap, sample);
@@ -154,7 +152,7 @@ static int read_unfinished(struct source *source)
 	int ret = body_peek(&source->input, &byte, 1, &got);
 
 	if (!ret && got)
-		warn_once(source, WARNED_UNFINISHED,
+		warn_once(source,
 			  "%s: no finished header counts the samples from %" PRIu64
 			  " on; reading to the end of the file",
 			  source->input.name, source->given / COMPLEX_SIZE);
@@ -225,7 +223,7 @@ static int grmeta_start_reading(struct source *source)
 			input->name);
 	if (reader->type.real && reader->header.item_size == 2 * reader->type.width)
 		warn_once(
-			source, WARNED_PAIRS,
+			source,
 			"%s: its items are pairs, but cplx is false; reading real samples, not I and Q",
 			input->name);
 	source->size = reader->headers == input ?

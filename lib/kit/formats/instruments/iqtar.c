@@ -16,8 +16,6 @@
 /* Opening a member walks the archive from its start. */
 #define MAX_XML_MEMBERS 8
 
-enum { WARNED_CHANNELS, WARNED_LENGTH };
-
 struct reader {
 	struct iqtar_parameters parameters;
 	unsigned int xml_members;
@@ -106,12 +104,12 @@ static int iqtar_start_reading(struct source *source)
 	if (there < parameters->samples)
 		return body_fail_cut(source, there, parameters->samples);
 	if (there > parameters->samples)
-		warn_once(source, WARNED_LENGTH,
+		warn_once(source,
 			  "%s: Samples is %" PRIu64 ", but its data has room for %" PRIu64
 			  "; reading the first %" PRIu64 ". Are Format and DataType right?",
 			  name, parameters->samples, there, parameters->samples);
 	if (parameters->type.other_channels)
-		warn_once(source, WARNED_CHANNELS, "%s holds %u channels; reading the first", name,
+		warn_once(source, "%s holds %u channels; reading the first", name,
 			  parameters->type.other_channels + 1);
 	parameters->type.one = 1 / parameters->scale;
 	source->size = parameters->samples * COMPLEX_SIZE;

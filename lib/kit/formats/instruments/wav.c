@@ -17,8 +17,6 @@
 #define FMT_BLOCK_ALIGN 12
 #define MOST_SAMPLES 4096
 
-enum { WARNED_UNFINISHED };
-
 struct reader {
 	struct wav_header header;
 	size_t stride;
@@ -147,7 +145,7 @@ static void read_to_the_end(struct source *source)
 	uint64_t stated = reader->header.data_size;
 
 	if (S_ISREG(source->input.status.st_mode) || !is_placeholder(stated))
-		warn_once(source, WARNED_UNFINISHED,
+		warn_once(source,
 			  "%s: its header is unfinished, and gives %" PRIu64
 			  " bytes of samples; reading to the end of the file",
 			  source->input.name, stated);

@@ -14,8 +14,6 @@
 
 const struct sample_type wv_type = { .kind = 'i', .width = sizeof(int16_t), .one = INT16_MAX };
 
-enum { WARNED_LENGTH, WARNED_SEGMENTS, WARNED_CLOCK, WARNED_CHECKSUM };
-
 struct reader {
 	bool has_waveform, has_samples, tags_done, finished;
 	uint64_t first, count; /* of the WAVEFORM tag: its first sample's byte, and its samples */
@@ -177,11 +175,11 @@ static int read_last_tags(struct source *source)
 	if (reader->samples > reader->count)
 		return body_fail_cut(source, reader->count, reader->samples);
 	if (reader->has_samples && reader->samples < reader->count)
-		warn_once(source, WARNED_LENGTH,
+		warn_once(source,
 			  "%s: SAMPLES is %" PRIu64 ", but it holds %" PRIu64 "; reading them all",
 			  name, reader->samples, reader->count);
 	if (reader->segments > 1)
-		warn_once(source, WARNED_SEGMENTS,
+		warn_once(source,
 			  "%s holds %" PRIu64
 			  " segments; reading them as one waveform, at the rate of its CLOCK",
 			  name, reader->segments);
@@ -241,12 +239,12 @@ static int finish_reading(struct source *source)
 	reader->finished = true;
 	if (!ret && reader->clock && !source->recording.rate)
 		warn_once(
-			source, WARNED_CLOCK,
+			source,
 			"%s: its CLOCK came after the samples, too late for a pipe; add --rate %.15g",
 			source->input.name, reader->clock);
 	/* Not an error: some scripts work it out in another way. */
 	if (!ret && reader->stated_sum && reader->stated_sum != reader->sum)
-		warn_once(source, WARNED_CHECKSUM,
+		warn_once(source,
 			  "%s: its checksum is %" PRIu64 ", but its samples give %" PRIu32
 			  "; it may be damaged",
 			  source->input.name, reader->stated_sum, reader->sum);
