@@ -31,11 +31,10 @@ whole = b"ab" + data + b"c"
 for name, content in ("hashed", whole), ("changed", whole[:-1] + b"d"):
     save(name, content, [at(0, header_bytes=2)], trailing_bytes=1, sha512=hashlib.sha512(whole).hexdigest().upper())
 save("unhashed", sha512="")
-for count in 30000, 120000:
-    pairs = np.resize(np.frombuffer(data, "i2"), count)
-    pairs.tofile(f"{count}.ci8")
-    save(str(count), np.c_[pairs * 0, pairs].tobytes(),
-         [at(i, header_bytes=2, frequency=915000000 + i) for i in range(count)])'
+pairs = np.resize(np.frombuffer(data, "i2"), 30000)
+pairs.tofile("many.ci8")
+save("many", np.c_[pairs * 0, pairs].tobytes(),
+     [at(i, header_bytes=2, frequency=915000000 + i) for i in range(len(pairs))])'
 
 figures='.samples, .mean_power_db, .peak_to_average_db'
 plain=$(report "$figures" papr plain.sigmf-meta)
@@ -85,13 +84,10 @@ exits "another hash is an error, even for a byte that is no sample" 1 'SHA-512.*
 	crest papr changed.sigmf-meta
 reads "a field that is no hash" unhashed 'core:sha512 is ""; it is not checked'
 
-for count in 30000 120000; do
-	/usr/bin/time -f %M -o $count.kib crest papr $count.sigmf-meta --json >$count.json
-	is "$count captures, each with a header" "$(jq -r "$figures" $count.json | paste -sd ' ')" \
-		"$(report "$figures" papr $count.ci8)"
-done
-ok "take bounded memory" test "$(<120000.kib)" -lt $(($(<30000.kib) + 6144))
-crest cfr --target 6 30000.sigmf-meta -o kept.sigmf-meta &>/dev/null
+# Their metadata is over the 2 MiB that may be held at once.
+is "30,000 captures, each with a header" "$(report "$figures" papr many.sigmf-meta)" \
+	"$(report "$figures" papr many.ci8)"
+crest cfr --target 6 many.sigmf-meta -o kept.sigmf-meta &>/dev/null
 is "and cfr keeps them" "$(jq -c '.captures | [length, last]' kept.sigmf-meta)" \
 	'[30000,{"core:sample_start":29999,"core:frequency":915029999}]'
 

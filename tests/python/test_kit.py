@@ -65,6 +65,23 @@ def test_files(name, error, command, wave):
         assert (back.rate, back.carrier, crest.measure(back)["rate"]) == (2e6, 1e9, 2e6)
 
 
+@pytest.mark.parametrize("name", ["a.wav", "a.wv", "a.iq.tar", "a.sigmf", "a.mat", "a.npz"])
+def test_files_with_a_rate(name, wave):
+    crest.write(name, wave, rate=2e6)
+    back = crest.read(name)
+    assert back.rate == 2e6 and abs(back.samples - wave).max() <= 2**-15
+
+
+def test_choice_within_a_file():
+    np.savez("two.npz", sent=[1j, 2, 3], heard=[4j, 5, 6])
+    with pytest.raises(ValueError, match="sent.*heard"):
+        crest.read("two.npz")
+    assert list(crest.read("two.npz", variable="heard").samples) == [4j, 5, 6]
+    Path("four.csv").write_text("I_in,Q_in,I_out,Q_out\n1,2,3,4\n5,6,7,8\n")
+    for columns in "I_out,Q_out", ["I_out", "Q_out"], (3, 4):
+        assert list(crest.read("four.csv", columns=columns).samples) == [3 + 4j, 7 + 8j]
+
+
 def test_a_recording_brings_its_profile(command):
     Path("in.bin").write_bytes(b"message")
     command("tx --preset wifi20 in.bin -o a.sigmf-meta --out-format ci16")
