@@ -117,6 +117,9 @@ refused 'add --snr' --channel rayleigh
 refused 'add --snr' --max-papr 9
 refused '--blocks 10000' --max-papr 9 --snr 1 --blocks 9999
 refused '--rate 20e6' --snr 1 --channel itu-indoor-a
+refused '--rate 20e6' --snr 1 --channel tdl-a
+refused 'spread=100: .*ns or us' --snr 1 --channel tdl-b,spread=100 --rate 20e6
+refused '17.3046 samples late.*--cp 18' --snr 1 --channel tdl-c --rate 20e6 --cp 16
 refused '6.2 samples late.*--cp 7' --snr 1 --channel itu-indoor-a --rate 20e6 --cp 16,6
 refused 'less the window.*--cp 3' --snr 1 --channel 1,0.5 --cp 2 --window 2
 refused 'tap 2' --snr 1 --channel 1,x

@@ -74,6 +74,56 @@ static void indoor_a_has_unit_power_and_its_spread(void **state UNUSED)
 	assert_near(sqrt(-2 * log(coherence)) / (2 * M_PI * 20e6 / 64), 37e-9, 1e-9);
 }
 
+static const struct tdl {
+	const char *spec;
+	uint32_t taps;
+	double spread, last; /* in seconds, and in spreads */
+} tdls[] = {
+	{ "tdl-a", 23, 100e-9, 9.6586 },
+	{ "tdl-b,spread=30n", 23, 30e-9, 4.7834 },
+	{ "TDL-C,spread=0.3us", 24, 300e-9, 8.6523 },
+	{ "tdl-c,spread=10e-9", 24, 10e-9, 8.6523 },
+};
+
+/* At 10 ns every tap lies inside one sample, so rounded delays would give a flat channel. */
+static void tdl_has_its_spread(void **state)
+{
+	enum { FFT = 64, BLOCKS = 4000, APART = 8 };
+	const struct tdl *tdl = *state;
+	const double rate = 7.68e6;
+	double complex wanted = 0, together = 0;
+	double total = 0, mean = 0, square = 0, power = 0, apart = 0;
+	float complex response[FFT];
+	struct channel channel;
+
+	assert_int_equal(channel_init(&channel, tdl->spec, FFT, 0, rate), 0);
+	assert_int_equal(channel.taps, tdl->taps);
+	assert_near(channel.longest, tdl->last * tdl->spread * rate, 1e-9);
+	for (size_t tap = 0; tap < channel.taps; tap++) {
+		const float complex *bins = channel.responses + tap * FFT;
+		double turn = -carg(bins[1] / bins[0]), share = power_of(bins[0]);
+		double delay = turn / (2 * M_PI) * FFT / rate / tdl->spread;
+
+		total += share;
+		mean += share * delay;
+		square += share * delay * delay;
+		wanted += share * cexp(-I * turn * APART);
+	}
+	assert_near(total, 1, 1e-6);
+	assert_near(sqrt(square - mean * mean), 1, 2e-4);
+
+	for (unsigned int block = 0; block < BLOCKS; block++) {
+		channel_draw(&channel, response, 1, block);
+		power += power_of(response[0]) / BLOCKS;
+		together += response[APART] * conjf(response[0]) / BLOCKS;
+		apart += power_of(response[APART] - response[0]) / BLOCKS;
+	}
+	channel_free(&channel);
+	assert_near(power, 1, 0.05);
+	assert_near(cabs(together - wanted), 0, 0.05);
+	assert_near(apart / (2 - 2 * creal(wanted)), 1, 0.05);
+}
+
 static const struct curve {
 	const char *spec;
 	float in[2], out[2]; /* I and Q, at an rms value of 2 */
@@ -142,6 +192,8 @@ int main(void)
 	UNIT_CASE(noise_is_gaussian_from_any_place);
 	UNIT_CASE(a_delay_turns_tones_below_dc_the_other_way);
 	UNIT_CASE(indoor_a_has_unit_power_and_its_spread);
+	for (const struct tdl *tdl = tdls; tdl < tdls + UNIT_COUNT(tdls); tdl++)
+		unit_add(tdl_has_its_spread, tdl, "channel %s", tdl->spec);
 	for (const struct curve *curve = curves; curve < curves + UNIT_COUNT(curves); curve++)
 		unit_add(amplifier_follows_its_curve, curve, "amplifier %s", curve->spec);
 	UNIT_CASE(aclr_is_that_of_the_worse_side);

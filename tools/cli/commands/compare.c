@@ -39,8 +39,8 @@ static const struct flag flags[] = {
 	{ "ebn0", "LIST", "or at these Eb/N0, of the data tones only",
 	  FLAG(text, struct settings, job.ebn0) },
 	{ "channel", "SPEC",
-	  "awgn (the default), rayleigh, itu-indoor-a, or your taps: fixed,gains=1/0.5j or "
-	  "rayleigh,powers=0/-3, either with delays=0/1.5 in samples, ns or us",
+	  "awgn (the default), rayleigh, itu-indoor-a, tdl-a, tdl-b or tdl-c with spread=100ns, "
+	  "or your taps: fixed,gains=1/0.5j or rayleigh,powers=0/-3, either with delays=0/1.5 in samples, ns or us",
 	  FLAG(text, struct settings, job.channel) },
 	{ "equaliser", "zf|mmse", "zero-forcing, or least mean square error",
 	  FLAG(text, struct settings, job.equaliser), .fallback = "zf" },
