@@ -18,6 +18,8 @@ static const char *const profiles[] = {
 	"fft=256 used=151 mod=16qam scheme=slm oversample=4",
 	"used=53 scheme=pts,side=3 cp=8 window=8 oversample=2 output=ci16",
 	"fft=360 used=200 scheme=pts,v=5,u=11 input=cf32",
+	"fft=8 tones=1..3 mod=bpsk cp=2 window=2 scramble=0",
+	"used=51 mod=64qam scheme=spr,p=3 cp=9,7 window=5 scramble=2147483630",
 };
 
 static const char *const symbol_profiles[] = {

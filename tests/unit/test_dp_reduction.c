@@ -183,11 +183,11 @@ static void cfr_keeps_its_word(void **state)
 static void exact_symbols_stay(void **state)
 {
 	const struct rig *rig = rig_open(state);
-	struct run plain = prepare(rig, "input=cf32", NULL), run, part;
+	struct run plain = prepare(rig, "scramble=off input=cf32", NULL), run, part;
 	size_t count = (size_t)BLOCKS * rig->shape->symbols, offset[CREST_RANGES];
 	float complex *input = plain.job.data[CREST_RANGE_INPUT], *before, *after;
 	uint8_t *mask = unit_zeros(count);
-	char keys[64];
+	char keys[96];
 
 	check(input, "the job has no input");
 	for (size_t i = 0; i < count; i++) {
@@ -197,7 +197,7 @@ static void exact_symbols_stay(void **state)
 	plain.job.data[CREST_RANGE_MASK] = mask;
 	plain.job.size[CREST_RANGE_MASK] = count;
 	rig_transmit(&plain.rig, &plain.job);
-	snprintf(keys, sizeof(keys), "input=cf32 cfr=target=%.3f,evm=15,rounds=30",
+	snprintf(keys, sizeof(keys), "scramble=off input=cf32 cfr=target=%.3f,evm=15,rounds=30",
 		 middling_target(&plain, 1));
 	run = prepare(rig, keys, &plain.job);
 	rig_transmit(&run.rig, &run.job);

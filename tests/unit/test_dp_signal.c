@@ -432,12 +432,12 @@ static void assert_finite(const float *values, size_t count)
 static void zeros_give_no_nan(void **state)
 {
 	struct rig *rig = memcpy(unit_alloc(sizeof(*rig)), *state, sizeof(*rig));
-	size_t length = strlen(rig->text) + 32;
+	size_t length = strlen(rig->text) + 64;
 	char *text = unit_alloc(length);
 	struct dp_job job = { .blocks = 1 };
 	struct dp_reception rx = { .blocks = 1 };
 
-	snprintf(text, length, "%s input=cf32 output=cf32", rig->text);
+	snprintf(text, length, "%s scramble=off input=cf32 output=cf32", rig->text);
 	rig->text = text;
 	rig_open((void **)&rig);
 	rig_fill(rig, &job);

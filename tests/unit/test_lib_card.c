@@ -29,6 +29,7 @@ static struct mock {
 	uint16_t operations, job_flags; /* none, as from a driver that is too old to say */
 	unsigned int resets; /* each of the next waits meets one */
 	unsigned int failing_commands;
+	enum crest_status load_status;
 	bool gone;
 	unsigned int sent[JOBS];
 	bool made[JOBS];
@@ -112,6 +113,9 @@ static int serve(unsigned long request, void *argument)
 			.cq_offset = offsetof(struct mapping, cq),
 			.mmap_size = sizeof(struct mapping),
 		};
+		return 0;
+	case CREST_IOCTL_PROFILE_LOAD:
+		((struct crest_load *)argument)->status = mock.load_status;
 		return 0;
 	case CREST_IOCTL_BUFFER_ALLOC:
 		((struct crest_alloc *)argument)->mmap_offset = BUFFER_OFFSET;
@@ -394,6 +398,22 @@ static void a_missing_operation_is_named(void **state __attribute__((unused)))
 		     "lacks the operation transmit|soft engine");
 }
 
+static void a_missing_scrambler_is_named(void **state __attribute__((unused)))
+{
+	const char *words = "lacks the profile key scramble|soft engine";
+	struct crest_profile *profile;
+	struct crest_engine *engine;
+
+	mock_init();
+	engine = unit_engine(mock_spec(""));
+	mock.load_status = CREST_STATUS_UNSUPPORTED;
+	assert_fails(crest_profile_new(&profile, engine, "scramble=0", &unit_error), EOPNOTSUPP,
+		     words);
+	mock.load_status = CREST_STATUS_BAD_PROFILE;
+	assert_fails(crest_profile_new(&profile, engine, "scramble=1", &unit_error), EOPNOTSUPP,
+		     words);
+}
+
 static void a_missing_flag_is_named(void **state __attribute__((unused)))
 {
 	const char *words = "lacks the job flag lead-in|soft engine";
@@ -429,6 +449,7 @@ int main(void)
 	UNIT_CASE(another_abi_is_refused);
 	UNIT_CASE(an_old_driver_has_the_first_operations);
 	UNIT_CASE(a_missing_operation_is_named);
+	UNIT_CASE(a_missing_scrambler_is_named);
 	UNIT_CASE(a_missing_flag_is_named);
 	return unit_run();
 }

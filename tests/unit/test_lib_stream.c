@@ -29,6 +29,7 @@ static const char *const profiles[] = {
 	"fft=45 cp=5 mod=bpsk oversample=8 output=ci8",
 	"fft=256 used=151 cp=18 oversample=4 window=3 cfr=target=8",
 	"fft=256 used=150 oversample=4 cfr=target=8,evm=5 input=cf32",
+	CYCLING "mod=64qam oversample=4 window=4 scheme=spr,p=3 scramble=2147483640",
 	/* Less than a byte in a block; then in a whole job. */
 	"fft=32 tones=1..3 mod=bpsk cp=4,3 window=2 oversample=4",
 	"fft=16384 tones=1..3 mod=bpsk cp=9,8 window=2 oversample=4",

@@ -18,6 +18,7 @@ static const char *const profiles[] = {
 	"fft=180 used=101 mod=64qam cp=9,7 window=5 oversample=3 output=ci8 gain=-2",
 	"used=48 scheme=tpfdm,k=4 cp=8 window=4 input=cf32 oversample=2",
 	"used=51 scheme=slm,u=5,side=2 cp=16,12 window=6 oversample=4 output=ci16 gain=-3",
+	"used=37 mod=64qam cp=9,7 window=5 oversample=4 scramble=2147483000",
 	"used=53 scheme=pts,v=3 mod=16qam oversample=4",
 };
 
