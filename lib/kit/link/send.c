@@ -7,6 +7,7 @@
 #include "kit/formats/mask.h"
 #include "kit/formats/records.h"
 #include "kit/measure/classes.h"
+#include "kit/measure/monotony.h"
 #include "kit/measure/peaks.h"
 #include "kit/measure/reduction.h"
 #include "kit/profiles.h"
@@ -27,6 +28,7 @@ struct tx {
 	struct papr *papr;
 	struct mask mask, map;
 	struct classes classes;
+	struct monotony monotony;
 	bool extends; /* the scheme is ace */
 	double added_power; /* by that, summed over the blocks */
 	uint64_t unextended; /* blocks over its target to which it added none */
@@ -184,6 +186,7 @@ static int consume(void *context, const struct crest_piece *piece)
 		tx->unextended += !record->added_power &&
 				  record->peak_power > (float)tx->shape->target_power;
 	}
+	monotony_add(&tx->monotony, tx->shape, &tx->source, piece);
 	if (tx->classes.map)
 		ret = classes_add(&tx->classes, piece);
 	if (!ret && tx->sink.format)
@@ -202,6 +205,7 @@ static void sum_up(struct tx *tx)
 
 	totals->saturated += tx->sink.saturated;
 	advise_on_saturation(totals);
+	monotony_finish(&tx->monotony, &tx->source);
 	recording->blocks = totals->blocks;
 	if (tx->asked->random)
 		recording->payload_bits = totals->blocks * tx->shape->bits;
