@@ -40,7 +40,7 @@ ok "and of text" in_step in.csv 16 rx --in-format csv
 
 # A parent such as Python or systemd may leave SIGPIPE ignored.
 for handling in default ignore; do
-	for command in 'tx --in-format=bits'{,' --threads 2 --out-format ci16',' --out-format csv'} rx; do
+	for command in 'tx --scramble=1 --in-format=bits'{,' --threads 2 --out-format ci16',' --out-format csv'} rx; do
 		run timeout 60 bash -c "env --$handling-signal=PIPE crest $command - -o - </dev/zero |
 			head -c 1 >/dev/null; exit \${PIPESTATUS[0]}"
 		is "$command ends quietly when its reader goes ($handling SIGPIPE)" "$status $stderr" "141 "
