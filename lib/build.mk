@@ -84,8 +84,8 @@ optional-cflags:
 	@echo $(OPTIONAL_CFLAGS)
 
 $(KIT_OBJS): OBJ_CFLAGS = -fPIC
-# Its loops run over every sample that is measured.
-$(B)/obj/lib/kit/measure/spectrum.o: OBJ_CFLAGS += -O3
+# Their loops run over every sample.
+$(filter %/measure/spectrum.o $(B)/obj/lib/kit/frame/%,$(KIT_OBJS)): OBJ_CFLAGS += -O3
 $(KIT_OBJS) $(B)/$(KIT_SONAME): private PACKAGES = $(KIT_PACKAGES)
 
 $(B)/$(KIT_SONAME): private LINK_FLAGS = -shared -Wl,-soname,$(KIT_SONAME) \

@@ -827,6 +827,13 @@ int crest_engine_fd(struct crest_engine *engine);
  * @noise: its power on a tone, before the gain: above 0 equalises by MMSE, 0 by zero-forcing
  * @points: gets the point of the constellation that is nearest to each symbol, laid out as those
  * @points_size: bytes
+ * @spectra: gets what arrived on each of the N bins of each block, as pairs of floats, before the
+ *	gain and not equalised
+ * @spectra_size: bytes
+ * @sent: gets what the nearest points and the choice would put there, with the pilots and the side
+ *	tones. @spectra over this shows the channel, except on tones that ``spr``, ``ti``, ``tr``, ``ace``
+ *	or ``cfr`` changed
+ * @sent_size: bytes
  * @reserved: zero
  */
 struct crest_reception {
@@ -848,7 +855,11 @@ struct crest_reception {
 	double noise;
 	float *points;
 	size_t points_size;
-	uint64_t reserved[8 - 2 * sizeof(size_t) / sizeof(uint64_t)];
+	float *spectra;
+	size_t spectra_size;
+	float *sent;
+	size_t sent_size;
+	uint64_t reserved[8 - 6 * sizeof(size_t) / sizeof(uint64_t)];
 };
 
 /**

@@ -9,6 +9,7 @@ static int check_sizes(const struct crest_profile *profile, const struct crest_r
 		       struct crest_error *error)
 {
 	const struct crest_shape *shape = &profile->shape;
+	size_t response = shape->fft * sizeof(float[2]);
 	uint64_t symbol_bytes = rx->blocks * shape->symbols * sizeof(float[2]);
 	const struct {
 		const char *name;
@@ -25,8 +26,9 @@ static int check_sizes(const struct crest_profile *profile, const struct crest_r
 		{ "symbols", rx->symbols, rx->symbols_size, symbol_bytes },
 		{ "points", rx->points, rx->points_size, symbol_bytes },
 		{ "choices", rx->choices, rx->choices_size, rx->blocks * sizeof(*rx->choices) },
+		{ "spectra", rx->spectra, rx->spectra_size, rx->blocks * response },
+		{ "sent", rx->sent, rx->sent_size, rx->blocks * response },
 	};
-	size_t response = shape->fft * sizeof(float[2]);
 
 	for (size_t i = 0; i < ARRAY_SIZE(buffers); i++)
 		if (buffers[i].data && check_size(buffers[i].name, buffers[i].size,
@@ -70,6 +72,8 @@ int crest_receive(struct crest_profile *profile, const struct crest_reception *r
 		.symbols = rx->symbols,
 		.points = rx->points,
 		.choices = rx->choices,
+		.spectra = rx->spectra,
+		.sent = rx->sent,
 	};
 	enum crest_status status;
 	int ret;

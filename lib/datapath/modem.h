@@ -107,6 +107,8 @@ struct dp_reception {
 	float *symbols; /* equalised, shape.symbols complex values a block */
 	float *points; /* of the constellation, the nearest to each of those */
 	uint64_t *choices; /* those that were used, one a block */
+	float *spectra,
+		*sent; /* N complex values a block: as they came, and as the points make them */
 };
 
 /* CREST_STATUS_SHORT_RECORDS if it lacks the choices, CREST_STATUS_BAD_JOB if one is too large. */

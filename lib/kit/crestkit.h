@@ -218,6 +218,7 @@ void crest_sinks_discard(void);
  * @random: blocks of random bits to send, or 0
  * @seed: of those bits
  * @flags: CREST_SEND_* bits
+ * @frame: 0, or send frames with up to this many blocks of payload
  * @reserved: zero
  */
 struct crest_sending {
@@ -231,7 +232,8 @@ struct crest_sending {
 	uint64_t random;
 	uint64_t seed;
 	uint64_t flags;
-	uint64_t reserved[16];
+	uint64_t frame;
+	uint64_t reserved[15];
 };
 
 /**
@@ -257,6 +259,7 @@ int crest_send(struct crest_engine *engine, const struct crest_sending *sending,
  * @profile: NULL, or profile text, which overrides that of a recording
  * @records: NULL, or the path of the transmitter's records
  * @offset: samples before the first block
+ * @frame: as the transmitter's; 0 for none, or for that of a recording
  * @reserved: zero
  */
 struct crest_recovery {
@@ -265,7 +268,8 @@ struct crest_recovery {
 	const char *profile;
 	const char *records;
 	uint64_t offset;
-	uint64_t reserved[16];
+	uint64_t frame;
+	uint64_t reserved[15];
 };
 
 /**
@@ -275,10 +279,126 @@ struct crest_recovery {
  * @watch: NULL, or who hears of the run
  * @error: NULL, or gets the reason for a failure
  *
+ * Frames that are lost are no failure: the report counts them. If the watch stops a run with frames,
+ * the input ends there.
+ *
  * Return: as crest_send().
  */
 int crest_recover(const struct crest_recovery *recovery, char **report,
 		  const struct crest_watch *watch, struct crest_error *error);
+
+/* Frames */
+
+/* Take samples and give bytes. */
+#define CREST_LINK_RECEIVE (1U << 0)
+
+/**
+ * struct crest_link_setup - one end of a link; both ends have the same @profile and @frame
+ * @profile: NULL, or profile text. The samples are pairs of floats, whatever its ``output`` is
+ * @frame: the most blocks of payload in a frame
+ * @flags: CREST_LINK_RECEIVE or 0
+ * @reserved: zero
+ */
+struct crest_link_setup {
+	const char *profile;
+	uint64_t frame;
+	uint64_t flags;
+	uint64_t reserved[16];
+};
+
+struct crest_link;
+
+/**
+ * crest_link_new() - start sending or receiving frames, as ``--frame`` does
+ * @link: gets the link, or NULL on failure
+ * @engine: a transmitter's, which must outlast it; a receiver runs in the caller and ignores it
+ * @setup: the profile and the frames' size
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Write the input in pieces of any size, and after each call crest_link_next() until it gives 0.
+ * Do the same after crest_link_finish(). The output does not depend on the pieces. A link serves one
+ * thread at a time. Once it has failed, every call on it but the last two gives that error again.
+ *
+ * Return: 0, or a negative errno.
+ */
+int crest_link_new(struct crest_link **link, struct crest_engine *engine,
+		   const struct crest_link_setup *setup, struct crest_error *error);
+
+/**
+ * crest_link_write() - add to the input
+ * @link: the link
+ * @data: bytes, or for a receiver whole pairs of floats; they are copied
+ * @size: bytes
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Return: 0, or a negative errno.
+ */
+int crest_link_write(struct crest_link *link, const void *data, size_t size,
+		     struct crest_error *error);
+
+/**
+ * crest_link_finish() - end the input; a transmitter then has a last frame, perhaps with no bytes
+ * @link: the link
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Return: 0, or a negative errno.
+ */
+int crest_link_finish(struct crest_link *link, struct crest_error *error);
+
+/**
+ * enum crest_link_state - how a frame fared
+ * @CREST_LINK_WHOLE: its CRC is right, or it is being sent
+ * @CREST_LINK_DAMAGED: its header was read, but zeros stand for its bytes
+ * @CREST_LINK_MISSING: a later frame's number shows that it was sent; zeros stand for it
+ */
+enum crest_link_state { CREST_LINK_WHOLE = 0, CREST_LINK_DAMAGED = 1, CREST_LINK_MISSING = 2 };
+
+/**
+ * struct crest_link_piece - one frame, in the link's own memory
+ * @data: its samples, or from a receiver its bytes
+ * @size: bytes
+ * @number: its place in the transmission, from 0
+ * @sample: where it starts among the samples: in a receiver to within a prefix, and for a missing
+ *	frame where the next one that was found does
+ * @state: an &enum crest_link_state
+ * @reserved: written as zero
+ */
+struct crest_link_piece {
+	const void *data;
+	size_t size;
+	uint64_t number;
+	uint64_t sample;
+	uint64_t state;
+	uint64_t reserved[16];
+};
+
+/**
+ * crest_link_next() - make or find the next frame
+ * @link: the link
+ * @piece: gets the frame, which lasts until the next call of this
+ * @watch: NULL, or who hears of oddities
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Return: 1 for a frame; 0 if the input so far holds no more; or a negative errno.
+ */
+int crest_link_next(struct crest_link *link, struct crest_link_piece *piece,
+		    const struct crest_watch *watch, struct crest_error *error);
+
+/**
+ * crest_link_report() - a frame's sizes, and the counts and measurements so far
+ * @link: the link
+ * @report: gets ``blocks``, ``samples`` and the fields that ``--frame`` adds to the command's
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Return: 0, or a negative errno.
+ */
+int crest_link_report(const struct crest_link *link, char **report, struct crest_error *error);
+
+/**
+ * crest_link_free() - free a link, with any input that it still holds
+ * @link: the link, or NULL
+ */
+void crest_link_free(struct crest_link *link);
 
 /* Reducing a waveform */
 

@@ -54,6 +54,14 @@ void report_append(json_t **array, json_t *value)
 		drop(array);
 }
 
+void report_merge(json_t **object, json_t *fields)
+{
+	if (json_object_update(*object, fields)) {
+		json_decref(*object);
+		*object = NULL;
+	}
+}
+
 double report_double(const json_t *value)
 {
 	return json_is_number(value) ? json_number_value(value) : NAN;

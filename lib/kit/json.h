@@ -18,6 +18,9 @@ json_t *report_text(const char *text);
 void report_set(json_t **object, const char *key, json_t *value);
 void report_append(json_t **array, json_t *value);
 
+/* Copy in the fields of another object. */
+void report_merge(json_t **object, json_t *fields);
+
 /* NAN if it is no number. */
 double report_double(const json_t *value);
 /* NAN and "" where @object has no such value. */

@@ -152,6 +152,11 @@ exits "and under another container's name" 1 'WAV file, not npy' crest papr wav.
 is "but an offset may step over its header" \
 	"$(report .samples papr wav.dat --in-format ci16 --offset 11)" 2000
 
+exits "the cure for a reference is its own option" 1 'with --reference-format wav' \
+	crest measure x.cf32 --reference wav.dat
+exits "rx tells of a rate that is not the profile's" 0 'has 30720000 samples a second.* 20000000' \
+	crest rx --preset wifi20 1.wav -o y.bin
+
 exits "an unknown extension draws a notice" 0 'y.iq is written as cf32.*--out-format' \
 	crest tx --random 1 -o y.iq
 exits "raw samples under a container's name draw a warning" 0 'warning: y.wav gets raw ci16' \

@@ -43,6 +43,25 @@ void dp_collect(const struct dp_ofdm *plan, float *values, const float *spectrum
 		values[i] = spectrum[plan->data[i]];
 }
 
+void dp_repeat(struct dp_block *block)
+{
+	uint32_t count = block->plan->shape.symbols;
+
+	for (uint32_t copy = 1; copy < block->plan->desc.repeat; copy++)
+		dp_copy(dp_from(block->symbols, copy * count), block->symbols, count);
+}
+
+void dp_prepare(struct dp_block *block)
+{
+	const struct dp_ofdm *plan = block->plan;
+
+	if (plan->scheme->precode)
+		plan->scheme->precode(block);
+	dp_place(plan, block->plain, block->symbols);
+	if (plan->scheme->prepare)
+		plan->scheme->prepare(block);
+}
+
 void dp_add_pilots(const struct dp_block *block, struct dp_vec spectrum, float sign)
 {
 	const struct dp_ofdm *plan = block->plan;

@@ -50,6 +50,11 @@ void dp_block_init(struct dp_block *block, const struct dp_ofdm *plan, void *scr
 void dp_place(const struct dp_ofdm *plan, struct dp_vec spectrum, struct dp_vec symbols);
 void dp_collect(const struct dp_ofdm *plan, float *values, const float *spectrum);
 
+/* Fill the data tones of block->symbols with copies of its first cluster. */
+void dp_repeat(struct dp_block *block);
+/* From block->symbols to block->plain, whose other bins are zero, and what candidates share. */
+void dp_prepare(struct dp_block *block);
+
 /* Add the block's pilots, times @sign. */
 void dp_add_pilots(const struct dp_block *block, struct dp_vec spectrum, float sign);
 /* Make a candidate's whole spectrum in block->spectrum. */

@@ -69,13 +69,14 @@ void dp_carrier_apply(const struct dp_block *block, void *pairs)
 	}
 }
 
-void dp_carrier_undo(const struct dp_block *block)
+void dp_carrier_turn(const struct dp_block *block, int direction)
 {
 	struct dp_complex forth;
 
 	if (!block->plan->desc.carrier_hz)
 		return;
 	forth = mixer(block);
+	forth.im *= direction;
 	for (uint32_t bin = 0; bin < block->plan->shape.fft; bin++)
 		dp_put(block->spectrum, bin, turn(dp_get(block->spectrum, bin), forth));
 }

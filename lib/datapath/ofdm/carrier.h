@@ -11,8 +11,8 @@
 bool dp_carrier_check(struct dp_ofdm *plan);
 /* Turn the block's body: pairs of floats, at any alignment. */
 void dp_carrier_apply(const struct dp_block *block, void *pairs);
-/* Turn block->spectrum back. */
-void dp_carrier_undo(const struct dp_block *block);
+/* Turn block->spectrum: back with a @direction of 1, and as that does with -1. */
+void dp_carrier_turn(const struct dp_block *block, int direction);
 
 bool dp_half_shift_plan(struct dp_ofdm *plan);
 /* Turn a body, as dp_carrier_apply() does. */

@@ -93,6 +93,30 @@ struct dp_complex dp_qam_nearest(const struct dp_qam *qam, struct dp_complex val
 	};
 }
 
+/* As decide_axis() gives it, in a loop that compilers turn into vector code. */
+static void snap_axis(float *values, uint32_t count, float scale, int32_t levels)
+{
+	float most = (levels - 1) * scale, per_step = 1 / (2 * scale);
+
+	for (uint32_t i = 0; i < count; i++) {
+		float size = fabsf(values[i]);
+		int32_t steps = (size < most ? size : most) * per_step;
+
+		values[i] = (2 * steps + 1) * (values[i] < 0 ? -scale : scale);
+	}
+}
+
+void dp_qam_snap(const struct dp_qam *qam, struct dp_vec values, uint32_t count)
+{
+	if (qam->bits > 1) {
+		snap_axis(values.re, count, qam->scale, 1 << qam->axis_bits);
+		snap_axis(values.im, count, qam->scale, 1 << qam->axis_bits);
+		return;
+	}
+	for (uint32_t i = 0; i < count; i++)
+		dp_put(values, i, dp_qam_nearest(qam, dp_get(values, i), i));
+}
+
 float dp_qam_miss(const struct dp_qam *qam, struct dp_complex value, uint32_t index)
 {
 	return dp_norm(dp_minus(value, dp_qam_nearest(qam, value, index)));

@@ -16,4 +16,7 @@ struct dp_complex dp_qam_nearest(const struct dp_qam *qam, struct dp_complex val
 /* The squared distance from @value to the nearest point. */
 float dp_qam_miss(const struct dp_qam *qam, struct dp_complex value, uint32_t index);
 
+/* Move each of a block's symbols to its nearest point. */
+void dp_qam_snap(const struct dp_qam *qam, struct dp_vec values, uint32_t count);
+
 #endif

@@ -136,24 +136,25 @@ static uint64_t equalise(struct dp_block *block, const struct dp_reception *rx, 
 	return choice;
 }
 
-static void write_symbols(const struct dp_block *block, char *out)
+static void write_values(char *out, struct dp_vec values, uint32_t count)
 {
-	for (uint32_t i = 0; i < block->plan->shape.symbols; i++) {
-		struct dp_complex value = dp_get(block->symbols, i);
+	for (uint32_t i = 0; i < count; i++) {
+		struct dp_complex value = dp_get(values, i);
 
 		memcpy(out + i * sizeof(value), &value, sizeof(value));
 	}
 }
 
-static void write_points(const struct dp_block *block, char *out)
+/* Do as the transmitter did, from the points in block->symbols to block->spectrum. */
+static void send_again(struct dp_block *block, uint64_t choice)
 {
 	const struct dp_ofdm *plan = block->plan;
 
-	for (uint32_t i = 0; i < plan->shape.symbols; i++) {
-		struct dp_complex point = dp_qam_nearest(&plan->qam, dp_get(block->symbols, i), i);
-
-		memcpy(out + i * sizeof(point), &point, sizeof(point));
-	}
+	dp_repeat(block);
+	dp_zero(block->plain, dp_padded(plan->shape.fft));
+	dp_prepare(block);
+	dp_candidate(block, choice);
+	dp_carrier_turn(block, -1);
 }
 
 enum crest_status dp_ofdm_receive(const struct dp_ofdm *plan, void *scratch,
@@ -161,6 +162,7 @@ enum crest_status dp_ofdm_receive(const struct dp_ofdm *plan, void *scratch,
 {
 	const struct dp_shape *shape = &plan->shape;
 	size_t symbol_bytes = shape->symbols * sizeof(struct dp_complex);
+	size_t bin_bytes = shape->fft * sizeof(struct dp_complex);
 	size_t stride = shape->oversample * shape->sample_size;
 	struct dp_bit_writer bits;
 	const char *samples = rx->samples;
@@ -180,17 +182,30 @@ enum crest_status dp_ofdm_receive(const struct dp_ofdm *plan, void *scratch,
 		block.index = rx->first_block + n;
 		samples += dp_prefix(plan, block.index) * stride;
 		analyse(&block, samples);
-		dp_carrier_undo(&block);
+		if (rx->spectra)
+			write_values((char *)rx->spectra + n * bin_bytes, block.spectrum,
+				     shape->fft);
+		dp_carrier_turn(&block, 1);
 		samples += shape->fft * stride;
+		if (!rx->choices && !rx->symbols && !rx->points && !rx->bits && !rx->sent)
+			continue;
 		choice = equalise(&block, rx, n);
 		if (rx->choices)
 			memcpy((char *)rx->choices + n * sizeof(choice), &choice, sizeof(choice));
 		if (rx->symbols)
-			write_symbols(&block, (char *)rx->symbols + n * symbol_bytes);
-		if (rx->points)
-			write_points(&block, (char *)rx->points + n * symbol_bytes);
+			write_values((char *)rx->symbols + n * symbol_bytes, block.symbols,
+				     shape->symbols);
 		if (bits.at)
 			dp_bits_decide(&block, &bits);
+		if (rx->points || rx->sent)
+			dp_qam_snap(&plan->qam, block.symbols, shape->symbols);
+		if (rx->points)
+			write_values((char *)rx->points + n * symbol_bytes, block.symbols,
+				     shape->symbols);
+		if (rx->sent) {
+			send_again(&block, choice);
+			write_values((char *)rx->sent + n * bin_bytes, block.spectrum, shape->fft);
+		}
 	}
 	dp_bits_finish(&bits);
 	return CREST_STATUS_OK;

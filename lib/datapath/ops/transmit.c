@@ -21,8 +21,7 @@ static void read_symbols(struct dp_block *block, const struct dp_job *job, uint6
 		block->kernels->split(input + n * count * sizeof(struct dp_complex), count,
 				      block->symbols);
 	block->mask = job->size[CREST_RANGE_MASK] ? mask + n * count : NULL;
-	for (uint32_t copy = 1; copy < plan->desc.repeat; copy++)
-		dp_copy(dp_from(block->symbols, copy * count), block->symbols, count);
+	dp_repeat(block);
 	if (plan->cfr)
 		dp_cfr_classify(block);
 }
@@ -56,12 +55,7 @@ static void choose(struct dp_block *block)
 {
 	const struct dp_ofdm *plan = block->plan;
 
-	if (plan->scheme->precode)
-		plan->scheme->precode(block);
-	dp_place(plan, block->plain, block->symbols);
-	if (plan->scheme->prepare)
-		plan->scheme->prepare(block);
-
+	dp_prepare(block);
 	block->offers = 0;
 	block->missed = false;
 	block->evm = block->added_power = 0;

@@ -34,6 +34,7 @@ struct recording {
 	double rate; /* of its samples, in Hz */
 	double carrier; /* Hz */
 	const char *profile; /* the transmitter's, as the library's text */
+	uint64_t frame; /* the blocks of payload in one, if it holds frames */
 	uint64_t blocks;
 	uint64_t payload_bits; /* without the zeros that fill the last block */
 	uint64_t payload_symbols; /* the same, if symbols were sent */

@@ -3,6 +3,7 @@
 #include <string.h>
 #include <sys/param.h>
 
+#include "frames.h"
 #include "kit/scope.h"
 #include "kit/sim/random.h"
 #include "pump.h"
@@ -157,5 +158,5 @@ int pump_run(struct pump *pump)
 int pump_run_stage(struct pump *pump, const char *unit)
 {
 	kit_stage(unit, pump_length(pump));
-	return drive(pump, true);
+	return pump->frame ? frames_send(pump) : drive(pump, true);
 }

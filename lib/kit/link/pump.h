@@ -16,6 +16,11 @@ struct pump {
 	const char *ahead;
 	size_t ahead_size;
 
+	/* Not 0 to send frames of that many blocks, on @engine; then a piece is a frame. */
+	uint64_t frame;
+	struct crest_engine *engine;
+	json_t **frame_fields; /* NULL, or gets what the frames add to a report */
+
 	/* NULL, or called after each write. */
 	int (*fed)(void *context, struct crest_stream *stream);
 	/* NULL, or called in the stream's order. Anything but 0 ends the run. */

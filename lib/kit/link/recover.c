@@ -1,17 +1,21 @@
 // SPDX-License-Identifier: MIT
 /* A file of samples back to one of bits or symbols. */
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
 
+#include "frames.h"
 #include "kit/formats/records.h"
+#include "kit/frame/link.h"
 #include "kit/profiles.h"
 #include "kit/results.h"
 #include "pump.h"
 #include "text/rivals.h"
 
 #define CHOICES_AT_ONCE 256
+#define SAME_RATE 1e-3
 
 struct rx {
 	const struct crest_recovery *asked;
@@ -25,6 +29,7 @@ struct rx {
 	struct records_reader records;
 	uint64_t choices; /* given to the stream */
 	uint64_t left; /* bytes that may yet be written */
+	struct crest_link *link; /* NULL without frames */
 };
 
 static int check_request(struct rx *rx)
@@ -123,6 +128,31 @@ static int open_input(struct rx *rx)
 			   &(struct grid){ .layout = rx->layout });
 }
 
+static int open_link(struct rx *rx)
+{
+	const struct crest_recovery *asked = rx->asked;
+
+	if (!format_is_bits(rx->out_format))
+		return kit_refuse(
+			"frames carry bytes, and %s would hold symbols; add --out-format bits",
+			asked->output.path);
+	if (asked->records)
+		return kit_refuse("frames carry their own choices; leave --records out");
+	return link_new(&rx->link, NULL, rx->shape->text,
+			asked->frame ?: rx->source.recording.frame);
+}
+
+/* Nothing is resampled. A clock that is a little off may still be recorded as it is. */
+static void check_rate(const struct rx *rx)
+{
+	double own = rx->shape->rate * rx->shape->oversample, file = rx->source.recording.rate;
+
+	if (own && file && fabs(file / own - 1) > SAME_RATE)
+		kit_warn(
+			"%s has %.10g samples a second, and the profile %.10g; check its rate and oversample",
+			rx->source.input.name, file, own);
+}
+
 static int open_others(struct rx *rx)
 {
 	const struct recording *recording = &rx->source.recording;
@@ -132,6 +162,8 @@ static int open_others(struct rx *rx)
 			     recording->payload_symbols ? &cf32_format : &bits_format,
 			     &rx->out_format, &grid.layout);
 
+	if (!ret && (asked->frame || recording->frame))
+		ret = open_link(rx);
 	if (!ret && rx->shape->needs_records && !asked->records && !recording->has_choices)
 		return kit_refuse(
 			"scheme=%s does not carry its choices: add the --records FILE.csv "
@@ -189,25 +221,6 @@ static int consume(void *context, const struct crest_piece *piece)
 	return size ? sink_write(&rx->sink, piece->data, size) : 0;
 }
 
-static int receive_all(struct rx *rx)
-{
-	struct pump *pump = &rx->pump;
-
-	pump->source = &rx->source;
-	pump->setup.flags = CREST_STREAM_RECEIVE;
-	if (!format_is_bits(rx->out_format))
-		pump->setup.flags |= CREST_STREAM_SYMBOLS;
-	if (rx->asked->records || rx->shape->needs_records) {
-		pump->setup.flags |= CREST_STREAM_RECORDS;
-		pump->fed = give_choices;
-	}
-	pump->consume = consume;
-	pump->context = rx;
-	rx->left = payload_size(rx);
-	kit_stage("samples", rx->source.size / COMPLEX_SIZE);
-	return source_skip(&rx->source, rx->asked->offset) ?: pump_run(pump);
-}
-
 static int check_end(struct rx *rx)
 {
 	const struct recording *recording = &rx->source.recording;
@@ -240,12 +253,36 @@ static int check_end(struct rx *rx)
 	return rx->asked->records ? records_finish(&rx->records) : 0;
 }
 
+static int receive_all(struct rx *rx)
+{
+	struct pump *pump = &rx->pump;
+
+	pump->source = &rx->source;
+	pump->setup.flags = CREST_STREAM_RECEIVE;
+	if (!format_is_bits(rx->out_format))
+		pump->setup.flags |= CREST_STREAM_SYMBOLS;
+	if (rx->asked->records || rx->shape->needs_records) {
+		pump->setup.flags |= CREST_STREAM_RECORDS;
+		pump->fed = give_choices;
+	}
+	pump->consume = consume;
+	pump->context = rx;
+	rx->left = payload_size(rx);
+	check_rate(rx);
+	kit_stage("samples", rx->source.size / COMPLEX_SIZE);
+	return source_skip(&rx->source, rx->asked->offset) ?:
+		       rx->link ? frames_receive(rx->link, &rx->source, &rx->sink) :
+	       pump_run(pump)	?:
+				  check_end(rx);
+}
+
 static json_t *report_of(const struct rx *rx)
 {
 	const struct crest_stream_info *totals = &rx->pump.totals;
 	json_t *report = json_object();
 
-	report_set(&report, "profile", report_text(rx->shape->text));
+	report_set(&report, "profile",
+		   report_text(rx->link ? rx->link->layout.shape->text : rx->shape->text));
 	report_set(&report, "payload",
 		   report_text(format_is_bits(rx->out_format) ? "bits" : "symbols"));
 	report_set(&report, "blocks", report_count(totals->blocks));
@@ -253,6 +290,8 @@ static json_t *report_of(const struct rx *rx)
 	report_set(&report, "trailing_samples", report_count(totals->left_over / COMPLEX_SIZE));
 	report_set(&report, "bits_per_block", report_count(rx->shape->bits));
 	report_set(&report, "symbols_per_block", report_count(rx->shape->symbols));
+	if (rx->link)
+		link_report(rx->link, &report);
 	return report;
 }
 
@@ -268,7 +307,6 @@ static int recover(struct rx *rx, char **report)
 		ret = load_profile(rx);
 	ret = ret ?: open_others(rx);
 	ret = ret ?: receive_all(rx);
-	ret = ret ?: check_end(rx);
 	return ret ?: sink_conclude(&rx->sink, NULL, report_of(rx), report);
 }
 
@@ -284,6 +322,7 @@ int crest_recover(const struct crest_recovery *recovery, char **report,
 		return scope_leave(&scope, kit_fail_memory(), error);
 	rx->asked = recovery;
 	ret = ret ?: recover(rx, report);
+	crest_link_free(rx->link);
 	sink_close(&rx->sink);
 	records_close(&rx->records);
 	source_close(&rx->source);

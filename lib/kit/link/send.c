@@ -6,6 +6,7 @@
 #include "kit/advice.h"
 #include "kit/formats/mask.h"
 #include "kit/formats/records.h"
+#include "kit/frame/layout.h"
 #include "kit/measure/classes.h"
 #include "kit/measure/monotony.h"
 #include "kit/measure/peaks.h"
@@ -33,7 +34,23 @@ struct tx {
 	double added_power; /* by that, summed over the blocks */
 	uint64_t unextended; /* blocks over its target to which it added none */
 	struct reduction reduction;
+	json_t *frame_fields; /* or NULL */
 };
+
+static int check_framing(const struct tx *tx)
+{
+	const struct crest_sending *asked = tx->asked;
+
+	if (!format_is_bits(tx->in_format))
+		return kit_refuse(
+			"--frame carries bytes, and %s holds symbols; to send its bytes, add --in-format bits",
+			asked->input.path ?: "the array");
+	if (asked->protect || asked->evm_map)
+		return kit_refuse(
+			"--frame scrambles its bits, so %s has no symbols to mark; leave it out",
+			asked->protect ? "--protect" : "--evm-map");
+	return 0;
+}
 
 static int check_request(struct tx *tx)
 {
@@ -67,7 +84,7 @@ static int check_request(struct tx *tx)
 				  asked->input.format);
 	if (format_is_bits(tx->out_format))
 		return kit_refuse("--out-format bits: tx writes samples; use cf32");
-	return 0;
+	return asked->frame ? check_framing(tx) : 0;
 }
 
 /* Until a map is read, one class stands for its own. */
@@ -81,7 +98,9 @@ static int load_profile(struct tx *tx, const char *classes)
 		      kit_profile(&tx->pump.profile, tx->engine, "gain=%g %s%s input=%s output=%s",
 				  gain, tx->asked->profile ?: "", classes,
 				  format_is_bits(tx->in_format) ? "bits" : "cf32",
-				  tx->out_format->layout);
+				  tx->asked->frame ? "cf32" : tx->out_format->layout);
+	if (!ret && tx->asked->frame)
+		ret = layout_scramble(&tx->pump.profile, tx->engine);
 	if (!ret)
 		tx->shape = crest_profile_shape(tx->pump.profile);
 	return ret;
@@ -119,6 +138,12 @@ static int set_data(struct tx *tx)
 			"--protect cannot go with --evm-classes; give the limits with --evm-map");
 	pump->source = asked->random ? NULL : &tx->source;
 	pump->seed = asked->seed;
+	pump->frame = asked->frame;
+	pump->engine = tx->engine;
+	if (asked->frame) {
+		tx->frame_fields = json_object();
+		pump->frame_fields = &tx->frame_fields;
+	}
 	pump->setup = (struct crest_stream_setup){
 		.mask = mask->marks,
 		.mask_size = mask->blocks * tx->shape->symbols,
@@ -140,7 +165,8 @@ static int open_output(struct tx *tx)
 		.rate = shape->rate * shape->oversample,
 		.carrier = shape->carrier,
 		.profile = shape->text,
-		.has_choices = shape->candidates > 1,
+		.has_choices = shape->candidates > 1 && !tx->asked->frame,
+		.frame = tx->asked->frame,
 	};
 	int ret = sink_open(&tx->sink, &tx->asked->output, tx->out_format, &recording, NULL);
 
@@ -206,6 +232,8 @@ static void sum_up(struct tx *tx)
 	totals->saturated += tx->sink.saturated;
 	advise_on_saturation(totals);
 	monotony_finish(&tx->monotony, &tx->source);
+	if (tx->asked->frame)
+		return;
 	recording->blocks = totals->blocks;
 	if (tx->asked->random)
 		recording->payload_bits = totals->blocks * tx->shape->bits;
@@ -283,6 +311,8 @@ static json_t *report_of(const struct tx *tx)
 								   totals->mean_power) :
 					   NAN));
 	report_set(&report, "choices_lost", json_boolean(lost));
+	if (tx->asked->frame)
+		report_merge(&report, tx->frame_fields);
 	return report;
 }
 
@@ -300,6 +330,7 @@ int crest_send(struct crest_engine *engine, const struct crest_sending *sending,
 	ret = ret ?: send_all(&tx);
 	ret = ret ?: sink_conclude(&tx.sink, &tx.records, report_of(&tx), report);
 	free(tx.papr);
+	json_decref(tx.frame_fields);
 	free(tx.mask.marks);
 	free(tx.map.marks);
 	classes_free(&tx.classes);

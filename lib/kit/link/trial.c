@@ -14,6 +14,7 @@ static int try(struct pump *trial, const char *why, const char *unit)
 	int ret;
 
 	trial->consume = NULL;
+	trial->frame_fields = NULL;
 	ret = pump_run_stage(trial, unit);
 	return !ret && trial->source ? source_rewind(trial->source, why) : ret;
 }

@@ -41,6 +41,12 @@ int flag_hertz(const struct flag *flag, const char *text, void *field);
 		"layout", "ORDER", "of an array: blocks-by-tones or tones-by-blocks", \
 			FLAG(text, type, member)                                      \
 	}
+#define FRAME_FLAG(type, member)                                                                  \
+	{                                                                                         \
+		"frame", "BLOCKS",                                                                \
+			"frames with a preamble, a header and up to this many blocks of payload", \
+			FLAG(count, type, member), .min = 1, .max = UINT32_MAX                    \
+	}
 #define PAPR_REFERENCE_FLAG(type, member)                                         \
 	{                                                                         \
 		"papr-reference", "run|block",                                    \

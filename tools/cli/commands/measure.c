@@ -45,6 +45,35 @@ static const struct flag flags[] = {
 	{ 0 },
 };
 
+/* A message about the reference names the input's options as its cure. */
+static void name_reference_options(struct crest_error *error)
+{
+	static const char *const options[][2] = {
+		{ "--in-format", "format" },
+		{ "--variable", "variable" },
+		{ "--columns", "columns" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(options); i++) {
+		const struct crest_error old = *error;
+		const char *at = strstr(old.message, options[i][0]);
+
+		if (at)
+			snprintf(error->message, sizeof(error->message), "%.*s--reference-%s%s",
+				 (int)(at - old.message), old.message, options[i][1],
+				 at + strlen(options[i][0]));
+	}
+}
+
+static bool is_about_reference(const struct settings *settings, const struct crest_error *error)
+{
+	const char *path = settings->reference.path;
+
+	return path && strcmp(path, settings->input.path) &&
+	       !strncmp(error->message, path, strlen(path)) &&
+	       strchr(" :", error->message[strlen(path)]);
+}
+
 static void print_text(const struct run *run __attribute__((unused)), const json_t *report,
 		       FILE *out)
 {
@@ -60,12 +89,13 @@ static int measure(const struct call *call, struct crest_source *source,
 	json_t *result = NULL;
 	int ret = run_begin(&run, call, false);
 
+	if (ret)
+		return ret;
 	signals_defer();
-	ret = ret   ?:
-		      run_end(&run,
-			      crest_measure(source, &settings->job, &run.text, &run.watch,
-					    &run.error),
-			      &result);
+	ret = crest_measure(source, &settings->job, &run.text, &run.watch, &run.error);
+	if (ret && is_about_reference(settings, &run.error))
+		name_reference_options(&run.error);
+	ret = run_end(&run, ret, &result);
 	if (!ret && settings->plot)
 		ret = plot_write(&(struct plot){ .results = &result, .count = 1 }, picture);
 	json_decref(result);
@@ -73,12 +103,15 @@ static int measure(const struct call *call, struct crest_source *source,
 }
 
 static int open_source(struct crest_source **source, const struct crest_file *file,
-		       const struct picture *picture)
+		       const struct picture *picture, bool is_reference)
 {
 	struct crest_error error;
 
-	if (crest_source_open(source, file, &terminal, &error))
+	if (crest_source_open(source, file, &terminal, &error)) {
+		if (is_reference)
+			name_reference_options(&error);
 		return fail_request(&error);
+	}
 	return picture->sink ? picture_check(picture, *source) : 0;
 }
 
@@ -112,9 +145,9 @@ static int run(const struct call *call)
 	settings->reference.layout = settings->input.layout;
 	if (!ret && settings->plot)
 		ret = picture_open(&picture, settings->plot);
-	ret = ret ?: open_source(&source, &settings->input, &picture);
+	ret = ret ?: open_source(&source, &settings->input, &picture, false);
 	if (!ret && settings->reference.path)
-		ret = open_source(&settings->job.reference, &settings->reference, &picture);
+		ret = open_source(&settings->job.reference, &settings->reference, &picture, true);
 	ret = ret ?: measure(call, source, &picture);
 	picture_close(&picture);
 	crest_source_close(settings->job.reference);

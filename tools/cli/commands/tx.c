@@ -20,6 +20,7 @@ static const struct flag flags[] = {
 	{ "evm-map", "FILE",
 	  "a limit for --cfr on each symbol, in percent: 0 is exact, and inf free",
 	  FLAG(text, struct settings, job.evm_map) },
+	FRAME_FLAG(struct settings, job.frame),
 	{ "random", "BLOCKS", "send this many blocks of random bits",
 	  FLAG(count, struct settings, job.random), .min = 1, .max = PAPR_MAX_BLOCKS },
 	{ "seed", "S", "of the random bits", FLAG(count, struct settings, job.seed),
@@ -80,6 +81,11 @@ static void print_text(const struct run *run, const json_t *report, FILE *out)
 	report_line(out, "engine", "%s (%s)", engine->name, engine->simd);
 	report_line(out, "scheme", "%s", report_string(report, "scheme"));
 	report_blocks(out, report);
+	if (!isnan(report_value(report, "frames")))
+		report_line(out, "frames",
+			    "%.0f of up to %.0f bytes; preamble and header take %.1f%%",
+			    report_value(report, "frames"), report_value(report, "bytes_per_frame"),
+			    report_value(report, "overhead_percent"));
 	report_line(out, "time", "%.3f s, %.1f Msample/s", seconds,
 		    report_value(report, "samples") / seconds / 1e6);
 	report_line(out, "peak", "%+.2f dBFS at a gain of %g dB", isnan(peak) ? -INFINITY : peak,
@@ -122,7 +128,8 @@ const struct command tx_command = {
 		"--gain auto reads the input twice, to put the highest peak just under full scale.\n",
 	.examples =
 		"  crest tx --fft 1024 --used 600 --cp 72 --mod 16qam message.txt -o signal.cf32\n"
-		"  crest tx --fft 256 --scheme pts,v=4 --random 1e5 --json\n",
+		"  crest tx --fft 256 --scheme pts,v=4 --random 1e5 --json\n"
+		"  crest tx --preset wifi20 --mod 16qam --frame 40 message.txt -o frames.ci16\n",
 	.takes = TAKES_ENGINE | TAKES_THREADS | TAKES_PROFILE | TAKES_AUTO_GAIN,
 	.flags = flags,
 	.settings_size = sizeof(struct settings),

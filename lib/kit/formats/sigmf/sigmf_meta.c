@@ -78,6 +78,7 @@ static int read_extension(struct sigmf_meta *meta, json_t *global)
 
 	recording->has_choices = meta->json.choices_at && sigmf_field(global, SIGMF_CHOICES);
 	ret = ret ?: sigmf_text(meta, global, "crest:profile", &recording->profile);
+	ret = ret ?: sigmf_count(meta, global, "crest:frame", &recording->frame);
 	ret = ret ?: sigmf_count(meta, global, "crest:blocks", &recording->blocks);
 	ret = ret ?: sigmf_count(meta, global, "crest:payload_bits", &recording->payload_bits);
 	return ret   ?:

@@ -8,7 +8,9 @@
 
 #define SIGMF_EXTENSION "crest"
 #define SIGMF_EXTENSION_MAJOR "1"
+/* A recording declares the first version that has its fields. */
 #define SIGMF_EXTENSION_VERSION SIGMF_EXTENSION_MAJOR ".0.0"
+#define SIGMF_EXTENSION_WITH_FRAME SIGMF_EXTENSION_MAJOR ".1.0"
 
 struct sigmf_meta {
 	struct sigmf_json json;

@@ -94,11 +94,14 @@ int sigmf_start_writing(struct sink *sink)
 
 static int print_profile(struct sink *sink, bool declared)
 {
-	int ret = declared ?
-			  0 :
-			  print_global(sink, "core:extensions",
-				       json_pack("[{ss ss sb}]", "name", SIGMF_EXTENSION, "version",
-						 SIGMF_EXTENSION_VERSION, "optional", true));
+	int ret =
+		declared ?
+			0 :
+			print_global(sink, "core:extensions",
+				     json_pack("[{ss ss sb}]", "name", SIGMF_EXTENSION, "version",
+					       sink->recording.frame ? SIGMF_EXTENSION_WITH_FRAME :
+								       SIGMF_EXTENSION_VERSION,
+					       "optional", true));
 
 	return ret ?: print_global(sink, "crest:profile", report_text(sink->recording.profile));
 }
@@ -155,6 +158,7 @@ static int keep_global(void *context, json_t *global)
 						"crest:blocks",
 						"crest:payload_bits",
 						"crest:payload_symbols",
+						"crest:frame",
 						SIGMF_CHOICES,
 						NULL };
 	struct heir *heir = context;
@@ -241,6 +245,7 @@ int sigmf_finish_writing(struct sink *sink)
 		ret = sigmf_json_each(&origin->json, SIGMF_GLOBAL, keep_global, &heir);
 	if (!ret && recording->profile)
 		ret = print_profile(sink, heir.declared);
+	ret = ret ?: print_count(sink, "crest:frame", recording->frame);
 	ret = ret ?: print_count(sink, "crest:blocks", recording->blocks);
 	ret = ret ?: print_count(sink, "crest:payload_bits", recording->payload_bits);
 	ret = ret ?: print_count(sink, "crest:payload_symbols", recording->payload_symbols);

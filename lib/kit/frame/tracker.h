@@ -1,0 +1,82 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Following the channel through a frame. Tone f of a block arrives as
+ *
+ *	channel[f] * sent[f] * exp(j phase - 2 pi j (f - centre) delay / body)
+ *
+ * Each block, once it is known or decided, corrects the phase and the delay, and joins the average
+ * that is the channel. So no pilot is needed.
+ */
+#ifndef KIT_TRACKER_H
+#define KIT_TRACKER_H
+
+#include "drift.h"
+#include "front.h"
+
+#define DC_TONES 5 /* around the one on which the input's DC falls */
+
+struct tone {
+	float complex channel;
+	float weight; /* the power sent that is behind it */
+	float offset; /* from the centre */
+	bool foreseen; /* in the payload: the decisions tell what was sent on it */
+	/* Of the latest block: */
+	float complex turn, seen; /* the second is what arrived, turned back, times conj(sent) */
+	float power; /* sent; 0 if it is not to be trusted */
+};
+
+/* What the blocks of one pass add up to. */
+struct quality {
+	double noise; /* on a tone, from the two equal blocks */
+	double error, sent; /* of the payload: equalised error and power, on trusted tones */
+	uint64_t tones, distrusted;
+	double complex dc_errors[DC_TONES];
+	uint32_t dc_counts[DC_TONES];
+};
+
+struct tracker {
+	const struct layout *layout;
+	struct front *front;
+	struct tone *tones;
+	float complex *gains, *sent; /* by bins */
+	double centre, reach; /* the tones' mean frequency, and the furthest from it */
+	double margin; /* the turn that takes the outermost point of the constellation to a border */
+
+	int64_t origin; /* block n is cut from origin + layout_body_at(n) + delay */
+	struct drift phase, delay; /* radians and samples; their time is in bodies */
+	double time;
+	bool resamples, knows_channel;
+	double noise; /* on a tone, with the errors of the estimate */
+	int32_t dc_tone; /* the lowest of the DC_TONES */
+	struct quality quality;
+};
+
+/* It needs freeing after a failure too. */
+int tracker_init(struct tracker *tracker, struct front *front);
+void tracker_free(struct tracker *tracker);
+
+/* Start on a frame whose carrier makes about this @turn, in radians a sample. */
+void tracker_begin(struct tracker *tracker, int64_t origin, double turn);
+/* Go back to its start, with the carrier and the clock as they are now known. */
+void tracker_again(struct tracker *tracker, bool keep_channel);
+
+/* Each takes the frame's @n-th block, in order; or returns false if it is not there yet. */
+
+/* A control block that has these @values on its tones, times @gain. */
+bool tracker_known(struct tracker *tracker, uint32_t n, const float complex *values, float gain);
+/* One of QPSK; @values gets its tones, matched to the channel. */
+bool tracker_guess(struct tracker *tracker, uint32_t n, float complex *values);
+/* One of the payload, whose bits go to their place in @bytes. */
+bool tracker_decide(struct tracker *tracker, uint32_t n, uint8_t *bytes, size_t size);
+
+/* If the blocks so far show a DC offset, have the front take it off too. Returns whether they do. */
+bool tracker_cancel_dc(struct tracker *tracker);
+
+/* In radians a sample. */
+double tracker_turn(const struct tracker *tracker);
+/* How much longer the signal is than it was sent, as a share. */
+double tracker_stretch(const struct tracker *tracker);
+/* The mean of the channel's power gain. */
+double tracker_strength(const struct tracker *tracker);
+
+#endif
