@@ -12,7 +12,7 @@
 #define LEAST_LIKENESS 0.04
 #define MOST_LIKENESS 0.25
 #define LONE_TONE 0.75 /* of the power, in two bins */
-#define SURE_DC 16 /* over the number of tones: the power of a mean that the signal cannot have */
+#define SURE_DC 5 /* over the number of tones: the power of a mean that the signal cannot have */
 #define FAINT_ECHO 2e-3 /* of the strongest; the taper's side lobes are lower */
 #define OVER_NOISE 10
 
