@@ -61,6 +61,11 @@ int deframer_finish(struct deframer *deframer)
 	return deframer_write(deframer, NULL, slack(deframer->layout));
 }
 
+static bool cancel_dc(struct deframer *deframer)
+{
+	return dc_cancel(&deframer->tracker.dc, &deframer->front, deframer->tracker.noise);
+}
+
 /* These return false if they need more samples. */
 
 static bool take_known(struct deframer *deframer, uint32_t blocks, const struct header *header)
@@ -128,8 +133,7 @@ static bool train(struct deframer *deframer, bool keep_channel)
 		if (!take_known(deframer, deframer->layout->control_blocks,
 				&deframer->heard.header))
 			return false;
-		if (deframer->passes || round + 1 == MAX_DC_ROUNDS ||
-		    !tracker_cancel_dc(&deframer->tracker))
+		if (deframer->passes || round + 1 == MAX_DC_ROUNDS || !cancel_dc(deframer))
 			break;
 	}
 	return true;
@@ -182,7 +186,7 @@ static bool read_payload(struct deframer *deframer)
 		heard->whole = is_whole(deframer);
 		if (quality->distrusted > HOPELESS * quality->tones)
 			return true;
-		had_dc = tracker_cancel_dc(&deframer->tracker);
+		had_dc = cancel_dc(deframer);
 		if (heard->whole || deframer->passes == MAX_PASSES ||
 		    (deframer->passes > 1 && !had_dc))
 			return true;

@@ -41,10 +41,11 @@ int tracker_init(struct tracker *tracker, struct front *front)
 		.front = front,
 		.tones = calloc(count, sizeof(*tracker->tones)),
 		.gains = calloc(shape->fft, sizeof(*tracker->gains)),
+		.turns = calloc(shape->fft, sizeof(*tracker->turns)),
 		.sent = calloc(shape->fft, sizeof(*tracker->sent)),
 		.margin = M_SQRT1_2 / ((1 << MAX(shape->symbol_bits / 2, 1)) - 1),
 	};
-	if (!tracker->tones || !tracker->gains || !tracker->sent)
+	if (!tracker->tones || !tracker->gains || !tracker->turns || !tracker->sent)
 		return kit_fail_memory();
 	for (uint32_t i = 0; i < count; i++)
 		tracker->centre += (layout->tones[i] + shape->tone_offset) / count;
@@ -62,6 +63,7 @@ void tracker_free(struct tracker *tracker)
 {
 	free(tracker->tones);
 	free(tracker->gains);
+	free(tracker->turns);
 	free(tracker->sent);
 }
 
@@ -87,14 +89,14 @@ double tracker_strength(const struct tracker *tracker)
 
 static void start_pass(struct tracker *tracker, double turn_rate, double delay_rate)
 {
-	double body = tracker->layout->body, half = body / 2;
+	double body = tracker->layout->body;
 
 	tracker->phase = (struct drift){ .rate = turn_rate, .rate_doubt = pow(TURN_DOUBT, 2) };
 	tracker->delay =
 		(struct drift){ .rate = delay_rate, .rate_doubt = pow(CLOCK_DOUBT * body, 2) };
 	tracker->time = layout_body_at(tracker->layout, 0) / body;
 	tracker->quality = (struct quality){ 0 };
-	tracker->dc_tone = lrint(fmin(fmax(-turn_rate / (2 * M_PI), -half), half)) - DC_TONES / 2;
+	dc_start(&tracker->dc, tracker->layout, turn_rate);
 }
 
 void tracker_begin(struct tracker *tracker, int64_t origin, double turn)
@@ -158,8 +160,8 @@ static void foresee(struct tracker *tracker, double shift, const struct surprise
 
 		for (; at < layout->tones[i]; at += layout->stride)
 			turn = times_exactly(turn, step);
-		tone->turn = turn;
-		tracker->gains[layout->bins[i]] = times(tone->channel, tone->turn);
+		tracker->turns[layout->bins[i]] = turn;
+		tracker->gains[layout->bins[i]] = times(tone->channel, turn);
 	}
 }
 
@@ -185,7 +187,7 @@ static struct surprise compare(struct tracker *tracker, enum block_kind kind)
 			      product = times(came, conjf(expected));
 		float power = norm(expected), error = norm(came - expected);
 
-		tone->seen = times(came, conjf(times(sent, tone->turn)));
+		tone->seen = times(came, conjf(times(sent, tracker->turns[bin])));
 		tone->power = 0;
 		if (!(error < TRUST_SHARE * power + allowed) ||
 		    (kind == DECIDED && !tone->foreseen))
@@ -250,39 +252,6 @@ static void learn(struct tracker *tracker, double phase, double delay, enum bloc
 	}
 }
 
-static void add_dc_errors(struct tracker *tracker)
-{
-	const struct crest_shape *shape = tracker->layout->shape;
-	int32_t fft = shape->fft;
-
-	for (int32_t i = 0; !shape->real && i < DC_TONES; i++) {
-		uint32_t bin = ((tracker->dc_tone + i) % fft + fft) % fft;
-
-		if (shape->tone_map[bin] == CREST_TONE_RESERVED)
-			continue;
-		tracker->quality.dc_errors[i] += tracker->front->spectrum[bin] -
-						 times(tracker->gains[bin], tracker->sent[bin]);
-		tracker->quality.dc_counts[i]++;
-	}
-}
-
-bool tracker_cancel_dc(struct tracker *tracker)
-{
-	double complex sum = 0;
-	double weight = 0;
-
-	for (int32_t i = 0; i < DC_TONES; i++) {
-		double complex unit = front_dc_on(tracker->front, tracker->dc_tone + i);
-
-		sum += tracker->quality.dc_errors[i] * conj(unit);
-		weight += tracker->quality.dc_counts[i] * power_of(unit);
-	}
-	if (!(power_of(sum) > SURE * tracker->noise * weight) || !isfinite(cabs(sum / weight)))
-		return false;
-	tracker->front->dc += sum / weight;
-	return true;
-}
-
 static void guess(struct tracker *tracker)
 {
 	for (uint32_t i = 0; i < tracker->layout->tone_count; i++) {
@@ -323,7 +292,7 @@ static void follow(struct tracker *tracker, double shift, enum block_kind kind,
 	delay = drift_correct(&tracker->delay, by.delay + found.delay, found.delay_variance);
 	if (kind == GUESSED)
 		return;
-	add_dc_errors(tracker);
+	dc_add(&tracker->dc, tracker->front, tracker->sent, tracker->turns);
 	learn(tracker, by.phase ? found.phase : phase, by.phase ? found.delay : delay, kind);
 	if (tracker->quality.noise)
 		tracker->noise += NOISE_LEARNING * (found.noise - tracker->noise);
@@ -349,6 +318,8 @@ bool tracker_known(struct tracker *tracker, uint32_t n, const float complex *val
 		return true;
 	}
 	tracker->noise = LEAST_NOISE;
+	foresee(tracker, shift, &(struct surprise){ 0 });
+	dc_add(&tracker->dc, tracker->front, tracker->sent, tracker->turns);
 	for (uint32_t i = 0; i < layout->tone_count; i++) {
 		tracker->tones[i].channel =
 			times(tracker->front->spectrum[layout->bins[i]], conjf(values[i])) / gain;

@@ -10,10 +10,8 @@
 #ifndef KIT_TRACKER_H
 #define KIT_TRACKER_H
 
+#include "dc.h"
 #include "drift.h"
-#include "front.h"
-
-#define DC_TONES 5 /* around the one on which the input's DC falls */
 
 struct tone {
 	float complex channel;
@@ -21,7 +19,7 @@ struct tone {
 	float offset; /* from the centre */
 	bool foreseen; /* in the payload: the decisions tell what was sent on it */
 	/* Of the latest block: */
-	float complex turn, seen; /* the second is what arrived, turned back, times conj(sent) */
+	float complex seen; /* what arrived, turned back, times conj(sent) */
 	float power; /* sent; 0 if it is not to be trusted */
 };
 
@@ -30,15 +28,13 @@ struct quality {
 	double noise; /* on a tone, from the two equal blocks */
 	double error, sent; /* of the payload: equalised error and power, on trusted tones */
 	uint64_t tones, distrusted;
-	double complex dc_errors[DC_TONES];
-	uint32_t dc_counts[DC_TONES];
 };
 
 struct tracker {
 	const struct layout *layout;
 	struct front *front;
 	struct tone *tones;
-	float complex *gains, *sent; /* by bins */
+	float complex *turns, *gains, *sent; /* by bins */
 	double centre, reach; /* the tones' mean frequency, and the furthest from it */
 	double margin; /* the turn that takes the outermost point of the constellation to a border */
 
@@ -47,7 +43,7 @@ struct tracker {
 	double time;
 	bool resamples, knows_channel;
 	double noise; /* on a tone, with the errors of the estimate */
-	int32_t dc_tone; /* the lowest of the DC_TONES */
+	struct dc_fit dc;
 	struct quality quality;
 };
 
@@ -68,9 +64,6 @@ bool tracker_known(struct tracker *tracker, uint32_t n, const float complex *val
 bool tracker_guess(struct tracker *tracker, uint32_t n, float complex *values);
 /* One of the payload, whose bits go to their place in @bytes. */
 bool tracker_decide(struct tracker *tracker, uint32_t n, uint8_t *bytes, size_t size);
-
-/* If the blocks so far show a DC offset, have the front take it off too. Returns whether they do. */
-bool tracker_cancel_dc(struct tracker *tracker);
 
 /* In radians a sample. */
 double tracker_turn(const struct tracker *tracker);
