@@ -17,6 +17,8 @@ LONG_CALLS = {
     "transmit": lambda: crest.Profile(HEAVY).transmit(bytes(range(256)) * 40000),
     "measured": lambda: crest.Profile(HEAVY).transmit(np.ones((4000, 2032), np.complex64)),
     "stream": lambda: crest.Transmitter(HEAVY).write(bytes(range(256)) * 40000),
+    "frames": lambda: crest.Profile(HEAVY).transmit(bytes(10**7), frame=4),
+    "link": lambda: crest.Transmitter(HEAVY, frame=4).write(bytes(10**7)),
     "compare": lambda: crest.compare("slm", blocks=10**11),
 }
 
@@ -38,8 +40,9 @@ def test_threads_share_a_profile_until_it_closes(rng):
     profile.close()
 
 
-def test_a_child_cannot_use_or_free_what_it_inherits():
-    profile, stream = crest.Profile(), crest.Transmitter()
+@pytest.mark.parametrize("frame", [None, 4])
+def test_a_child_cannot_use_or_free_what_it_inherits(frame):
+    profile, stream = crest.Profile(), crest.Transmitter(frame=frame)
     wanted = profile.transmit(b"abc")
     child = os.fork()
     if not child:
@@ -109,6 +112,8 @@ def test_objects_leave_no_thread_or_descriptor(wave):
     for _ in range(3):
         crest.Profile().transmit(b"a")
         crest.Transmitter().write(b"a")
+        crest.Transmitter(frame=1).write(bytes(2000))
+        crest.Receiver(frame=1).write(wave)
         crest.cfr(wave, 9)
         with pytest.raises(ValueError):
             crest.cfr(wave, -1)

@@ -97,6 +97,24 @@ def finite_samples(samples: ArrayLike) -> Array:
     return check_finite(data, "sample") if data.dtype == np.complex64 else data
 
 
+def as_floats(samples: Array) -> Array:
+    """From what as_samples() gives."""
+    if samples.dtype.kind != "i":
+        return samples
+    floats: Array = samples.astype(np.float32) / -np.float32(np.iinfo(samples.dtype).min)
+    return floats.view(np.complex64).ravel()
+
+
+def from_floats(samples: Array, form: str) -> Array:
+    """Round and saturate, as the library does."""
+    if form == "cf32":
+        return samples
+    limits = np.iinfo(TYPES[form])
+    scaled = np.rint(samples.view(np.float32) * -np.float32(limits.min))
+    pairs: Array = scaled.clip(limits.min, limits.max).astype(TYPES[form]).reshape(-1, 2)
+    return pairs
+
+
 def new_samples(count: int, form: str, out: Array | None = None) -> Array:
     shape = (count,) if form == "cf32" else (count, 2)
     if out is None:

@@ -108,16 +108,24 @@ class Watch:
         self.warnings: list[str] = []
         self.raised: BaseException | None = None
 
-    def call(self, function: Any, *arguments: Any) -> int:
+    def listen(self, function: Any, *arguments: Any) -> int:
+        """Keep the warnings for warn(): a filter may turn them into exceptions."""
         handle = ffi.new_handle(self)
         watch = ffi.new("struct crest_watch *", (lib.on_notice, lib.on_progress, handle))
         try:
-            result = call(function, *arguments, watch)
+            return call(function, *arguments, watch)
         finally:
             if self.raised:
                 raise self.raised from None
+
+    def warn(self, depth: int) -> None:
+        """Blame the code that is ``depth`` calls above the caller."""
         for text in self.warnings:
-            warnings.warn(text, CrestWarning, stacklevel=4)
+            warnings.warn(text, CrestWarning, stacklevel=depth + 2)
+
+    def call(self, function: Any, *arguments: Any) -> int:
+        result = self.listen(function, *arguments)
+        self.warn(3)
         return result
 
 

@@ -15,10 +15,10 @@ Result = TypeVar("Result")
 Self = TypeVar("Self", bound="Owner")
 
 
-def _end(process: int, engine: Any, streams: list[Any]) -> None:
+def _end(process: int, engine: Any, frees: list[Callable[[], None]]) -> None:
     if process == os.getpid():
-        for stream in streams:
-            lib.crest_stream_free(stream)
+        for free in frees:
+            free()
         lib.crest_close(engine)
 
 
@@ -29,9 +29,9 @@ class Owner:
         self._process = os.getpid()
         self._lock = threading.RLock()
         self._busy = False
-        self._streams: list[Any] = []
+        self._frees: list[Callable[[], None]] = []  # of what must end before the engine
         self._engine = created("engine", lib.crest_open, c_string(engine))
-        self._end = weakref.finalize(self, _end, self._process, self._engine, self._streams)
+        self._end = weakref.finalize(self, _end, self._process, self._engine, self._frees)
         self._end.atexit = False  # a daemon thread may still be in a call
 
     def _locked(self, work: Callable[..., Result], *arguments: Any) -> Result:

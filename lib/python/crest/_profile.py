@@ -13,9 +13,10 @@ from numpy.typing import ArrayLike
 from ._arrays import (BLOCK, FORMATS, TYPES, Array, Payload, as_mask, as_payload,
                       as_symbols, blocks_of, by_blocks, finite_samples, new_samples,
                       plain, read_records, records_of)
-from ._calls import Struct, c_string, call, created, profile_text, reported, string
+from ._calls import Struct, Watch, c_string, call, created, profile_text, reported, string
 from ._engine import Owner
 from ._files import Spool, memory_file
+from ._link import check_framing, receive_frames
 from ._native import ffi, lib
 
 SLICE_WORK = 1 << 27  # in one call, after which Ctrl-C is heard
@@ -103,16 +104,16 @@ class Profile(Owner):
     @overload
     def transmit(self, payload: Payload, *, out: Array | None = ..., mask: ArrayLike | None = ...,
                  evm_map: ArrayLike | None = ..., first_block: int = ..., pad: bool = ...,
-                 records: Literal[False] = ...) -> Array: ...
+                 frame: int | None = ..., records: Literal[False] = ...) -> Array: ...
 
     @overload
     def transmit(self, payload: Payload, *, out: Array | None = ..., mask: ArrayLike | None = ...,
                  evm_map: ArrayLike | None = ..., first_block: int = ..., pad: bool = ...,
-                 records: Literal[True]) -> tuple[Array, Array]: ...
+                 frame: int | None = ..., records: Literal[True]) -> tuple[Array, Array]: ...
 
     def transmit(self, payload: Payload, *, out: Array | None = None, mask: ArrayLike | None = None,
                  evm_map: ArrayLike | None = None, first_block: int = 0, pad: bool = False,
-                 records: bool = False) -> Array | tuple[Array, Array]:
+                 frame: int | None = None, records: bool = False) -> Array | tuple[Array, Array]:
         """Make the samples that ``crest tx`` does: complex64, or with ``output="ci16"`` pairs.
 
         :param payload: bytes (also as uint8), bits as Booleans, or symbols as blocks by tones.
@@ -121,11 +122,17 @@ class Profile(Owner):
         :param evm_map: each symbol's limit in percent. Its blocks repeat.
         :param first_block: the place in the signal, which picks prefixes and polarities.
         :param pad: fill the last block of symbols with zeros, as one of bits always is.
+        :param frame: send bytes in frames, each with up to this many blocks of them.
         :param records: also give a structured array with each block's ``choice``, ``peak_power``,
             ``mean_power``, ``evm`` and ``missed``.
         """
         _check_place(first_block)
         data = as_payload(payload)
+        if frame is not None:
+            check_framing(frame, symbols=data.dtype != np.uint8, mask=mask is not None,
+                          evm_map=evm_map is not None, first_block=first_block)
+            samples, made = self._locked(self._send, data, None, None, out, records, frame)
+            return samples if made is None else (samples, made)
         if data.dtype == np.uint8:
             blocks = -(-8 * data.size // self.bits)
         else:
@@ -178,8 +185,8 @@ class Profile(Owner):
         return samples, None if made is None else records_of(made)
 
     def _send(self, data: Array, marks: Array | None, limits: ArrayLike | None, out: Array | None,
-              records: bool) -> tuple[Array, Array | None]:
-        """By the kit, which measures the power and makes classes of a map."""
+              records: bool, frame: int | None = None) -> tuple[Array, Array | None]:
+        """By the kit, which measures the power, makes classes of a map, and makes frames."""
         with tempfile.TemporaryDirectory() as folder, Spool(self._first.output) as spool:
             paths = {"records": f"{folder}/records.csv"} if records else {}
             for name, table in (("protect", marks), ("evm_map", limits)):
@@ -188,7 +195,7 @@ class Profile(Owner):
                     np.save(paths[name], by_blocks(np.asarray(table), self.symbols, name),
                             allow_pickle=False)
             asked = Struct("sending", input=memory_file(data, "the payload"), output=spool.file,
-                           profile=self._given, **paths)
+                           profile=self._given, frame=frame, **paths)
             try:
                 count = reported(lib.crest_send, self._engine, asked.pointer)["samples"]
             except ValueError as error:
@@ -197,16 +204,29 @@ class Profile(Owner):
 
     def receive(self, samples: ArrayLike, *, records: ArrayLike | None = None,
                 symbols: bool = False, channel: ArrayLike | None = None, noise: float = 0,
-                first_block: int = 0) -> Any:
+                first_block: int = 0, frame: int | None = None, report: bool = False) -> Any:
         """Turn whole blocks back into bytes, as ``crest rx`` does. The first sample starts one.
 
         :param records: the transmitter's, or their choices alone; see :attr:`needs_records`.
         :param symbols: give the equalised symbols instead, as blocks by tones.
         :param channel: the gain of each of the N bins, for all blocks or for each.
         :param noise: its power on a tone, to equalise by MMSE; 0 for zero-forcing.
+        :param frame: the transmitter's. Frames may start anywhere, and bring their own channel
+            estimate. If one is lost or none is found, there is a :class:`CrestWarning`.
+        :param report: with ``frame``, also give what ``--frame`` adds to the command's JSON, and
+            in ``lost`` each :class:`Frame` that zeros stand for.
         """
         _check_place(first_block)
         data = finite_samples(samples)
+        if frame is not None:
+            check_framing(frame, records=records is not None, symbols=symbols,
+                          channel=channel is not None, noise=noise, first_block=first_block)
+            watch = Watch()
+            payload, fields = self._locked(receive_frames, self._given, frame, data, watch)
+            watch.warn(1)
+            return (payload, fields) if report else payload
+        if report:
+            raise ValueError("only frames have a report; add frame=, or leave report out")
         gains = None if channel is None else plain(channel, TYPES["cf32"])
         return self._locked(self._receive, data, None if records is None else blocks_of(records),
                             symbols, gains, noise, first_block)
