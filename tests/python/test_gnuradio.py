@@ -12,9 +12,10 @@ import gr_crest
 import numpy as np
 import pmt
 import pytest
-from gnuradio import blocks, digital, gr
+from gnuradio import blocks, channels, digital, gr
 
 TOOLS = Path(__file__).resolve().parents[2] / "tools/gnuradio"
+EXAMPLES = sorted(TOOLS.glob("examples/*.grc"))
 PATIENCE = 120  # seconds; only a failure waits so long
 
 # Blocks of 100 bits end inside bytes, and have 80, 72, 72, 80, ... samples.
@@ -240,12 +241,73 @@ def test_a_bad_sample_ends_the_stream():
     (lambda: gr_crest.Demodulator(mod="7qam"), "7qam"),
     (lambda: gr_crest.Demodulator(output="ci16"), "ci16"),
     (lambda: gr_crest.Demodulator(scheme="slm"), "side="),
+    (lambda: gr_crest.Modulator(GRID, frame=-1), "frame=-1"),
+    (lambda: gr_crest.Demodulator(GRID, frame=4, symbols=True), "symbols does not go with frame"),
     (lambda: gr_crest.Reducer(6, power=0, bands="wide"), "wide"),
     (lambda: gr_crest.Reducer(6, power=0, engine="abacus"), "abacus"),
 ])
 def test_bad_parameters_raise_at_once(make, message):
     with pytest.raises(ValueError, match=message):
         make()
+
+
+LINK = "fft=64 used=52 cp=16 mod=16qam oversample=2 scheme=slm,side=4 scramble=7"
+
+
+def channel(noise_voltage):
+    """2.3 tones and 20 ppm off."""
+    return channels.channel_model(noise_voltage, 2.3 / 128, 1 + 20e-6,
+                                  [1, 0, 0, 0, 0, 0, 0.4j, *[0] * 11, -0.2], 1)
+
+
+def tags_of(graph, key):
+    return [(tag.offset, pmt.to_python(tag.value)) for tag in graph.sink.tags()
+            if str(tag.key) == key]
+
+
+def test_a_file_crosses_the_channel_model_as_integers():
+    data = payload(20000)
+    sent = command("tx", data, "--frame=40", "--out-format=ci16", profile=LINK)
+    top, sink = gr.top_block(), blocks.vector_sink_s()
+    top.connect(blocks.vector_source_s(np.pad(np.frombuffer(sent, "i2"), 2468).tolist()),
+                blocks.interleaved_short_to_complex(False, False, 2 ** 15), channel(0.003),
+                blocks.complex_to_interleaved_short(False, 2 ** 14), sink)
+    top.start()
+    wait(top)
+    heard = np.array(sink.data(), "i2")
+    assert command("rx", heard, "--frame=40", "--in-format=ci16", profile=LINK) == data.tobytes()
+
+
+def test_frames_cross_the_channel_model():
+    data, receiver = payload(20000), gr_crest.Demodulator(LINK, frame=40)
+    graph = Graph(data, gr_crest.Modulator(LINK, frame=40), channel(0.015), receiver,
+                  tags=[0, 5000, 19999]).run()
+    assert graph.bytes() == data.tobytes()
+    report = receiver.report
+    size = report["bytes_per_frame"]
+    assert (report["offset_tones"], abs(report["clock_ppm"])) == pytest.approx((2.3, 20), rel=0.1)
+    assert [(place, value["number"], value["state"]) for place, value in tags_of(graph, "frame")
+            ] == [(n * size, n, "whole") for n in range(report["frames"])]
+    assert tags_of(graph, "mark") == [(n // size * size, n) for n in (0, 5000, 19999)]
+
+
+@pytest.mark.filterwarnings("ignore::crest.CrestWarning")
+def test_lost_frames_are_tagged():
+    with crest.Transmitter(LINK, frame=10) as stream:
+        size, length = (stream.report()[unit + "_per_frame"] for unit in ("bytes", "samples"))
+    data = payload(4 * size + 9)
+    sent = Graph(data, gr_crest.Modulator(LINK, frame=10), tags=[size - 1, size]).run()
+    assert sent.bytes() == command("tx", data, "--frame=10", profile=LINK)
+    assert sent.tags() == [(size - 1, 0), (size, length)]
+    samples = sent.data()
+    samples[2 * length - 500:3 * length] = 0
+    graph = Graph(samples, gr_crest.Demodulator(LINK, frame=10), tags=[2 * length]).run()
+    for _ in range(2):
+        assert [(place, value["state"]) for place, value in tags_of(graph, "frame")] == [
+            (0, "whole"), (size, "damaged"), (2 * size, "missing"), (3 * size, "whole"),
+            (4 * size, "whole")]
+        assert tags_of(graph, "mark") == [(3 * size, 2 * length)]
+        graph.again()
 
 
 def test_slow_gnu_radios_own_ofdm_link():
@@ -345,13 +407,13 @@ def compiled(tmp_path_factory):
     """One run of grcc, with few of GNU Radio's definitions, as it takes seconds to read all."""
     folder = tmp_path_factory.mktemp("grcc")
     (folder / "stock").mkdir()
-    flowgraphs = LOOP + (TOOLS / "examples/reducer.grc").read_text()
+    flowgraphs = LOOP + "".join(path.read_text() for path in EXAMPLES)
     for path in Path(gr.prefix(), "share/gnuradio/grc/blocks").glob("*.yml"):
         if ".domain" in path.suffixes or path.name.split(".")[0] in flowgraphs:
             (folder / "stock" / path.name).symlink_to(path)
     for kind in "byte", "complex":
         (folder / f"{kind}.grc").write_text(LOOP % {"type": kind})
-    run_in(folder, "grcc", "-o", folder, TOOLS / "examples/reducer.grc", "byte.grc", "complex.grc")
+    run_in(folder, "grcc", "-o", folder, *EXAMPLES, "byte.grc", "complex.grc")
     return folder
 
 
@@ -359,6 +421,11 @@ def test_slow_example_compiles_and_runs(compiled):
     before, after = map(float, run_in(compiled, sys.executable, "-c", WATCH).split()[-2:])
     assert before > 9
     assert after == pytest.approx(7, abs=0.2)
+
+
+def test_slow_example_of_a_link_runs(compiled):
+    shown = run_in(compiled, sys.executable, "link.py")
+    assert shown.count("Key: frame") == shown.count("whole") == 11
 
 
 @pytest.mark.parametrize("kind, data", [("byte", payload(230)), ("complex", noise(460))])

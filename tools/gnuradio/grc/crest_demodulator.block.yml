@@ -15,6 +15,11 @@ parameters:
     default: byte
     options: [byte, complex]
     option_labels: [Packed bytes, Symbols]
+-   id: frame
+    label: Frame
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if frame else 'part' }
 
 inputs:
 -   domain: stream
@@ -24,16 +29,24 @@ outputs:
 -   domain: stream
     dtype: ${ type }
 
+asserts:
+- ${ frame >= 0 }
+- ${ not frame or type == 'byte' }
+
 templates:
     imports: import gr_crest
-    make: gr_crest.Demodulator(${profile}, symbols=${type == 'complex'})
+    make: |-
+        gr_crest.Demodulator(${profile}, symbols=${type == 'complex'}, frame=${frame} or None)
 
 documentation: |-
-    Receives as `crest rx` does, on the CPU. The first sample must start a block (OFDM symbol):
-    it neither synchronises nor estimates a channel.
+    Receives as `crest rx` does, on the CPU. Without frames it neither synchronises nor estimates a
+    channel: the first sample must start a block (OFDM symbol).
 
     Profile: the modulator's. A scheme whose receiver needs the choice must have side=.
+    Frame: the modulator's. Zeros stand for a frame that is lost.
 
-    A tag goes to the first item of its sample's block.
+    A tag goes to the first item of its sample's block, or to the first byte of the first frame
+    whose middle comes after it. Each frame's first byte gets the tag "frame": a dictionary of
+    number, state (whole, damaged or missing), size and sample.
 
 file_format: 1
