@@ -93,6 +93,7 @@ figures: $(B)/crest ## check the reference figures, and make the manual's tables
 	@tools/figures/run Documentation/figures
 	@tools/figures/cfr Documentation/figures
 	@tools/figures/methods Documentation/figures
+	@tools/figures/link Documentation/figures
 
 deps: ## install the Debian packages that are missing
 	@tools/deps
