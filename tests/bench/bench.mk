@@ -13,8 +13,14 @@ $(YARDSTICKS):
 $(B)/tests/bench/subframe: $(B)/obj/tests/bench/subframe.o $(B)/libcrest.a
 	$(link)
 
+$(B)/obj/tests/bench/link.o: OBJ_CFLAGS = -Ilib/kit
+$(B)/obj/tests/bench/link.o $(B)/tests/bench/link: private PACKAGES = $(KIT_PACKAGES)
+$(B)/tests/bench/link: private CREST_LIBS += -lliquid
+$(B)/tests/bench/link: $(B)/obj/tests/bench/link.o $(B)/libcrestkit.a $(B)/libcrest.a
+	$(link)
+
 .PHONY: bench
 
-bench: ## measure the speed, on an idle machine; or only T='yardstick waveforms dvbt2 python savings threads sizes guest'
+bench: ## measure the speed, on an idle machine; or only T='yardstick waveforms dvbt2 link python savings threads sizes guest'
 	@tools/deps build bench
 	@tests/bench/run $(T)
