@@ -831,8 +831,8 @@ int crest_engine_fd(struct crest_engine *engine);
  *	gain and not equalised
  * @spectra_size: bytes
  * @sent: gets what the nearest points and the choice would put there, with the pilots and the side
- *	tones. @spectra over this shows the channel, except on tones that ``spr``, ``ti``, ``tr``, ``ace``
- *	or ``cfr`` changed
+ *	tones. @spectra over this shows the channel, except on tones that ``spr``, ``ti``, ``tr`` or
+ *	``cfr`` changed
  * @sent_size: bytes
  * @reserved: zero
  */

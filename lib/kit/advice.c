@@ -73,6 +73,20 @@ void advise_on_extension(const struct crest_shape *shape, uint64_t idle, uint64_
 			idle, blocks, shape->modulation);
 }
 
+void advise_on_frames(const struct crest_shape *shape)
+{
+	bool at_edge = shape->tone_map[shape->fft / 2] != CREST_TONE_EMPTY ||
+		       scheme_is(shape, "lcpts");
+
+	if (shape->max_block_samples == shape->fft * shape->oversample)
+		kit_notice("with no prefix, any echo damages these frames; for a radio, add --cp");
+	if (at_edge && shape->oversample == 1)
+		kit_notice(
+			"the signal fills the whole rate, whose edge no radio passes; for one, %s",
+			scheme_is(shape, "lcpts") ? "add --oversample 2" :
+						    "add --used, or --oversample 2");
+}
+
 void advise_on_saturation(const struct crest_stream_info *totals)
 {
 	if (totals->saturated)

@@ -30,6 +30,11 @@ for folder in "$RELEASE"/fixtures/*; do
 		"$(crest compare --merge "$folder/shard.json" --json 2>/dev/null | jq -cS .shard.run)" \
 		"$(jq -cS .shard.run "$folder/shard.json")"
 	ok "$release: that result can be plotted" crest plot "$folder/shard.json" -o "$release.svg"
+
+	[[ $release != 0.1.0 ]] || continue
+	run crest rx "$folder/frames.sigmf-meta" -o framed.txt
+	is "$release: its frames are received with no warning" "$status:$stderr" 0:
+	ok "$release: and give the payload" cmp framed.txt "$folder/payload.txt"
 done
 ok "this release has its fixtures" test -d "$RELEASE/fixtures/$VERSION"
 finish

@@ -24,6 +24,8 @@ reports() {
 	seq -s , 64 >map.csv
 	json_fields tx --random 10 --cfr target=6 --evm-map map.csv
 	json_fields rx a.cf32 -o a.bin
+	json_fields tx --random 20 --frame 9 -o f.cf32
+	json_fields rx --frame 9 f.cf32 -o a.bin
 	json_fields papr a.cf32 --block 64
 	json_fields cfr a.cf32 -o b.cf32 --target 6
 	json_fields convert a.cf32 -o a.c16 --gain auto

@@ -150,6 +150,8 @@ static void send_again(struct dp_block *block, uint64_t choice)
 {
 	const struct dp_ofdm *plan = block->plan;
 
+	if (plan->scheme->recall)
+		plan->scheme->recall(block, block->spare);
 	dp_repeat(block);
 	dp_zero(block->plain, dp_padded(plan->shape.fft));
 	dp_prepare(block);
@@ -197,6 +199,8 @@ enum crest_status dp_ofdm_receive(const struct dp_ofdm *plan, void *scratch,
 				     shape->symbols);
 		if (bits.at)
 			dp_bits_decide(&block, &bits);
+		if (rx->sent && plan->scheme->recall)
+			dp_copy(block.spare, block.symbols, shape->symbols);
 		if (rx->points || rx->sent)
 			dp_qam_snap(&plan->qam, block.symbols, shape->symbols);
 		if (rx->points)

@@ -47,6 +47,8 @@ struct dp_scheme {
 	void (*undo_choice)(struct dp_block *block, uint64_t choice);
 	/* Then undo on the data tones what needs no choice. */
 	void (*undo_precoding)(struct dp_block *block, const struct dp_estimate *estimate);
+	/* Move the points in block->symbols to what was more likely sent, given the symbols that @came. */
+	void (*recall)(struct dp_block *block, struct dp_vec came);
 };
 
 /* Refuses more than CREST_MAX_CANDIDATES; @options are those that gave the count, for the message. */

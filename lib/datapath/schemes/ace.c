@@ -104,6 +104,24 @@ static void refine(struct dp_block *block)
 	block->missed = goal.target && block->peak > goal.target;
 }
 
+static float extended(const struct ace *ace, float point, float came)
+{
+	float low, high;
+
+	allow_axis(ace, point, &low, &high);
+	return point + MIN(MAX(came - point, low), high);
+}
+
+static void recall(struct dp_block *block, struct dp_vec came)
+{
+	const struct ace *ace = block->plan->state;
+
+	for (uint32_t i = 0; i < block->plan->shape.symbols; i++) {
+		block->symbols.re[i] = extended(ace, block->symbols.re[i], came.re[i]);
+		block->symbols.im[i] = extended(ace, block->symbols.im[i], came.im[i]);
+	}
+}
+
 const struct dp_scheme dp_scheme_ace = {
 	.info = {
 		.name = "ace",
@@ -113,4 +131,5 @@ const struct dp_scheme dp_scheme_ace = {
 	},
 	.plan_last = plan_last,
 	.refine = refine,
+	.recall = recall,
 };

@@ -257,6 +257,8 @@ static int send_all(struct tx *tx)
 	tx->pump.consume = consume;
 	tx->pump.context = tx;
 	advise_on_precoding(tx->shape);
+	if (asked->frame)
+		advise_on_frames(tx->shape);
 	if (!format_is_bits(tx->in_format))
 		kit_notice("%s is taken as frequency-domain symbols, %u a block",
 			   tx->source.input.name, tx->shape->symbols);
