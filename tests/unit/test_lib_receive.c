@@ -182,6 +182,39 @@ static void points_are_the_nearest_and_stand_for_the_bits(void **state)
 		assert_near(cabsf(symbols[i] - points[i]), 0, 1e-5);
 }
 
+static const char *const remade[] = {
+	"used=48 pilots=-7=1,7=-1 polarity=1,-1 mod=64qam cp=5,4 gain=-7 rate=1M carrier=2.0001G",
+	"used=48 scheme=dft,shape=0.2 mod=pi2bpsk half-shift oversample=2",
+	"used=52 repeat=4 scheme=twostage,side=4 mod=16qam",
+	"used=50 scheme=lcpts,v=2,rest=3,side=4 scramble=1",
+	"used=52 scheme=ace mod=16qam",
+};
+
+static void what_came_over_what_was_sent_is_the_channel(void **state)
+{
+	struct burst burst = burst_sent(*(const char **)*state, BLOCKS, NULL);
+	struct crest_reception rx = reception_of(&burst);
+	float complex channel[FFT], gain = 0.3f - 0.4f * I, *samples = burst.whole.output;
+	double power = 0;
+
+	for (size_t i = 0; i < burst.whole.output_size / sizeof(*samples); i++)
+		samples[i] *= gain;
+	for (size_t bin = 0; bin < FFT; bin++)
+		channel[bin] = gain;
+	rx.channel = (float *)channel;
+	rx.channel_size = sizeof(channel);
+	rx.spectra = unit_alloc(rx.spectra_size = BLOCKS * sizeof(channel));
+	rx.sent = unit_alloc(rx.sent_size = BLOCKS * sizeof(channel));
+	assert_done(crest_receive(burst.profile, &rx, &unit_error));
+	for (size_t i = 0; i < BLOCKS * FFT; i++) {
+		float complex sent = ((float complex *)rx.sent)[i];
+
+		assert_near(cabsf(((float complex *)rx.spectra)[i] - gain * sent), 0, 1e-4);
+		power += cabsf(sent * sent) / (BLOCKS * FFT);
+	}
+	assert_near(power, burst.shape->nominal_power, 0.2);
+}
+
 #define REFUSES(change, words)                                                               \
 	do {                                                                                 \
 		struct crest_reception rx = good;                                            \
@@ -201,6 +234,8 @@ static void a_bad_reception_is_refused(void **state __attribute__((unused)))
 	REFUSES(rx.bit_offset = 1, "bits_size=48|49 bytes");
 	REFUSES(rx.symbols_size--, "symbols_size=1535|1536 bytes");
 	REFUSES((rx.points = rx.symbols, rx.points_size = 1535), "points_size=1535|1536 bytes");
+	REFUSES((rx.spectra = rx.symbols, rx.spectra_size = 1535), "spectra_size=1535|1536 bytes");
+	REFUSES((rx.sent = rx.symbols, rx.sent_size = 1535), "sent_size=1535|1536 bytes");
 	REFUSES(rx.choices_size--, "choices_size=23|24 bytes");
 	REFUSES((rx.channel = rx.samples, rx.channel_size = 1024), "channel_size=1024|512 bytes");
 	REFUSES(rx.noise = -1, "noise=-1|0 or more");
@@ -219,6 +254,7 @@ int main(void)
 	UNIT_CASE(the_size_tells_a_fixed_channel_from_a_varying_one);
 	UNIT_CASE(mmse_beats_zero_forcing_in_a_notch);
 	UNIT_ROWS(points_are_the_nearest_and_stand_for_the_bits, constellations);
+	UNIT_ROWS(what_came_over_what_was_sent_is_the_channel, remade);
 	UNIT_CASE(a_bad_reception_is_refused);
 	return unit_run();
 }

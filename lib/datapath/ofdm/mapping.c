@@ -5,6 +5,7 @@
 #include "qam.h"
 #include "scramble.h"
 
+#define RUN 128 /* symbols that are decided at once */
 #define MAX_PIECE 48 /* bits that fit a word beside parts of a byte at both ends */
 
 struct dp_bit_writer dp_bits_start(uint8_t *at, uint32_t offset)
@@ -82,22 +83,37 @@ void dp_bits_map(struct dp_block *block, const struct dp_job *job, uint64_t n)
 	block->kernels->map(&plan->qam, bytes, bit % 8, plan->shape.symbols, block->symbols);
 }
 
+/* Without the bits that the scheme does not carry. @hole is the next of those. */
+static void put_label(const struct dp_ofdm *plan, struct dp_bit_writer *out, uint32_t label,
+		      uint32_t symbol, uint32_t *hole)
+{
+	uint32_t count = plan->qam.bits, end = (symbol + 1) * count;
+
+	for (; *hole < plan->hole_count && plan->holes[*hole] < end; ++*hole, count--) {
+		uint32_t after = (1U << (end - 1 - plan->holes[*hole])) - 1;
+
+		label = (label >> 1 & ~after) | (label & after);
+	}
+	put_bits(out, label, count);
+}
+
 static void decide(const struct dp_block *block, struct dp_bit_writer *writer)
 {
 	const struct dp_ofdm *plan = block->plan;
-	const struct dp_qam qam = plan->qam;
+	uint32_t labels[RUN], bits = plan->qam.bits, hole = 0;
 	struct dp_bit_writer out = *writer;
 
-	for (uint32_t i = 0, hole = 0; i < plan->shape.symbols; i++) {
-		uint32_t label = dp_qam_decide(&qam, dp_get(block->symbols, i), i);
-		uint32_t count = qam.bits, end = (i + 1) * qam.bits;
+	for (uint32_t first = 0; first < plan->shape.symbols; first += RUN) {
+		uint32_t count = MIN(plan->shape.symbols - first, RUN), i = 0;
 
-		for (; hole < plan->hole_count && plan->holes[hole] < end; hole++, count--) {
-			uint32_t after = (1U << (end - 1 - plan->holes[hole])) - 1;
-
-			label = (label >> 1 & ~after) | (label & after);
-		}
-		put_bits(&out, label, count);
+		dp_qam_decide_run(&plan->qam, &plan->labels, block->symbols, first, count, labels);
+		for (; hole == plan->hole_count && i + 4 <= count; i += 4)
+			put_bits(&out,
+				 (uint64_t)(labels[i] << bits | labels[i + 1]) << 2 * bits |
+					 labels[i + 2] << bits | labels[i + 3],
+				 4 * bits);
+		for (; i < count; i++)
+			put_label(plan, &out, labels[i], first + i, &hole);
 	}
 	*writer = out;
 }

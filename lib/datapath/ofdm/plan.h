@@ -17,6 +17,13 @@ struct dp_pilot {
 	struct dp_complex value;
 };
 
+#define DP_MAX_LEVELS 64
+
+/* The bits that each level of I, and of Q, gives to a label; from the lowest level up. */
+struct dp_labels {
+	uint16_t axes[2][DP_MAX_LEVELS];
+};
+
 struct dp_ofdm {
 	struct dp_shape shape;
 	struct crest_profile_desc desc; /* its tables' offsets mean nothing once the plan is made */
@@ -30,6 +37,7 @@ struct dp_ofdm {
 	float power_of_tone; /* the mean power of the samples that a 1 on one tone makes */
 	float gain;
 	struct dp_qam qam;
+	struct dp_labels labels;
 	const struct dp_scrambler *scrambler; /* or NULL */
 
 	/* The grid */

@@ -24,6 +24,7 @@ static bool plan_basics(struct dp_ofdm *plan)
 	plan->scale = (plan->real ? 2 : 1) / sqrt(desc->fft);
 	plan->power_of_tone = (plan->real ? 2.0 : 1.0) / desc->fft;
 	plan->qam = dp_qam_make(desc);
+	dp_qam_label(&plan->qam, &plan->labels);
 	plan->random = dp_option(plan, "seed");
 	return dp_plan_choices(plan, 1, 1) &&
 	       dp_fft_plan(plan->arena, &plan->fft, desc->fft, plan->scale);

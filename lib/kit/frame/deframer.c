@@ -145,10 +145,11 @@ static void measure(struct deframer *deframer)
 	double unit = 1 / (deframer->front.scale * deframer->front.scale);
 	struct heard *heard = &deframer->heard;
 
-	heard->signal = unit * tracker_strength(tracker) * deframer->layout->shape->nominal_power;
-	heard->noise = deframer->passes > 1 ? heard->noise : unit * tracker->quality.noise;
-	heard->error = tracker->quality.error;
-	heard->sent = tracker->quality.sent;
+	heard->signal = unit * response_strength(&tracker->response) *
+			deframer->layout->shape->nominal_power;
+	heard->noise = deframer->passes > 1 ? heard->noise : unit * tracker->first_noise;
+	heard->error = tracker->lesson.error;
+	heard->sent = tracker->lesson.sent;
 	heard->offset_tones = tracker_turn(tracker) * deframer->layout->body / (2 * M_PI);
 	heard->clock_ppm = -1e6 * tracker_stretch(tracker);
 }
@@ -168,7 +169,7 @@ static bool read_payload(struct deframer *deframer)
 	const struct layout *layout = deframer->layout;
 	struct heard *heard = &deframer->heard;
 	uint32_t end = layout->control_blocks + layout_payload_blocks(layout, heard->header.length);
-	const struct quality *quality = &deframer->tracker.quality;
+	const struct lesson *lesson = &deframer->tracker.lesson;
 	bool had_dc = true;
 
 	for (;;) {
@@ -184,7 +185,7 @@ static bool read_payload(struct deframer *deframer)
 				return false;
 		measure(deframer);
 		heard->whole = is_whole(deframer);
-		if (quality->distrusted > HOPELESS * quality->tones)
+		if (lesson->distrusted > HOPELESS * lesson->tones)
 			return true;
 		had_dc = cancel_dc(deframer);
 		if (heard->whole || deframer->passes == MAX_PASSES ||

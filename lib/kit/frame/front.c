@@ -12,7 +12,7 @@ int front_init(struct front *front, const struct layout *layout, struct reel *re
 		.layout = layout,
 		.reel = reel,
 		.block = calloc(layout->prefix + layout->body, sizeof(*front->block)),
-		.spectrum = calloc(layout->shape->fft, sizeof(*front->spectrum)),
+		.spectrum = calloc(layout->shape->fft + 1, sizeof(*front->spectrum)),
 		.turns = calloc(layout->body, sizeof(*front->turns)),
 	};
 	/* The first derivative and half the second, of a signal that leaves a tenth of the band free. */

@@ -14,7 +14,7 @@ struct front {
 	float complex dc; /* taken off first */
 	double scale; /* brings the signal near unit power */
 	float complex *block; /* room for a prefix, then the body */
-	float complex *spectrum; /* N bins */
+	float complex *spectrum; /* N bins, and a zero */
 	float complex *turns; /* for each sample of the body, with the scale */
 	double turns_turn, turns_scale; /* what those were made for */
 	float slopes[FRONT_REACH + 1], bends[FRONT_REACH + 1];

@@ -12,30 +12,12 @@
 
 #include "dc.h"
 #include "drift.h"
-
-struct tone {
-	float complex channel;
-	float weight; /* the power sent that is behind it */
-	float offset; /* from the centre */
-	bool foreseen; /* in the payload: the decisions tell what was sent on it */
-	/* Of the latest block: */
-	float complex seen; /* what arrived, turned back, times conj(sent) */
-	float power; /* sent; 0 if it is not to be trusted */
-};
-
-/* What the blocks of one pass add up to. */
-struct quality {
-	double noise; /* on a tone, from the two equal blocks */
-	double error, sent; /* of the payload: equalised error and power, on trusted tones */
-	uint64_t tones, distrusted;
-};
+#include "response.h"
 
 struct tracker {
 	const struct layout *layout;
 	struct front *front;
-	struct tone *tones;
-	float complex *turns, *gains, *sent; /* by bins */
-	double centre, reach; /* the tones' mean frequency, and the furthest from it */
+	struct response response;
 	double margin; /* the turn that takes the outermost point of the constellation to a border */
 
 	int64_t origin; /* block n is cut from origin + layout_body_at(n) + delay */
@@ -44,7 +26,9 @@ struct tracker {
 	bool resamples, knows_channel;
 	double noise; /* on a tone, with the errors of the estimate */
 	struct dc_fit dc;
-	struct quality quality;
+	/* Of this pass: */
+	double first_noise; /* from the two equal blocks; 0 until then */
+	struct lesson lesson; /* of the payload */
 };
 
 /* It needs freeing after a failure too. */
@@ -69,7 +53,5 @@ bool tracker_decide(struct tracker *tracker, uint32_t n, uint8_t *bytes, size_t 
 double tracker_turn(const struct tracker *tracker);
 /* How much longer the signal is than it was sent, as a share. */
 double tracker_stretch(const struct tracker *tracker);
-/* The mean of the channel's power gain. */
-double tracker_strength(const struct tracker *tracker);
 
 #endif
