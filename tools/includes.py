@@ -11,7 +11,7 @@ ANY = ".*"
 NO_IO = r"(?!pthread|threads|unistd|fcntl|poll|signal|sys/(?!param)|pciaccess).*"
 LAYERS = ["core", "vector", "fft", "ofdm", "search", "solver", "schemes", "ops"]
 DATAPATH = r"lib/datapath/datapath\.h|uapi/.*"
-PARSERS = r"lib/text/(basics|carriers|rivals|scan|spelling|complex_text|typography)\.h"
+PARSERS = r"lib/text/(basics|carriers|headroom|rivals|scan|spelling|complex_text|typography)\.h"
 OPERATIONS = DATAPATH + r"|lib/datapath/(modem|reducer)\.h"
 PUBLIC = r"lib/api/crest\.h|lib/kit/crestkit\.h"
 # The command prints the kit's JSON, with the same helpers and names of keys.

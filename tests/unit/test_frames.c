@@ -167,7 +167,7 @@ static float peak_of(const float complex *samples, size_t count)
 
 static const char *const level_profiles[] = {
 	SMALL,
-	SMALL " cfr=target=4 oversample=4",
+	"used=52 cp=16 mod=16qam cfr=target=4 oversample=4",
 	"fft=64 cp=8 scheme=tpfdm,k=64",
 	"preset=lte5-ul mod=pi2bpsk scheme=dft,shape=0.28 oversample=4",
 	"fft=64 tones=3..20 real cp=4 scheme=pts,side=6",

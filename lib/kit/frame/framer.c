@@ -8,18 +8,18 @@
 
 #define MAX_CONTROL_BLOCKS (PREAMBLE_BLOCKS + howmany(HEADER_CODED_BITS, 2 * MIN_FRAME_TONES))
 
-static int transmit(struct crest_profile *profile, struct crest_job *job, double peaks[2])
+static int transmit(struct crest_profile *profile, struct crest_job job, double peaks[2])
 {
 	struct crest_result result;
 	struct crest_error error;
 
-	job->result = &result;
-	job->records_size = job->blocks * sizeof(*job->records);
-	if (crest_transmit(profile, job, &error))
+	job.result = &result;
+	job.records_size = job.blocks * sizeof(*job.records);
+	if (crest_transmit(profile, &job, &error))
 		return kit_fail_library(&error);
 	peaks[0] = 0;
-	for (uint64_t n = 0; n < job->blocks; n++)
-		peaks[0] = fmax(peaks[0], job->records[n].peak_power);
+	for (uint64_t n = 0; n < job.blocks; n++)
+		peaks[0] = fmax(peaks[0], job.records[n].peak_power);
 	peaks[1] = result.peak_power;
 	return 0;
 }
@@ -48,7 +48,7 @@ static int make_bodies(struct framer *framer, uint32_t first, uint32_t end, cons
 		for (uint32_t i = 0; i < layout->tone_count; i++)
 			grid[layout->bins[i] - shape->real] = framer->values[i];
 	}
-	return transmit(layout->control, &job, peaks);
+	return transmit(layout->control, job, peaks);
 }
 
 int framer_init(struct framer *framer, const struct layout *layout)
@@ -187,7 +187,7 @@ int framer_make(struct framer *framer)
 	int ret;
 
 	payload_check(&header, framer->bytes, framer->bytes + header.length);
-	ret = transmit(layout->payload, &job, peaks) ?: make_header(framer, &header, peaks);
+	ret = transmit(layout->payload, job, peaks) ?: make_header(framer, &header, peaks);
 	if (ret)
 		return ret;
 	framer->sample_count = samples;
