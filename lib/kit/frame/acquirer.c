@@ -14,6 +14,7 @@
 #define LONE_TONE 0.75 /* of the power, in two bins */
 #define SURE_DC 5 /* over the number of tones: the power of a mean that the signal cannot have */
 #define FAINT_ECHO 2e-3 /* of the strongest; the taper's side lobes are lower */
+#define STRONG_ECHO 0.05 /* of the strongest */
 #define OVER_NOISE 10
 
 int acquirer_init(struct acquirer *acquirer, struct front *front)
@@ -118,14 +119,28 @@ static double echo_at(const struct acquirer *acquirer, int64_t delay)
 	return power_of(acquirer->echoes[wrapped(delay % body, body)]);
 }
 
+/* The top of the first echo over @least, on the way from @delay to the @strongest. */
+static int64_t next_echo(const struct acquirer *acquirer, int64_t delay, int64_t strongest,
+			 double least)
+{
+	int step = delay < strongest ? 1 : -1;
+
+	while (delay != strongest && (echo_at(acquirer, delay) < least ||
+				      echo_at(acquirer, delay + step) > echo_at(acquirer, delay)))
+		delay += step;
+	return delay;
+}
+
 /*
  * The middle of the echoes, which lie near @expected. @noise is its share of the power. If they
- * do not fit into the prefix, the least power is left out on either side.
+ * do not fit into the prefix, the least power is left out on either side; but the taper widens
+ * each echo, and no strong one is given up for the skirt of a stronger.
  */
 static double middle_echo(const struct acquirer *acquirer, int64_t expected, double noise)
 {
 	const struct layout *layout = acquirer->front->layout;
 	int64_t half = layout->body / layout->stride / 2, strongest = expected, low, high;
+	int64_t first, last, move = 0;
 	double most = 0, total = 0, floor, cut[2] = { 0 };
 
 	for (int64_t delay = expected - half; delay < expected + half; delay++) {
@@ -142,6 +157,8 @@ static double middle_echo(const struct acquirer *acquirer, int64_t expected, dou
 		low++;
 	while (high > strongest && echo_at(acquirer, high) < floor)
 		high--;
+	first = next_echo(acquirer, low, strongest, fmax(STRONG_ECHO * most, floor));
+	last = next_echo(acquirer, high, strongest, fmax(STRONG_ECHO * most, floor));
 	while (high - low > layout->clear) {
 		double left[2] = { cut[0] + echo_at(acquirer, low),
 				   cut[1] + echo_at(acquirer, high) };
@@ -151,7 +168,9 @@ static double middle_echo(const struct acquirer *acquirer, int64_t expected, dou
 		low += !late;
 		high -= late;
 	}
-	return (low + high) / 2.0;
+	if (last - first <= layout->clear)
+		move = MIN(first - low, 0) + MAX(last - high, 0);
+	return (low + high) / 2.0 + move;
 }
 
 static void set_front(struct front *front, const struct sighting *sighting)
