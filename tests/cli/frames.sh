@@ -83,10 +83,15 @@ exec 3>samples
 cat sent.cf32 >&3
 head -c 1M /dev/zero >&3
 kill -TERM $!
-head -c 1M /dev/zero >&3 2>/dev/null
+ok "a signal ends an input that has fallen silent" eventually has_size stopped.txt "$size"
 exec 3>&-
 wait
-ok "a signal ends an endless input, and keeps what came" cmp in.txt stopped.txt
+ok "and keeps what came" cmp in.txt stopped.txt
+cat sent.cf32 <(printf abc) >torn.cf32
+ok "a radio may stop inside a sample" cmp in.txt <(crest rx "${LINK[@]}" torn.cf32 -o - 2>/dev/null)
+exits "a transmission that starts again" 1 "lacks its end, from frame 2 on.*byte $((2 * BYTES)) " \
+	crest rx "${LINK[@]}" <(head -c $((8 * 2 * SAMPLES)) sent.cf32 && cat sent.cf32) -o out.txt
+exits "another seed" 1 '14 of 14.*--scramble of tx' crest rx "${LINK[@]}" --scramble 2 sent.cf32 -o out.txt
 
 exits "a grid that no radio would pass" 0 'no prefix.*whole rate' crest tx --frame 9 --random 9
 exits "a scheme that needs records" 2 'slm.*side=4' crest tx --scheme slm --frame 9 in.txt -o x.cf32

@@ -29,6 +29,7 @@ struct input {
 	uint64_t position; /* bytes read */
 	char part[INPUT_MAX_PEEK]; /* what was peeked at, or the start of a unit in which a pipe stalled */
 	size_t part_size;
+	bool may_tear; /* it may end inside a sample, as when a radio is stopped */
 };
 
 int input_open(struct input *input, const char *path);

@@ -149,7 +149,7 @@ int raw_read(struct input *input, const struct sample_type *type, uint64_t first
 	if (ret)
 		return ret;
 	count = bytes / stride;
-	if (bytes % stride)
+	if (bytes % stride && !input->may_tear)
 		return kit_fail(
 			"%s ends inside sample %" PRIu64 ", after %" PRIu64
 			" bytes; a sample takes %zu. Is it cut short, or in another format?",

@@ -93,6 +93,9 @@ void ledger_add(struct ledger *ledger, const struct heard *heard, uint64_t sampl
 		ledger->place = header->length;
 	/* Numbers wrap, so one that is far ahead is behind: the transmitter has started again. */
 	if (ledger->open && gap > INT32_MAX) {
+		kit_warn("a transmission lacks its end, from frame %" PRIu32
+			 " on; the next one follows at byte %" PRIu64 " of the output",
+			 ledger->expected, ledger->bytes);
 		ledger->missing++;
 		gap = header->number;
 	}

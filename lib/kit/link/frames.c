@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MIT
+#include <poll.h>
 #include <stdlib.h>
 #include <sys/param.h>
 
@@ -7,6 +8,7 @@
 #include "kit/sim/random.h"
 
 #define PIECE_SIZE 65536
+#define PATIENCE_MS 100
 
 /* The random bytes whose frames have this many blocks of payload. */
 static uint64_t random_size(const struct layout *layout, uint64_t blocks)
@@ -69,6 +71,20 @@ int frames_send(struct pump *pump)
 	return ret;
 }
 
+/*
+ * A radio may fall silent, and the user then stops the run. Other formats than the raw ones may
+ * hold samples back, and so must be read at once.
+ */
+static void await_samples(const struct source *source)
+{
+	struct pollfd event = { .fd = source->input.fd, .events = POLLIN };
+
+	while (source->format->type && !kit_stopped() && !source_ready(source)) {
+		poll(&event, 1, PATIENCE_MS);
+		kit_progress(source->given / COMPLEX_SIZE);
+	}
+}
+
 int frames_receive(struct crest_link *link, struct source *source, struct sink *sink)
 {
 	float samples[PIECE_SIZE / sizeof(float)];
@@ -76,8 +92,10 @@ int frames_receive(struct crest_link *link, struct source *source, struct sink *
 	size_t size = 1;
 	int ret = 0;
 
+	source->input.may_tear = true;
 	while (!ret && size) {
 		size = 0;
+		await_samples(source);
 		if (!kit_stopped())
 			ret = source_read(source, samples, sizeof(samples), &size);
 		ret = ret ?: size ? link_write(link, samples, size) : link_finish(link);

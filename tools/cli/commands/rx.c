@@ -42,6 +42,10 @@ static int check_frames(const json_t *report)
 	if (!frames)
 		return fail(
 			"no frame was found; give the profile of tx, and check that it had --frame");
+	if (lost == frames)
+		return fail(
+			"%.0f of %.0f frames were lost; if the signal is good, give the --mod, --scheme and --scramble of tx",
+			lost, frames);
 	return lost > 0 ? fail("%.0f of %.0f frames were lost", lost, frames) : 0;
 }
 
