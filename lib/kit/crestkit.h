@@ -98,6 +98,7 @@ int crest_source_open(struct crest_source **source, const struct crest_file *fil
  * @size: bytes that reading will give; 0 if that is not known
  * @rate: samples a second, or 0
  * @carrier: the centre frequency in Hz, or 0
+ * @frame: the blocks in each of the transmitter's frames, or 0
  * @reserved: zero
  */
 struct crest_source_info {
@@ -107,7 +108,8 @@ struct crest_source_info {
 	uint64_t size;
 	double rate;
 	double carrier;
-	uint64_t reserved[16];
+	uint64_t frame;
+	uint64_t reserved[15];
 };
 
 /**

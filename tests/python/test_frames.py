@@ -115,3 +115,30 @@ def test_a_stream_ends(link):
 def test_bad_requests(link, wrong, message):
     with pytest.raises(ValueError, match=message):
         wrong(link)
+
+
+@pytest.mark.parametrize("first, last", [(1, 0.5), (0.5, 1), (1, 0.3j)])
+def test_an_echo_may_end_with_the_prefix(link, rng, first, last):
+    payload = rng.bytes(10 * SIZE)
+    channel = Channel(snr=35, delay=100, ppm=0, taps=(first, *[0] * 15, last))
+    back, report = link.receive(channel(link.transmit(payload, frame=10)), frame=10, report=True)
+    assert back == payload and report["evm_percent"] < 3
+
+
+def test_a_recording_brings_its_frame(command):
+    Path("in.bin").write_bytes(b"message")
+    command(f"tx {OPTIONS} in.bin -o framed.sigmf-meta")
+    command("tx in.bin -o plain.sigmf-meta")
+    framed = crest.read("framed.sigmf-meta")
+    assert (framed.frame, crest.read("plain.sigmf-meta").frame) == (10, None)
+    assert crest.Profile(framed.profile).receive(framed, frame=framed.frame) == b"message"
+
+
+@pytest.mark.filterwarnings("error::crest.CrestWarning")
+def test_a_transmitter_warns_of_saturation(rng):
+    with crest.Transmitter(GRID, frame=10, output="ci16") as stream:
+        stream.write(rng.bytes(3 * SIZE))
+    with crest.Transmitter(GRID, frame=10, output="ci16", gain=0) as stream:
+        with pytest.warns(crest.CrestWarning, match="saturated") as told:
+            stream.write(rng.bytes(3 * SIZE))
+    assert len(told) == 1

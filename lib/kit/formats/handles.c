@@ -66,6 +66,7 @@ static int open_source(struct crest_source **result, const struct crest_file *fi
 		.size = source->source.size,
 		.rate = source->source.recording.rate,
 		.carrier = source->source.recording.carrier,
+		.frame = source->source.recording.frame,
 	};
 	*result = source;
 	return 0;

@@ -105,14 +105,14 @@ def as_floats(samples: Array) -> Array:
     return floats.view(np.complex64).ravel()
 
 
-def from_floats(samples: Array, form: str) -> Array:
-    """Round and saturate, as the library does."""
+def from_floats(samples: Array, form: str) -> tuple[Array, bool]:
+    """Round and saturate, as the library does; also give whether any sample saturated."""
     if form == "cf32":
-        return samples
+        return samples, False
     limits = np.iinfo(TYPES[form])
     scaled = np.rint(samples.view(np.float32) * -np.float32(limits.min))
-    pairs: Array = scaled.clip(limits.min, limits.max).astype(TYPES[form]).reshape(-1, 2)
-    return pairs
+    held = scaled.clip(limits.min, limits.max)
+    return held.astype(TYPES[form]).reshape(-1, 2), not np.array_equal(held, scaled)
 
 
 def new_samples(count: int, form: str, out: Array | None = None) -> Array:

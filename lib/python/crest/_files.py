@@ -32,6 +32,8 @@ class Recording:
     carrier: float | None = None
     #: The transmitter's profile, if the file has it, as :class:`Profile` takes it.
     profile: str | None = None
+    #: The transmitter's ``frame``, if the file has it, as :meth:`Profile.receive` takes it.
+    frame: int | None = None
 
     def __array__(self, dtype: DTypeLike = None, copy: bool | None = None) -> Array:
         return np.array(self.samples, dtype) if copy else np.asarray(self.samples, dtype)
@@ -107,7 +109,8 @@ def read(path: Path, *, format: str | None = None, symbols: int | None = None,
         info = lib.crest_source_describe(source)
         values = np.frombuffer(data, TYPES["bits" if string(info.format) == "bits" else "cf32"])
         return Recording(values.reshape(-1, symbols) if symbols else values, info.rate or None,
-                         info.carrier or None, string(info.profile) if info.profile else None)
+                         info.carrier or None, string(info.profile) if info.profile else None,
+                         info.frame or None)
 
 
 def write(path: Path, samples: Recording | ArrayLike, *, format: str | None = None,

@@ -14,6 +14,8 @@ from ._native import ffi, lib
 PIECE = 1 << 18  # bytes; more would only wait in a copy
 STATES = {lib.CREST_LINK_WHOLE: "whole", lib.CREST_LINK_DAMAGED: "damaged",
           lib.CREST_LINK_MISSING: "missing"}
+# Always the same text, as Python remembers each one that it has shown.
+SATURATED = "samples saturated, which may damage their frames; lower the gain"
 
 
 class Frame(NamedTuple):
@@ -57,7 +59,7 @@ class Link:
     def run(self, data: Array | None, last: bool, watch: Watch) -> tuple[Array, list[Frame]]:
         """Add any input; give the output that is ready, and its frames."""
         parts = [np.empty(0, np.uint8) if self._receives else
-                 from_floats(np.empty(0, np.complex64), self._gives)]
+                 from_floats(np.empty(0, np.complex64), self._gives)[0]]
         frames: list[Frame] = []
         if data is not None:
             step = PIECE // data.itemsize
@@ -78,8 +80,11 @@ class Link:
         piece = ffi.new("struct crest_link_piece *")
         while watch.listen(lib.crest_link_next, self._pointer, piece):
             made: Array = np.frombuffer(ffi.buffer(piece.data, piece.size)[:], np.uint8)
-            parts.append(made if self._receives else
-                         from_floats(made.view(TYPES["cf32"]), self._gives))
+            if not self._receives:
+                made, saturated = from_floats(made.view(TYPES["cf32"]), self._gives)
+                if saturated and SATURATED not in watch.warnings:
+                    watch.warnings.append(SATURATED)
+            parts.append(made)
             frames.append(Frame(piece.number, STATES[piece.state], piece.sample, self._given,
                                 len(parts[-1])))
             self._given += len(parts[-1])
