@@ -52,6 +52,8 @@
  * @CREST_STATUS_RESET: a reset lost the job; it may be submitted again
  * @CREST_STATUS_NO_DEVICE: the card is gone or dead
  * @CREST_STATUS_CARD_FAULT: the card's answer made no sense
+ * @CREST_STATUS_CANCELLED: CREST_IOCTL_CANCEL ended the job
+ * @CREST_STATUS_EXPIRED: the job's deadline passed before it was done
  *
  * Later versions may add statuses. Take one that you do not know as a failure.
  */
@@ -74,6 +76,8 @@ enum crest_status {
 	CREST_STATUS_RESET = 15,
 	CREST_STATUS_NO_DEVICE = 16,
 	CREST_STATUS_CARD_FAULT = 17,
+	CREST_STATUS_CANCELLED = 18,
+	CREST_STATUS_EXPIRED = 19,
 };
 
 /**
@@ -433,6 +437,8 @@ CREST_ASSERT_SIZE(crest_range, 16);
  * of CREST_OP_REDUCE starts a margin early; without this flag, silence comes before it.
  */
 #define CREST_JOB_LEAD_IN (1U << 0)
+/* The job has a deadline. This is the driver's flag, for any operation; no card lists it. */
+#define CREST_JOB_DEADLINE (1U << 15)
 
 /**
  * struct crest_sqe - a job, as an entry of the submission ring
@@ -445,6 +451,8 @@ CREST_ASSERT_SIZE(crest_range, 16);
  * @first_block: the first block's place in the stream, which picks its prefix and polarity
  * @user_data: comes back in the completion
  * @range: indexed by &enum crest_range_id
+ * @deadline_ns: with CREST_JOB_DEADLINE, a time above 0 on CLOCK_MONOTONIC; else zero. The card writes
+ *	no more of the job's output after it, and drops the rest with CREST_STATUS_EXPIRED
  * @reserved: zero
  */
 struct crest_sqe {
@@ -457,7 +465,8 @@ struct crest_sqe {
 	__aligned_u64 first_block;
 	__aligned_u64 user_data;
 	struct crest_range range[CREST_RANGES];
-	__u64 reserved[4];
+	__aligned_u64 deadline_ns;
+	__u64 reserved[3];
 };
 
 CREST_ASSERT_SIZE(crest_sqe, 128);
@@ -528,7 +537,8 @@ CREST_ASSERT_SIZE(crest_rings, 128);
  * @max_card_profiles: profiles of all files together
  * @operations: bit i says that the card has &enum crest_opcode i. A driver from before this field
  *	writes 0, and takes only CREST_FIRST_OPERATIONS and CREST_FIRST_JOB_FLAGS.
- * @job_flags: the CREST_JOB_* bits that some operation of the card takes
+ * @job_flags: the CREST_JOB_* bits that some operation of the card takes. CREST_JOB_DEADLINE says
+ *	that the driver and the card also have CREST_IOCTL_CANCEL and CREST_IOCTL_PRIORITY
  * @max_kernel_memory: the most bytes that the driver holds for a file that is at every limit
  */
 struct crest_info {
@@ -709,6 +719,71 @@ struct crest_reset {
 
 CREST_ASSERT_SIZE(crest_reset, 8);
 
+#define CREST_CANCEL_ALL (1U << 0)
+
+/**
+ * struct crest_cancel - end jobs of this file early; the call does not wait for that
+ * @user_data: in: that of the jobs, all of which are meant; zero with CREST_CANCEL_ALL
+ * @flags: in: CREST_CANCEL_ALL for every job that the driver has taken, or 0
+ * @jobs: out: how many such jobs the card still had
+ *
+ * Each completes in its turn, with CREST_STATUS_CANCELLED unless it had ended already. Its memory is
+ * the card's until then. A card that cannot cancel gives EOPNOTSUPP.
+ */
+struct crest_cancel {
+	__aligned_u64 user_data;
+	__u32 flags;
+	__u32 jobs;
+};
+
+CREST_ASSERT_SIZE(crest_cancel, 16);
+
+/**
+ * enum crest_queue_priority - a queue's share of the card's time, while others want it too
+ * @CREST_QUEUE_NORMAL: that of a new queue
+ * @CREST_QUEUE_LOW: an eighth of that
+ * @CREST_QUEUE_HIGH: eight times that; it needs CAP_SYS_NICE
+ */
+enum crest_queue_priority {
+	CREST_QUEUE_NORMAL = 0,
+	CREST_QUEUE_LOW = 1,
+	CREST_QUEUE_HIGH = 2,
+};
+
+#define CREST_QUEUE_PRIORITIES 3
+
+/**
+ * struct crest_prioritise - set the priority of the file's queue, also for jobs that are out
+ * @priority: in: an &enum crest_queue_priority
+ * @flags: in: zero
+ *
+ * The queue must be set up. A card that has no priorities gives EOPNOTSUPP.
+ */
+struct crest_prioritise {
+	__u32 priority;
+	__u32 flags;
+};
+
+CREST_ASSERT_SIZE(crest_prioritise, 8);
+
+/**
+ * struct crest_import - make a dma-buf a buffer
+ * @fd: in: the dma-buf, which the buffer then holds; the descriptor may be closed
+ * @flags: in: CREST_BUFFER_* bits
+ * @size: out: its bytes
+ * @handle: out: the buffer's handle, never 0
+ * @reserved: in: zero
+ */
+struct crest_import {
+	__s32 fd;
+	__u32 flags;
+	__aligned_u64 size;
+	__u32 handle;
+	__u32 reserved;
+};
+
+CREST_ASSERT_SIZE(crest_import, 24);
+
 #define CREST_IOCTL_TYPE 0xC7
 
 #define CREST_IOCTL_INFO _IOR(CREST_IOCTL_TYPE, 0, struct crest_info)
@@ -721,5 +796,8 @@ CREST_ASSERT_SIZE(crest_reset, 8);
 #define CREST_IOCTL_ENTER _IOW(CREST_IOCTL_TYPE, 7, struct crest_enter)
 #define CREST_IOCTL_STATS _IOWR(CREST_IOCTL_TYPE, 8, struct crest_stats)
 #define CREST_IOCTL_RESET _IOW(CREST_IOCTL_TYPE, 9, struct crest_reset)
+#define CREST_IOCTL_CANCEL _IOWR(CREST_IOCTL_TYPE, 10, struct crest_cancel)
+#define CREST_IOCTL_PRIORITY _IOW(CREST_IOCTL_TYPE, 11, struct crest_prioritise)
+#define CREST_IOCTL_BUFFER_IMPORT _IOWR(CREST_IOCTL_TYPE, 12, struct crest_import)
 
 #endif /* _UAPI_CREST_ABI_H */

@@ -18,6 +18,7 @@
 
 #define DP_SCRATCH_ALIGN 64
 #define DP_MAX_BLOCK_WORK (1ULL << 30) /* samples examined for one block, at worst */
+#define DP_PAUSE_WORK 50000 /* samples examined */
 #define DP_MAX_MEMORY (128U << 20) /* of a plan, and of its scratch */
 
 struct dp_error {
@@ -110,6 +111,20 @@ void dp_job_slice(const struct dp_plan *plan, const struct dp_job *job, uint32_t
 /* Run a checked job. Input that is not finite gives output that is not, and does no other harm. */
 void dp_job_run(const struct dp_plan *plan, void *scratch, const struct dp_job *job,
 		struct dp_result *result);
+
+/* How a job lets its thread attend to something else, also inside a block. */
+struct dp_pause {
+	/*
+	 * Called between blocks, candidates and rounds: after each DP_PAUSE_WORK or so, or each step
+	 * that is larger. It may sleep. If it returns false, the job is given up there.
+	 */
+	bool (*go_on)(struct dp_pause *pause);
+};
+
+/* As dp_job_run(), with the same bytes. False if it was given up: then the output is garbage. */
+bool dp_job_run_pausing(const struct dp_plan *plan, void *scratch, const struct dp_job *job,
+			struct dp_result *result, struct dp_pause *pause);
+
 /* Add the result of one more part of a job to @total, which starts as zeros. */
 void dp_result_add(struct dp_result *total, const struct dp_result *part);
 

@@ -77,6 +77,8 @@ static const struct {
 	[CREST_STATUS_NO_DEVICE] = { -ENODEV,
 				     "the card is gone or dead; `crest list` tells what to do" },
 	[CREST_STATUS_CARD_FAULT] = { -EIO, "the card's answer made no sense" },
+	[CREST_STATUS_CANCELLED] = { -ECANCELED, "the job was cancelled" },
+	[CREST_STATUS_EXPIRED] = { -ETIME, "the job's deadline passed" },
 };
 
 int status_errno(unsigned int status)

@@ -110,6 +110,15 @@ void dp_job_run(const struct dp_plan *plan, void *scratch, const struct dp_job *
 	plan->operation->run(plan, scratch, job, result);
 }
 
+bool dp_job_run_pausing(const struct dp_plan *plan, void *scratch, const struct dp_job *job,
+			struct dp_result *result, struct dp_pause *pause)
+{
+	if (!pause->go_on(pause))
+		return false;
+	dp_job_run(plan, scratch, job, result);
+	return true;
+}
+
 void dp_result_add(struct dp_result *total, const struct dp_result *part)
 {
 	total->saturated += part->saturated;
