@@ -25,7 +25,6 @@ int crest_admin_init(struct crest_card *card)
 	struct crest_admin *admin = &card->admin;
 
 	mutex_init(&admin->lock);
-	init_waitqueue_head(&admin->wait);
 	admin->rings = dma_alloc_coherent(&card->pdev->dev, sizeof(*admin->rings),
 					  &admin->rings_dma, GFP_KERNEL);
 	return admin->rings ? 0 : -ENOMEM;
@@ -105,10 +104,15 @@ static int crest_admin_exchange(struct crest_card *card, const struct crest_comm
 	admin->rings->command = *command;
 	crest_hw_write(card, CREST_REG_ADMIN_DOORBELL, ++admin->index);
 
-	while (!wait_event_timeout(admin->wait, crest_admin_has_reply(admin),
+	while (!wait_event_timeout(admin->wait,
+				   crest_admin_has_reply(admin) || atomic_read(&admin->stoppers),
 				   msecs_to_jiffies(CREST_ADMIN_POLL_MS))) {
 		if (!--polls || !crest_hw_is_running(card))
 			return crest_admin_fail(card, "a command got no reply");
+	}
+	if (!crest_admin_has_reply(admin)) {
+		crest_admin_halt(card);
+		return CREST_ADMIN_GAVE_WAY;
 	}
 
 	/* The card writes the sequence last. */
@@ -125,14 +129,15 @@ static int crest_admin_exchange(struct crest_card *card, const struct crest_comm
  * @command: the command
  * @refusals: a bit for each &enum crest_status that a healthy card may answer, besides OK
  *
- * Return: the card's status; or -EIO or -ENODEV, and then the card is stopped.
+ * Return: the card's status; or -EIO, -ENODEV or CREST_ADMIN_GAVE_WAY, and then the card is stopped.
  */
 int crest_admin_try(struct crest_card *card, const struct crest_command *command,
 		    unsigned long refusals)
 {
-	int ret = -EIO;
+	int ret;
 
 	mutex_lock(&card->admin.lock);
+	ret = atomic_read(&card->admin.stoppers) ? CREST_ADMIN_GAVE_WAY : -EIO;
 	if (card->admin.running) {
 		ret = crest_admin_exchange(card, command, refusals);
 		trace_crest_admin(card, command, ret);

@@ -9,6 +9,9 @@
 struct crest_card;
 struct crest_command;
 
+/* A command's result if it was given up, with the card stopped, for one who waits to stop it. */
+#define CREST_ADMIN_GAVE_WAY (-ECANCELED)
+
 /**
  * struct crest_admin - the admin queue, which carries one command at a time
  * @lock: held from a command to its reply; guards all below
@@ -16,7 +19,8 @@ struct crest_command;
  * @index: of the next command
  * @rings: both rings, of one slot each
  * @rings_dma: their bus address
- * @wait: woken by each interrupt
+ * @wait: woken by each interrupt, and by @stoppers
+ * @stoppers: those who wait for state_lock, to stop the card; atomic
  */
 struct crest_admin {
 	struct mutex lock;
@@ -25,6 +29,7 @@ struct crest_admin {
 	struct crest_admin_rings *rings;
 	dma_addr_t rings_dma;
 	wait_queue_head_t wait;
+	atomic_t stoppers;
 };
 
 int crest_admin_init(struct crest_card *card);

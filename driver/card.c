@@ -69,6 +69,7 @@ struct crest_card *crest_card_create(struct pci_dev *pdev)
 	card->stops = 1;
 	init_rwsem(&card->state_lock);
 	init_waitqueue_head(&card->state_wait);
+	init_waitqueue_head(&card->admin.wait);
 	xa_init_flags(&card->files, XA_FLAGS_ALLOC);
 	xa_init_flags(&card->profiles, XA_FLAGS_ALLOC);
 	spin_lock_init(&card->queues_lock);
@@ -109,6 +110,16 @@ static void crest_card_lock(struct crest_card *card)
 {
 	atomic_inc(&card->writers);
 	down_write(&card->state_lock);
+}
+
+/* The card is about to stop, so no command need be waited for. */
+static void crest_card_lock_to_stop(struct crest_card *card)
+{
+	atomic_inc(&card->writers);
+	atomic_inc(&card->admin.stoppers);
+	wake_up(&card->admin.wait);
+	down_write(&card->state_lock);
+	atomic_dec(&card->admin.stoppers);
 }
 
 static void crest_card_unlock(struct crest_card *card)
@@ -194,7 +205,7 @@ void crest_card_stop(struct crest_card *card)
 	struct crest_file *file;
 	unsigned long id;
 
-	crest_card_lock(card);
+	crest_card_lock_to_stop(card);
 	WRITE_ONCE(card->stops, card->stops + 1);
 	if (card->stops == 1 && !card->gone) {
 		trace_crest_state(card, "stop");
@@ -243,7 +254,8 @@ int crest_card_restart(struct crest_card *card)
 	if (!card->stops && !card->gone)
 		err = crest_card_start(card);
 	crest_card_unlock(card);
-	return err;
+	/* Then the card is for the next to start, or is going. */
+	return err == CREST_ADMIN_GAVE_WAY ? 0 : err;
 }
 
 /* Stop the card for good, and take from each open file all that ties it to the card. */
@@ -252,7 +264,7 @@ void crest_card_kill(struct crest_card *card)
 	struct crest_file *file;
 	unsigned long id;
 
-	crest_card_lock(card);
+	crest_card_lock_to_stop(card);
 	if (!card->gone) {
 		trace_crest_state(card, "gone");
 		crest_admin_stop(card);

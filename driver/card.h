@@ -9,7 +9,7 @@
  *           card->queues_lock, and the locks of the xarrays
  *
  * Nothing faults on user memory or waits for a job under state_lock. Admin commands do run under it,
- * one at a time, so a reset or a removal waits for those that have begun or are waiting their turn.
+ * one at a time, but give way at once to a reset or a removal.
  */
 #ifndef CREST_CARD_H
 #define CREST_CARD_H
@@ -31,6 +31,7 @@
 /* The driver's limits. Where the card has one too, the lower holds. */
 #define CREST_MAX_CARDS 256
 #define CREST_MAX_QUEUES 64
+#define CREST_CONTROL_FILES 4 /* more, with no queue, for whoever may reset a full card */
 #define CREST_MAX_ENTRIES 1024
 #define CREST_MAX_BUFFERS 256
 #define CREST_MAX_PROFILES 64

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* /dev/crestN: open, close, mmap and poll. */
 
+#include <linux/capability.h>
 #include <linux/module.h>
 #include <linux/poll.h>
 #include <linux/sched/mm.h>
@@ -44,6 +45,19 @@ static void crest_file_free(struct crest_file *file)
 	kfree(file);
 }
 
+static int crest_file_add(struct crest_file *file, const struct file *filp)
+{
+	struct crest_card *card = file->card;
+	u32 queues = card->info.max_queues, *id = &file->queue.id;
+	int err;
+
+	err = xa_alloc(&card->files, id, file, XA_LIMIT(0, queues - 1), GFP_KERNEL);
+	if (err != -EBUSY || !(filp->f_flags & O_NONBLOCK) || !capable(CAP_SYS_ADMIN))
+		return err;
+	return xa_alloc(&card->files, id, file, XA_LIMIT(queues, queues + CREST_CONTROL_FILES - 1),
+			GFP_KERNEL);
+}
+
 static int crest_open(struct inode *inode, struct file *filp)
 {
 	struct crest_card *card = container_of(inode->i_cdev, struct crest_card, cdev);
@@ -62,8 +76,7 @@ static int crest_open(struct inode *inode, struct file *filp)
 	err = crest_card_enter(card);
 	if (err)
 		goto free_file;
-	err = xa_alloc(&card->files, &file->queue.id, file, XA_LIMIT(0, card->info.max_queues - 1),
-		       GFP_KERNEL);
+	err = crest_file_add(file, filp);
 	crest_card_leave(card);
 	if (err)
 		goto free_file;

@@ -43,7 +43,9 @@ static int crest_hw_read_operations(struct crest_card *card, u32 version)
 		return -EIO;
 	}
 	card->info.operations = operations;
-	card->info.job_flags = flags;
+	card->info.job_flags = flags & ~CREST_JOB_DEADLINE;
+	if (lower_16_bits(version) >= CREST_MINOR_WITH_SHARING)
+		card->info.job_flags |= CREST_JOB_DEADLINE;
 	return 0;
 }
 

@@ -17,6 +17,12 @@ static inline void crest_hw_write(struct crest_card *card, unsigned int reg, u32
 	writel(value, card->regs + reg);
 }
 
+/* Whether the card can cancel, and has deadlines and priorities. */
+static inline bool crest_hw_can_share(const struct crest_card *card)
+{
+	return card->info.job_flags & CREST_JOB_DEADLINE;
+}
+
 int crest_hw_identify(struct crest_card *card);
 bool crest_hw_is_present(struct crest_card *card);
 bool crest_hw_is_running(struct crest_card *card);

@@ -3,12 +3,13 @@
 
 #include <linux/capability.h>
 #include <linux/nospec.h>
-#include <linux/overflow.h>
-#include <linux/time_namespace.h>
+#include <linux/sched/signal.h>
 #include <linux/uaccess.h>
 
 #include "buffer.h"
+#include "clock.h"
 #include "file.h"
+#include "hw.h"
 #include "ioctl.h"
 #include "profile.h"
 #include "ring.h"
@@ -23,6 +24,8 @@ union crest_ioctl_args {
 	struct crest_enter enter;
 	struct crest_stats stats;
 	struct crest_reset reset;
+	struct crest_cancel cancel;
+	struct crest_prioritise prioritise;
 };
 
 static int crest_ioctl_info(struct crest_file *file, union crest_ioctl_args *args)
@@ -103,29 +106,18 @@ static int crest_ioctl_profile_release(struct crest_file *file, union crest_ioct
 	return crest_ioctl_release(file, &args->release, crest_profile_release);
 }
 
-/* The deadline is on the caller's CLOCK_MONOTONIC, which a time namespace may shift. */
-static ktime_t crest_enter_deadline(const struct crest_enter *enter)
-{
-	struct timespec64 shift = {};
-	ktime_t deadline;
-
-	timens_add_monotonic(&shift);
-	if (!(enter->flags & CREST_ENTER_DEADLINE) || enter->deadline_ns >= KTIME_MAX ||
-	    check_sub_overflow((ktime_t)enter->deadline_ns, timespec64_to_ktime(shift), &deadline))
-		return KTIME_MAX;
-	return deadline;
-}
-
 static int crest_ioctl_enter(struct crest_file *file, union crest_ioctl_args *args)
 {
 	const struct crest_enter *enter = &args->enter;
 	struct crest_queue *queue = &file->queue;
-	ktime_t deadline = crest_enter_deadline(enter);
+	ktime_t deadline = KTIME_MAX;
 	int taken = 0, err = 0;
 
 	if (enter->flags & ~CREST_ENTER_DEADLINE || enter->reserved || !crest_ring_is_ready(queue))
 		return -EINVAL;
-	if (enter->deadline_ns && !(enter->flags & CREST_ENTER_DEADLINE))
+	if (enter->flags & CREST_ENTER_DEADLINE)
+		deadline = crest_clock_from_user(enter->deadline_ns);
+	else if (enter->deadline_ns)
 		return -EINVAL;
 	crest_count(&queue->counters, enters, 1);
 	crest_count(&file->card->counters, enters, 1);
@@ -161,6 +153,34 @@ static int crest_ioctl_reset(struct crest_file *file, union crest_ioctl_args *ar
 	return crest_recovery_force(file->card);
 }
 
+static int crest_ioctl_cancel(struct crest_file *file, union crest_ioctl_args *args)
+{
+	struct crest_cancel *cancel = &args->cancel;
+	bool all = cancel->flags & CREST_CANCEL_ALL;
+
+	if (cancel->flags & ~CREST_CANCEL_ALL || (all && cancel->user_data) ||
+	    !crest_ring_is_ready(&file->queue))
+		return -EINVAL;
+	if (!crest_hw_can_share(file->card))
+		return -EOPNOTSUPP;
+	cancel->jobs = crest_ring_cancel(&file->queue, all ? NULL : &cancel->user_data);
+	return 0;
+}
+
+static int crest_ioctl_priority(struct crest_file *file, union crest_ioctl_args *args)
+{
+	const struct crest_prioritise *asked = &args->prioritise;
+
+	if (asked->flags || asked->priority >= CREST_QUEUE_PRIORITIES ||
+	    !crest_ring_is_ready(&file->queue))
+		return -EINVAL;
+	if (!crest_hw_can_share(file->card))
+		return -EOPNOTSUPP;
+	if (asked->priority == CREST_QUEUE_HIGH && !capable(CAP_SYS_NICE))
+		return -EPERM;
+	return crest_queue_prioritise(&file->queue, asked->priority);
+}
+
 struct crest_ioctl_entry {
 	unsigned int cmd;
 	unsigned int min_size; /* of the structure's first version */
@@ -184,6 +204,8 @@ static const struct crest_ioctl_entry crest_ioctls[] = {
 	{ CREST_IOCTL_ENTER, offsetofend(struct crest_enter, deadline_ns), crest_ioctl_enter },
 	{ CREST_IOCTL_STATS, offsetofend(struct crest_stats, resets), crest_ioctl_stats },
 	{ CREST_IOCTL_RESET, offsetofend(struct crest_reset, reserved), crest_ioctl_reset },
+	{ CREST_IOCTL_CANCEL, offsetofend(struct crest_cancel, jobs), crest_ioctl_cancel },
+	{ CREST_IOCTL_PRIORITY, offsetofend(struct crest_prioritise, flags), crest_ioctl_priority },
 };
 
 /* The size is not part of the match: a structure may be older or newer than the driver's. */
@@ -206,6 +228,18 @@ static int crest_ioctl_copy_out(void __user *user, size_t user_size, const void 
 	return 0;
 }
 
+/* A call whose command gave way to a reset has had no effect, and starts again after it. */
+static int crest_ioctl_run(struct crest_file *file, const struct crest_ioctl_entry *entry,
+			   union crest_ioctl_args *args)
+{
+	int ret;
+
+	while ((ret = entry->run(file, args)) == CREST_ADMIN_GAVE_WAY)
+		if (signal_pending(current))
+			return -ERESTARTSYS;
+	return ret;
+}
+
 long crest_ioctl(struct crest_file *file, unsigned int cmd, void __user *user)
 {
 	const struct crest_ioctl_entry *entry = crest_ioctl_find(cmd);
@@ -226,7 +260,7 @@ long crest_ioctl(struct crest_file *file, unsigned int cmd, void __user *user)
 	if (!ret && (cmd & IOC_INOUT) == IOC_INOUT)
 		ret = crest_ioctl_copy_out(user, user_size, &args, size);
 	if (!ret)
-		ret = entry->run(file, &args);
+		ret = crest_ioctl_run(file, entry, &args);
 	if (!ret && cmd & IOC_OUT)
 		ret = crest_ioctl_copy_out(user, user_size, &args, size);
 	return ret;

@@ -4,6 +4,7 @@
 #include <linux/string.h>
 
 #include "buffer.h"
+#include "clock.h"
 #include "file.h"
 #include "job.h"
 #include "profile.h"
@@ -13,7 +14,8 @@ static bool crest_sqe_is_valid(const struct crest_info *info, const struct crest
 {
 	return sqe->opcode < CREST_OPCODES && info->operations & BIT(sqe->opcode) &&
 	       !(sqe->flags & ~info->job_flags) && sqe->bit_offset < BITS_PER_BYTE && sqe->blocks &&
-	       !sqe->reserved0 && !memchr_inv(sqe->reserved, 0, sizeof(sqe->reserved));
+	       !(sqe->flags & CREST_JOB_DEADLINE) == !sqe->deadline_ns && !sqe->reserved0 &&
+	       !memchr_inv(sqe->reserved, 0, sizeof(sqe->reserved));
 }
 
 static enum crest_status crest_job_hold_range(struct crest_job *job, struct crest_file *file,
@@ -78,17 +80,27 @@ static void crest_job_drop(struct crest_job *job)
  * @job: filled in
  * @file: whose handles it names
  * @sqe: a copy of the ring's entry that the process cannot change
+ * @clock: for its deadline
  * @descriptor: filled in if the job is good
  *
  * Return: whether it is. If so it needs crest_job_finish(); if not it holds nothing.
  */
 bool crest_job_prepare(struct crest_job *job, struct crest_file *file, const struct crest_sqe *sqe,
-		       struct crest_descriptor *descriptor)
+		       struct crest_clock *clock, struct crest_descriptor *descriptor)
 {
+	u64 deadline = 0;
 	unsigned int id;
 
-	*job = (struct crest_job){ .user_data = sqe->user_data, .blocks = sqe->blocks };
-	job->refusal = crest_job_hold(job, file, sqe);
+	*job = (struct crest_job){
+		.user_data = sqe->user_data,
+		.blocks = sqe->blocks,
+		.has_deadline = sqe->deadline_ns,
+	};
+	job->refusal = crest_job_hold(job, file, sqe) ?: crest_profile_revive(job->profile);
+	if (!job->refusal && job->has_deadline) {
+		deadline = crest_clock_for_card(clock, file->card, sqe->deadline_ns);
+		job->refusal = deadline ? CREST_STATUS_OK : CREST_STATUS_EXPIRED;
+	}
 	if (job->refusal) {
 		crest_job_drop(job);
 		return false;
@@ -97,10 +109,11 @@ bool crest_job_prepare(struct crest_job *job, struct crest_file *file, const str
 	*descriptor = (struct crest_descriptor){
 		.opcode = sqe->opcode,
 		.bit_offset = sqe->bit_offset,
-		.flags = cpu_to_le16(sqe->flags),
+		.flags = cpu_to_le16(sqe->flags & ~CREST_JOB_DEADLINE),
 		.profile = cpu_to_le32(job->profile->id),
 		.blocks = cpu_to_le32(sqe->blocks),
 		.first_block = cpu_to_le64(sqe->first_block),
+		.deadline = cpu_to_le64(deadline),
 	};
 	for (id = 0; id < CREST_RANGES; id++) {
 		const struct crest_job_range *range = &job->range[id];
@@ -110,6 +123,13 @@ bool crest_job_prepare(struct crest_job *job, struct crest_file *file, const str
 				       &descriptor->span[id]);
 	}
 	return true;
+}
+
+static bool crest_status_is_possible(const struct crest_job *job, u32 status)
+{
+	return status <= CREST_STATUS_ABORTED ||
+	       (status == CREST_STATUS_CANCELLED && job->cancelled) ||
+	       (status == CREST_STATUS_EXPIRED && job->has_deadline);
 }
 
 static bool crest_result_is_possible(const struct crest_job *job, const struct crest_result *result)
@@ -123,7 +143,7 @@ static bool crest_result_is_possible(const struct crest_job *job, const struct c
 		else
 			in += job->range[id].length;
 	}
-	return result->status <= CREST_STATUS_ABORTED && result->blocks <= job->blocks &&
+	return crest_status_is_possible(job, result->status) && result->blocks <= job->blocks &&
 	       (result->status != CREST_STATUS_OK || result->blocks == job->blocks) &&
 	       result->bytes_in <= in && result->bytes_out <= out &&
 	       result->saturated <= job->range[CREST_RANGE_OUTPUT].length;

@@ -4,6 +4,7 @@
 
 #include "../uapi/crest_regs.h"
 
+struct crest_clock;
 struct crest_file;
 
 /* A range of a job; with no buffer, one that is left out. */
@@ -18,6 +19,8 @@ struct crest_job_range {
  * @user_data: for the completion
  * @refusal: why the driver refused it; CREST_STATUS_OK if it went to the card
  * @blocks: how many it asks for
+ * @has_deadline: so the card may drop it
+ * @cancelled: likewise
  * @profile: held while the card may use it
  * @range: likewise
  */
@@ -25,6 +28,8 @@ struct crest_job {
 	u64 user_data;
 	enum crest_status refusal;
 	u32 blocks;
+	bool has_deadline;
+	bool cancelled;
 	struct crest_profile *profile;
 	struct crest_job_range range[CREST_RANGES];
 };
@@ -41,7 +46,7 @@ struct crest_result {
 };
 
 bool crest_job_prepare(struct crest_job *job, struct crest_file *file, const struct crest_sqe *sqe,
-		       struct crest_descriptor *descriptor);
+		       struct crest_clock *clock, struct crest_descriptor *descriptor);
 void crest_job_read_result(const struct crest_job *job, const struct crest_completion *completion,
 			   struct crest_result *result);
 void crest_job_finish(struct crest_job *job);

@@ -24,7 +24,22 @@ static int crest_profile_send(struct crest_profile *profile, unsigned long refus
 /* Load the profile again, under the same id, onto a card that was reset. */
 int crest_profile_replay(struct crest_profile *profile)
 {
-	return crest_profile_send(profile, 0);
+	int ret = crest_profile_send(profile, BIT(CREST_STATUS_NO_MEMORY));
+
+	profile->lost = ret;
+	return min(ret, 0);
+}
+
+/* Try again to load one that is lost. Returns the status for a job that names it. */
+enum crest_status crest_profile_revive(struct crest_profile *profile)
+{
+	lockdep_assert_held(&profile->file->queue.lock);
+
+	if (!profile->lost)
+		return CREST_STATUS_OK;
+	if (crest_profile_replay(profile))
+		return CREST_STATUS_RESET;
+	return profile->lost ? CREST_STATUS_NO_MEMORY : CREST_STATUS_OK;
 }
 
 /* Returns as crest_profile_load() does. */
@@ -63,7 +78,8 @@ static void crest_profile_detach(struct crest_profile *profile)
 	struct crest_card *card = profile->file->card;
 
 	/* If this fails the card is stopped, and has forgotten the profile anyway. */
-	crest_admin_run(card, &command);
+	if (!profile->lost)
+		crest_admin_run(card, &command);
 	xa_erase(&card->profiles, profile->id);
 	crest_dma_unmap(&profile->dma);
 }

@@ -32,6 +32,17 @@ static size_t crest_queue_dma_size(const struct crest_queue *queue)
 	return queue->entries * (sizeof(*queue->descriptors) + sizeof(*queue->completions));
 }
 
+static int crest_queue_send_priority(struct crest_queue *queue, u32 priority)
+{
+	const struct crest_command command = {
+		.opcode = cpu_to_le32(CREST_ADMIN_QUEUE_PRIORITY),
+		.id = cpu_to_le32(queue->id),
+		.priority = cpu_to_le32(priority),
+	};
+
+	return crest_admin_run(queue->card, &command);
+}
+
 static int crest_queue_create(struct crest_queue *queue)
 {
 	const struct crest_command command = {
@@ -118,6 +129,8 @@ int crest_queue_setup(struct crest_queue *queue, struct crest_setup *setup)
 
 	if (!is_power_of_2(setup->entries) || setup->entries > queue->card->info.max_entries)
 		return -EINVAL;
+	if (queue->id >= queue->card->info.max_queues)
+		return -EBUSY;
 
 	err = crest_card_enter(queue->card);
 	if (err)
@@ -137,7 +150,26 @@ int crest_queue_replay(struct crest_queue *queue)
 	mutex_lock(&queue->lock);
 	if (queue->descriptors)
 		err = crest_queue_create(queue);
+	if (!err && queue->descriptors && queue->priority != CREST_QUEUE_NORMAL)
+		err = crest_queue_send_priority(queue, queue->priority);
 	mutex_unlock(&queue->lock);
+	return err;
+}
+
+/* Of a queue that is set up. */
+int crest_queue_prioritise(struct crest_queue *queue, u32 priority)
+{
+	int err;
+
+	err = crest_card_enter(queue->card);
+	if (err)
+		return err;
+	mutex_lock(&queue->lock);
+	err = crest_queue_send_priority(queue, priority);
+	if (!err)
+		WRITE_ONCE(queue->priority, priority);
+	mutex_unlock(&queue->lock);
+	crest_card_leave(queue->card);
 	return err;
 }
 

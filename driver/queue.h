@@ -14,6 +14,7 @@
  * @card: the card
  * @id: its number on the card
  * @lock: guards all below; waiters and the interrupt handler read indices without it
+ * @priority: an &enum crest_queue_priority
  * @entries: slots in every ring
  * @rings: what the process maps; NULL before setup, then constant until the file is freed
  * @sq: the submission ring, in that mapping
@@ -36,6 +37,7 @@ struct crest_queue {
 	u32 id;
 
 	struct mutex lock;
+	u32 priority;
 	u32 entries;
 	struct crest_rings *rings;
 	struct crest_sqe *sq;
@@ -61,6 +63,7 @@ struct vm_area_struct;
 void crest_queue_init(struct crest_queue *queue, struct crest_card *card);
 void crest_queue_fini(struct crest_queue *queue);
 int crest_queue_setup(struct crest_queue *queue, struct crest_setup *setup);
+int crest_queue_prioritise(struct crest_queue *queue, u32 priority);
 int crest_queue_replay(struct crest_queue *queue);
 int crest_queue_abort(struct crest_queue *queue);
 void crest_queue_flush(struct crest_queue *queue, enum crest_status status);

@@ -14,6 +14,7 @@
 
 #include <linux/poll.h>
 
+#include "clock.h"
 #include "file.h"
 #include "hw.h"
 #include "job.h"
@@ -44,6 +45,7 @@ static void crest_ring_take(struct crest_file *file, u32 count)
 {
 	struct crest_queue *queue = &file->queue;
 	u64 sent = queue->sent;
+	struct crest_clock clock = {};
 	struct crest_sqe sqe;
 	u32 i;
 
@@ -54,7 +56,7 @@ static void crest_ring_take(struct crest_file *file, u32 count)
 		memcpy(&sqe, &queue->sq[slot], sizeof(sqe));
 		barrier();
 		trace_crest_submit(queue->card, queue->id, queue->sq_head + i, &sqe);
-		if (crest_job_prepare(&queue->jobs[slot], file, &sqe,
+		if (crest_job_prepare(&queue->jobs[slot], file, &sqe, &clock,
 				      &queue->descriptors[crest_ring_slot(queue, sent)]))
 			sent++;
 	}
@@ -93,6 +95,44 @@ int crest_ring_submit(struct crest_file *file, u32 most, ktime_t deadline)
 	mutex_unlock(&queue->lock);
 	crest_card_leave(queue->card);
 	return ret;
+}
+
+/**
+ * crest_ring_cancel() - ask the card to end jobs early
+ * @queue: the queue
+ * @user_data: that of the jobs, or NULL for all
+ *
+ * It waits for no reset. Whoever stops the card completes every job under the queue's lock before
+ * the registers go or the card's indices start again, so while a job is left both are good.
+ *
+ * Return: how many such jobs the card had.
+ */
+u32 crest_ring_cancel(struct crest_queue *queue, const u64 *user_data)
+{
+	u32 found = 0, i;
+	u64 index;
+
+	mutex_lock(&queue->lock);
+	crest_ring_complete(queue, CREST_STATUS_OK);
+	index = queue->answered;
+	for (i = queue->cq_tail; i != queue->sq_head; i++) {
+		struct crest_job *job = &queue->jobs[crest_ring_slot(queue, i)];
+
+		if (job->refusal)
+			continue;
+		if (!user_data || job->user_data == *user_data) {
+			if (user_data && !job->cancelled)
+				crest_hw_write(queue->card, CREST_REG_CANCEL,
+					       CREST_CANCEL_JOB(queue->id, index));
+			job->cancelled = true;
+			found++;
+		}
+		index++;
+	}
+	if (found && !user_data)
+		crest_hw_write(queue->card, CREST_REG_CANCEL, CREST_CANCEL_QUEUE(queue->id));
+	mutex_unlock(&queue->lock);
+	return found;
 }
 
 static u32 crest_ring_sequence(const struct crest_queue *queue, u64 index)

@@ -15,6 +15,7 @@ static inline bool crest_ring_is_ready(const struct crest_queue *queue)
 }
 
 int crest_ring_submit(struct crest_file *file, u32 most, ktime_t deadline);
+u32 crest_ring_cancel(struct crest_queue *queue, const u64 *user_data);
 void crest_ring_complete(struct crest_queue *queue, enum crest_status unanswered);
 void crest_ring_work(struct work_struct *work);
 void crest_ring_kick_all(struct crest_card *card);

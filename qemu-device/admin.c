@@ -21,6 +21,9 @@ static bool crest_check_unused(struct crest_command command)
         command.descriptors = 0;
         command.completions = 0;
         break;
+    case CREST_ADMIN_QUEUE_PRIORITY:
+        command.priority = 0;
+        break;
     case CREST_ADMIN_PROFILE_LOAD:
         command.profile = (struct crest_span) { 0 };
         break;
@@ -54,6 +57,8 @@ static CrestStatus crest_admin_execute(CrestState *s,
         return crest_queue_destroy(s, id);
     case CREST_ADMIN_QUEUE_ABORT:
         return crest_queue_abort(s, id);
+    case CREST_ADMIN_QUEUE_PRIORITY:
+        return crest_queue_prioritise(s, id, le32_to_cpu(command->priority));
     case CREST_ADMIN_PROFILE_LOAD:
         return crest_profile_load(s, id, &command->profile);
     case CREST_ADMIN_PROFILE_UNLOAD:
@@ -85,7 +90,7 @@ bool crest_admin_run(CrestState *s)
             return false;
         }
         status = crest_admin_execute(s, &command);
-        /* A load that has gone to a worker replies when it comes back. */
+        /* A load that has gone to a thread replies when it comes back. */
         if (!s->load) {
             crest_admin_reply(s, status);
         }

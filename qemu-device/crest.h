@@ -10,7 +10,7 @@
  *   profile.c  loaded profiles
  *   queue.c    job queues, from descriptor to completion
  *   slice.c    cuts jobs into slices and moves their data
- *   pool.c     the worker threads
+ *   pool.c     the workers, and their threads
  *   fault.c    faults on demand
  *
  * Everything runs under the big lock but CrestTask.run, which sees only its
@@ -21,7 +21,9 @@
 #define HW_MISC_CREST_H
 
 #include "hw/pci/pci.h"
+#include "qemu/bitmap.h"
 #include "qemu/queue.h"
+#include "qemu/timer.h"
 #include "qemu/units.h"
 #include "qom/object.h"
 #include "crest_regs.h"
@@ -67,7 +69,9 @@ typedef struct CrestProfile {
 
 typedef struct CrestJob {
     QSIMPLEQ_ENTRY(CrestJob) next;
+    uint32_t index;             /* in the ring */
     CrestStatus status;
+    uint64_t deadline;          /* by crest_clock(), or 0 */
     CrestProfile *profile;      /* NULL if the descriptor was refused */
     struct dp_job whole;        /* without data pointers */
     CrestCursor cursor[CREST_RANGES];
@@ -87,6 +91,7 @@ typedef struct CrestQueue {
     CrestJob *cutting;              /* the last of them, if blocks are left */
     uint32_t slices_issued;
     uint32_t slices_retired;
+    DECLARE_BITMAP(cancelled, CREST_CARD_ENTRIES);  /* slots not yet fetched */
 } CrestQueue;
 
 typedef struct CrestFault {
@@ -129,11 +134,24 @@ struct CrestState {
     size_t profile_memory;
 
     CrestQueue *queue[CREST_CARD_QUEUES];
+    CrestShare share[CREST_CARD_QUEUES];    /* a slice may outlast its queue */
     QTAILQ_HEAD(, CrestQueue) waiting;  /* with work to cut, in turn */
     QTAILQ_HEAD(, CrestSlice) slices;   /* issued, oldest first */
     QTAILQ_HEAD(, CrestSlice) spare_slices;
     unsigned slices_out;
+    unsigned slices_spare;
+    size_t slice_bytes;     /* in those that are out */
 };
+
+static inline uint64_t crest_clock(void)
+{
+    return qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
+}
+
+static inline bool crest_is_late(uint64_t deadline)
+{
+    return deadline && crest_clock() > deadline;
+}
 
 /* pci.c */
 void crest_irq_update(CrestState *s);
@@ -179,6 +197,9 @@ CrestStatus crest_queue_create(CrestState *s, uint32_t id,
                                const CrestRing *ring);
 CrestStatus crest_queue_destroy(CrestState *s, uint32_t id);
 CrestStatus crest_queue_abort(CrestState *s, uint32_t id);
+CrestStatus crest_queue_prioritise(CrestState *s, uint32_t id,
+                                   uint32_t priority);
+bool crest_queue_cancel(CrestState *s, uint32_t request);
 bool crest_queue_doorbell(CrestState *s, uint32_t id, uint32_t tail);
 int64_t crest_queue_answered(CrestState *s, uint32_t id);
 void crest_queue_line_up(CrestState *s, CrestQueue *q);
@@ -189,6 +210,7 @@ void crest_queue_complete(CrestState *s, CrestQueue *q);
 bool crest_slices_issue(CrestState *s);
 bool crest_slices_retire(CrestState *s);
 void crest_slices_cancel(CrestState *s, CrestQueue *q);
+void crest_slices_drop_failed(CrestState *s, CrestQueue *q);
 void crest_slices_free(CrestState *s);
 
 /* fault.c */

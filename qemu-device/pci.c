@@ -92,7 +92,7 @@ static void crest_pci_reset(DeviceState *dev)
 
     crest_reset(s);
     crest_fault_cure(s, CREST_CURE_PCI_RESET);
-    s->progress = 0;
+    s->progress = -qatomic_read(&s->pool.steps);
     memset(s->counter, 0, sizeof(s->counter));
     pcie_cap_deverr_reset(pci);
     pci_word_test_and_clear_mask(pci->config + CREST_CAP_PM + PCI_PM_CTRL,

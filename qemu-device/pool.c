@@ -1,86 +1,313 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Crest: the worker threads */
+/*
+ * Crest: sharing the workers by time
+ *
+ * A free worker goes to the share that has used least, and a task gives up its
+ * worker once a share that waits has used a turn less than its own. A share
+ * that was idle comes back two turns behind the least, so it starts at the
+ * next pause of any task, and cannot save up more.
+ */
 #include "qemu/osdep.h"
 #include "qemu/lockable.h"
 #include "qemu/main-loop.h"
 #include "qemu/memalign.h"
+#include "qemu/timer.h"
+#include "qemu/units.h"
 #include "datapath.h"
 #include "pool.h"
 
-struct CrestWorker {
+#define CREST_TURN (2 * SCALE_MS)
+#define CREST_PRIORITY_STEP 8
+
+/* Beyond what the workers alone can hold. */
+#define CREST_PAUSED_TASKS 128
+#define CREST_PAUSED_SCRATCH (1 * GiB)
+
+/* One, and one that a reset has left behind. */
+#define CREST_CHORES 2
+
+struct CrestThread {
     CrestPool *pool;
     QemuThread thread;
+    QemuCond wake;
+    QSLIST_ENTRY(CrestThread) link;
+    QSLIST_ENTRY(CrestThread) idle_link;
+    CrestTask *task;
+    int64_t charged_at;
+    int64_t paused_ns;
     void *scratch;
     size_t scratch_size;
 };
 
-void *crest_worker_scratch(CrestWorker *worker, size_t size)
+static void *crest_thread_main(void *opaque);
+
+/* The static functions are called with the lock. */
+
+static void crest_thread_drop_scratch(CrestThread *thread)
 {
-    if (!worker->scratch || size > worker->scratch_size) {
-        qemu_vfree(worker->scratch);
-        worker->scratch = qemu_try_memalign(DP_SCRATCH_ALIGN, size);
-        worker->scratch_size = size;
-    }
-    return worker->scratch;
+    qemu_vfree(g_steal_pointer(&thread->scratch));
+    thread->pool->scratch -= thread->scratch_size;
+    thread->scratch_size = 0;
 }
 
-/* The next task, or NULL when it is time to stop. */
-static CrestTask *crest_pool_take(CrestPool *pool)
+void *crest_thread_scratch(CrestThread *thread, size_t size)
+{
+    CrestPool *pool = thread->pool;
+    uint64_t most = CREST_PAUSED_SCRATCH +
+                    (uint64_t)pool->workers * DP_MAX_MEMORY;
+
+    if (!thread->scratch || size > thread->scratch_size) {
+        QEMU_LOCK_GUARD(&pool->lock);
+        crest_thread_drop_scratch(thread);
+        if (size <= most - pool->scratch) {
+            thread->scratch = qemu_try_memalign(DP_SCRATCH_ALIGN, size);
+            thread->scratch_size = thread->scratch ? size : 0;
+            pool->scratch += thread->scratch_size;
+        }
+    }
+    return thread->scratch;
+}
+
+int64_t crest_thread_clock(const CrestThread *thread)
+{
+    return get_clock() - thread->paused_ns;
+}
+
+static void crest_pool_find_least(CrestPool *pool)
+{
+    int64_t least = INT64_MAX;
+    CrestTask *task;
+
+    QTAILQ_FOREACH(task, &pool->tasks, link) {
+        if (task->share) {
+            least = MIN(least, task->share->used);
+        }
+    }
+    if (least != INT64_MAX) {
+        pool->least_used = MAX(pool->least_used, least);
+    }
+}
+
+static void crest_thread_charge(CrestThread *thread)
+{
+    CrestShare *share = thread->task->share;
+    int64_t now = get_clock(), time = now - thread->charged_at;
+
+    if (share->priority == CREST_QUEUE_LOW) {
+        time *= CREST_PRIORITY_STEP;
+    } else if (share->priority == CREST_QUEUE_HIGH) {
+        time /= CREST_PRIORITY_STEP;
+    }
+    share->used += time;
+    thread->charged_at = now;
+    crest_pool_find_least(thread->pool);
+}
+
+/* With a turn for each worker that it has, so that equals keep one each. */
+static int64_t crest_share_claim(const CrestShare *share)
+{
+    return share->used + (int64_t)share->running * CREST_TURN;
+}
+
+/* The waiting task that is next for a worker, or NULL. */
+static CrestTask *crest_pool_next(CrestPool *pool)
+{
+    bool room = pool->begun < pool->workers + CREST_PAUSED_TASKS;
+    CrestTask *task, *best = NULL;
+
+    /* A share's oldest comes first, so it begins no more than it can run. */
+    QTAILQ_FOREACH(task, &pool->tasks, link) {
+        if (task->running || task->cancelled || !task->share ||
+            !(task->thread || room)) {
+            continue;
+        }
+        if (!best ||
+            crest_share_claim(task->share) < crest_share_claim(best->share)) {
+            best = task;
+        }
+    }
+    return best;
+}
+
+static CrestThread *crest_pool_find_thread(CrestPool *pool)
+{
+    CrestThread *thread = QSLIST_FIRST(&pool->idle);
+
+    if (thread) {
+        QSLIST_REMOVE_HEAD(&pool->idle, idle_link);
+        pool->idle_count--;
+        return thread;
+    }
+    thread = g_new0(CrestThread, 1);
+    thread->pool = pool;
+    qemu_cond_init(&thread->wake);
+    QSLIST_INSERT_HEAD(&pool->threads, thread, link);
+    qemu_thread_create(&thread->thread, "crest-worker", crest_thread_main,
+                       thread, QEMU_THREAD_JOINABLE);
+    return thread;
+}
+
+static void crest_task_start(CrestPool *pool, CrestTask *task)
+{
+    if (!task->thread) {
+        task->thread = crest_pool_find_thread(pool);
+        task->thread->task = task;
+        pool->begun++;
+    }
+    if (task->share) {
+        task->share->running++;
+        pool->running++;
+    } else {
+        pool->chores++;
+    }
+    task->running = true;
+    qemu_cond_signal(&task->thread->wake);
+}
+
+static void crest_task_stop(CrestPool *pool, CrestTask *task)
+{
+    if (task->share) {
+        task->share->running--;
+        pool->running--;
+    } else {
+        pool->chores--;
+    }
+    task->running = false;
+}
+
+static void crest_pool_dispatch(CrestPool *pool)
 {
     CrestTask *task;
+
+    QTAILQ_FOREACH(task, &pool->tasks, link) {
+        if (!task->share && !task->running && pool->chores < CREST_CHORES) {
+            crest_task_start(pool, task);
+        }
+    }
+    while (pool->running < pool->workers && (task = crest_pool_next(pool))) {
+        crest_task_start(pool, task);
+    }
+}
+
+static void crest_task_end(CrestPool *pool, CrestTask *task)
+{
+    if (task->share) {
+        task->share->tasks--;
+    }
+    task->ended = true;
+    QTAILQ_REMOVE(&pool->tasks, task, link);
+    QTAILQ_INSERT_TAIL(&pool->finished, task, link);
+    qemu_bh_schedule(pool->bh);
+}
+
+bool crest_thread_pause(CrestThread *thread)
+{
+    CrestPool *pool = thread->pool;
+    CrestTask *task = thread->task, *next;
+    int64_t paused_at;
 
     QEMU_LOCK_GUARD(&pool->lock);
-    while (QTAILQ_EMPTY(&pool->pending) && !pool->stopping) {
-        qemu_cond_wait(&pool->wake, &pool->lock);
+    if (task->cancelled) {
+        return false;
     }
-    task = QTAILQ_FIRST(&pool->pending);
-    if (task) {
-        QTAILQ_REMOVE(&pool->pending, task, link);
-        task->pending = false;
+    qatomic_inc(&pool->steps);
+    crest_thread_charge(thread);
+    next = crest_pool_next(pool);
+    /* One turn of its claim is for this worker, and one is to be worth it. */
+    if (!next || crest_share_claim(next->share) + 2 * CREST_TURN >
+                 crest_share_claim(task->share)) {
+        return true;
     }
-    return task;
+
+    paused_at = thread->charged_at;
+    crest_task_stop(pool, task);
+    crest_pool_dispatch(pool);
+    while (!task->running && !task->cancelled) {
+        qemu_cond_wait(&thread->wake, &pool->lock);
+    }
+    thread->charged_at = get_clock();
+    thread->paused_ns += thread->charged_at - paused_at;
+    return !task->cancelled;
 }
 
-static void *crest_worker_main(void *opaque)
+static void crest_thread_run(CrestThread *thread)
 {
-    CrestWorker *worker = opaque;
-    CrestPool *pool = worker->pool;
-    CrestTask *task;
+    CrestPool *pool = thread->pool;
+    CrestTask *task = thread->task;
 
-    while ((task = crest_pool_take(pool))) {
-        task->run(task, worker);
-        WITH_QEMU_LOCK_GUARD(&pool->lock) {
-            QTAILQ_INSERT_TAIL(&pool->finished, task, link);
+    qemu_mutex_unlock(&pool->lock);
+    thread->charged_at = get_clock();
+    task->run(task, thread);
+    qemu_mutex_lock(&pool->lock);
+
+    if (task->running) {
+        if (task->share) {
+            crest_thread_charge(thread);
         }
-        qemu_bh_schedule(pool->bh);
+        crest_task_stop(pool, task);
     }
+    crest_task_end(pool, task);
+    thread->task = NULL;
+    pool->begun--;
+    if (pool->idle_count++ > pool->workers) {
+        crest_thread_drop_scratch(thread);
+    }
+    /* At the head, so that it takes the next task itself. */
+    QSLIST_INSERT_HEAD(&pool->idle, thread, idle_link);
+    crest_pool_dispatch(pool);
+}
+
+static void *crest_thread_main(void *opaque)
+{
+    CrestThread *thread = opaque;
+    CrestPool *pool = thread->pool;
+
+    QEMU_LOCK_GUARD(&pool->lock);
+    while (thread->task || !pool->stopping) {
+        if (thread->task) {
+            crest_thread_run(thread);
+        } else {
+            qemu_cond_wait(&thread->wake, &pool->lock);
+        }
+    }
+    crest_thread_drop_scratch(thread);
     return NULL;
 }
 
-void crest_pool_submit(CrestPool *pool, CrestTask *task, bool urgent)
+void crest_pool_submit(CrestPool *pool, CrestTask *task, CrestShare *share)
 {
-    WITH_QEMU_LOCK_GUARD(&pool->lock) {
-        task->cancelled = false;
-        task->pending = true;
-        if (urgent) {
-            QTAILQ_INSERT_HEAD(&pool->pending, task, link);
-        } else {
-            QTAILQ_INSERT_TAIL(&pool->pending, task, link);
-        }
+    QEMU_LOCK_GUARD(&pool->lock);
+    task->share = share;
+    task->thread = NULL;
+    task->cancelled = false;
+    task->ended = false;
+    if (share && !share->tasks++) {
+        share->used = MAX(share->used, pool->least_used - 2 * CREST_TURN);
     }
-    qemu_cond_signal(&pool->wake);
+    QTAILQ_INSERT_TAIL(&pool->tasks, task, link);
+    crest_pool_dispatch(pool);
 }
 
 void crest_pool_cancel(CrestPool *pool, CrestTask *task)
 {
     QEMU_LOCK_GUARD(&pool->lock);
     qatomic_set(&task->cancelled, true);
-    if (task->pending) {
-        task->pending = false;
-        QTAILQ_REMOVE(&pool->pending, task, link);
-        QTAILQ_INSERT_TAIL(&pool->finished, task, link);
-        qemu_bh_schedule(pool->bh);
+    if (task->ended) {
+        return;
     }
+    /* One that is paused needs no worker to give up. */
+    if (task->thread) {
+        qemu_cond_signal(&task->thread->wake);
+    } else {
+        crest_task_end(pool, task);
+    }
+}
+
+void crest_pool_set_priority(CrestPool *pool, CrestShare *share,
+                             enum crest_queue_priority priority)
+{
+    QEMU_LOCK_GUARD(&pool->lock);
+    share->priority = priority;
 }
 
 static CrestTask *crest_pool_take_finished(CrestPool *pool)
@@ -104,40 +331,31 @@ void crest_pool_collect(CrestPool *pool, void *opaque)
     }
 }
 
-void crest_pool_init(CrestPool *pool, unsigned count, QEMUBH *bh)
+void crest_pool_init(CrestPool *pool, unsigned workers, QEMUBH *bh)
 {
-    *pool = (CrestPool) {
-        .bh = bh,
-        .workers = g_new0(CrestWorker, count),
-        .count = count,
-    };
+    *pool = (CrestPool) { .bh = bh, .workers = workers };
     qemu_mutex_init(&pool->lock);
-    qemu_cond_init(&pool->wake);
-    QTAILQ_INIT(&pool->pending);
+    QTAILQ_INIT(&pool->tasks);
     QTAILQ_INIT(&pool->finished);
-
-    for (unsigned i = 0; i < count; i++) {
-        CrestWorker *worker = &pool->workers[i];
-
-        worker->pool = pool;
-        qemu_thread_create(&worker->thread, "crest-worker", crest_worker_main,
-                           worker, QEMU_THREAD_JOINABLE);
-    }
 }
 
 void crest_pool_fini(CrestPool *pool, void *opaque)
 {
+    CrestThread *thread, *next;
+
     WITH_QEMU_LOCK_GUARD(&pool->lock) {
         pool->stopping = true;
+        QSLIST_FOREACH(thread, &pool->threads, link) {
+            qemu_cond_signal(&thread->wake);
+        }
     }
-    qemu_cond_broadcast(&pool->wake);
-    for (unsigned i = 0; i < pool->count; i++) {
-        qemu_thread_join(&pool->workers[i].thread);
-        qemu_vfree(pool->workers[i].scratch);
+    QSLIST_FOREACH(thread, &pool->threads, link) {
+        qemu_thread_join(&thread->thread);
+    }
+    QSLIST_FOREACH_SAFE(thread, &pool->threads, link, next) {
+        qemu_cond_destroy(&thread->wake);
+        g_free(thread);
     }
     crest_pool_collect(pool, opaque);
-
-    g_free(pool->workers);
-    qemu_cond_destroy(&pool->wake);
     qemu_mutex_destroy(&pool->lock);
 }

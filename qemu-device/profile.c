@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Crest: loaded profiles. Planning can be slow, so a worker does it. */
+/* Crest: loaded profiles. Planning can be slow, so a thread does it. */
 #include "qemu/osdep.h"
 #include "crest.h"
 #include "trace.h"
@@ -34,7 +34,7 @@ void crest_profile_unref(CrestState *s, CrestProfile *profile)
     }
 }
 
-static void crest_load_run(CrestTask *task, CrestWorker *worker)
+static void crest_load_run(CrestTask *task, CrestThread *thread)
 {
     CrestLoad *load = container_of(task, CrestLoad, task);
 
@@ -107,7 +107,7 @@ CrestStatus crest_profile_load(CrestState *s, uint32_t id,
     load->simd = s->simd;
     load->size = size;
     s->load = g_steal_pointer(&load);
-    crest_pool_submit(&s->pool, &s->load->task, true);
+    crest_pool_submit(&s->pool, &s->load->task, NULL);
     return CREST_STATUS_OK;
 }
 

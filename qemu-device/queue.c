@@ -47,7 +47,7 @@ static CrestStatus crest_job_parse(CrestState *s, CrestJob *job,
     CrestStatus status;
 
     if (!dp_operation_name(desc->opcode) || !desc->blocks ||
-        desc->reserved0 || desc->reserved1 ||
+        desc->reserved0 ||
         !buffer_is_zero(desc->reserved, sizeof(desc->reserved))) {
         return CREST_STATUS_BAD_JOB;
     }
@@ -89,7 +89,12 @@ CrestJob *crest_queue_next_job(CrestState *s, CrestQueue *q)
         trace_crest_job_fetch(q->id, q->ring.fetched - 1,
                               le32_to_cpu(desc.profile),
                               le32_to_cpu(desc.blocks));
+        job->index = q->ring.fetched - 1;
+        job->deadline = le64_to_cpu(desc.deadline);
         job->status = crest_job_parse(s, job, &desc);
+        if (test_and_clear_bit(job->index % CREST_CARD_ENTRIES, q->cancelled)) {
+            job->status = job->status ?: CREST_STATUS_CANCELLED;
+        }
         QSIMPLEQ_INSERT_TAIL(&q->jobs, job, next);
         q->cutting = job;
     }
@@ -170,6 +175,45 @@ CrestStatus crest_queue_abort(CrestState *s, uint32_t id)
     for (; q->ring.fetched != q->ring.tail; q->ring.fetched++) {
         crest_queue_answer(s, q, &unfetched);
     }
+    bitmap_zero(q->cancelled, CREST_CARD_ENTRIES);
+    return CREST_STATUS_OK;
+}
+
+/* False if there is no such queue. */
+bool crest_queue_cancel(CrestState *s, uint32_t request)
+{
+    CrestQueue *q = crest_queue_find(s, request >> CREST_CANCEL_QUEUE_SHIFT);
+    uint32_t mask = request & CREST_CANCEL_EVERY ? 0 : CREST_CANCEL_INDEX;
+    CrestJob *job;
+
+    if (!q) {
+        return false;
+    }
+    trace_crest_cancel(q->id, request & CREST_CANCEL_INDEX, !mask);
+    QSIMPLEQ_FOREACH(job, &q->jobs, next) {
+        if (!((job->index ^ request) & mask)) {
+            job->status = job->status ?: CREST_STATUS_CANCELLED;
+        }
+    }
+    for (uint32_t index = q->ring.fetched; index != q->ring.tail; index++) {
+        if (!((index ^ request) & mask)) {
+            set_bit(index % CREST_CARD_ENTRIES, q->cancelled);
+        }
+    }
+    crest_slices_drop_failed(s, q);
+    return true;
+}
+
+CrestStatus crest_queue_prioritise(CrestState *s, uint32_t id,
+                                   uint32_t priority)
+{
+    if (!crest_queue_find(s, id)) {
+        return CREST_STATUS_BAD_HANDLE;
+    }
+    if (priority >= CREST_QUEUE_PRIORITIES) {
+        return CREST_STATUS_BAD_JOB;
+    }
+    crest_pool_set_priority(&s->pool, &s->share[id], priority);
     return CREST_STATUS_OK;
 }
 
@@ -189,7 +233,7 @@ CrestStatus crest_queue_create(CrestState *s, uint32_t id,
     q->ring = *ring;
     QSIMPLEQ_INIT(&q->jobs);
     s->queue[id] = q;
-    return CREST_STATUS_OK;
+    return crest_queue_prioritise(s, id, CREST_QUEUE_NORMAL);
 }
 
 CrestStatus crest_queue_destroy(CrestState *s, uint32_t id)

@@ -16,6 +16,9 @@ static bool crest_read64(CrestState *s, hwaddr reg, uint64_t *value)
     case CREST_REG_MAX_BLOCK_WORK:
         *value = DP_MAX_BLOCK_WORK;
         return true;
+    case CREST_REG_CLOCK:
+        *value = crest_clock();
+        return true;
     case CREST_REG_ADMIN_COMMANDS:
         *value = s->admin.requests;
         return true;
@@ -60,7 +63,7 @@ static int64_t crest_read32(CrestState *s, hwaddr reg)
     case CREST_REG_STATE:
         return s->state;
     case CREST_REG_PROGRESS:
-        return s->progress;
+        return (uint32_t)(s->progress + qatomic_read(&s->pool.steps));
     case CREST_REG_IRQ_STATUS:
         return s->irq_status;
     case CREST_REG_IRQ_ENABLE:
@@ -157,6 +160,9 @@ static bool crest_write32(CrestState *s, hwaddr reg, uint32_t value)
         }
         s->admin.entries = value;
         return true;
+    case CREST_REG_CANCEL:
+        qemu_bh_schedule(s->bh);
+        return s->state == CREST_STATE_RUNNING && crest_queue_cancel(s, value);
     case CREST_REG_ADMIN_DOORBELL:
     case CREST_REG_DOORBELL(0) ... CREST_REG_DOORBELL(CREST_DOORBELLS - 1):
         return crest_write_doorbell(s, reg, value);

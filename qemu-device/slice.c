@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * Crest: slices, the unit in which queues take turns and workers compute
+ * Crest: slices, the unit in which data moves and workers compute
  *
  * A slice holds parts of consecutive jobs of one queue:
  *
@@ -13,8 +13,8 @@
  * retire in order.
  */
 #include "qemu/osdep.h"
+#include "qemu/main-loop.h"
 #include "qemu/memalign.h"
-#include "qemu/timer.h"
 #include "crest.h"
 #include "trace.h"
 
@@ -29,9 +29,17 @@
 
 #define CREST_SLICES_PER_TURN 4
 
+/* Out at one time, for queues that have one already; and in all of them. */
+#define CREST_EXTRA_SLICES 64
+#define CREST_SLICES_MEMORY (1 * GiB)
+
 typedef struct CrestPart {
+    struct dp_pause pause;
+    CrestThread *thread;
     CrestJob *job;          /* not for workers; stale once cancelled */
     bool ends_job;
+    bool dropped;           /* its job has failed; atomic */
+    uint64_t deadline;
     CrestProfile *profile;  /* NULL in the empty part that ends a failed job */
     struct dp_job blocks;
     size_t offset[CREST_RANGES];    /* in the job's spans */
@@ -54,42 +62,72 @@ struct CrestSlice {
     CrestPart part[CREST_SLICE_PARTS];
 };
 
+/* Enough to keep every worker busy: one each to compute, and one to follow. */
+static unsigned crest_slices_depth(const CrestState *s)
+{
+    return 2 * s->workers + 1;
+}
+
+static void crest_slice_free(CrestSlice *slice)
+{
+    qemu_vfree(slice->buffer);
+    g_free(slice);
+}
+
 static void crest_slice_release(CrestState *s, CrestSlice *slice)
 {
     for (unsigned i = 0; i < slice->parts; i++) {
         crest_profile_unref(s, slice->part[i].profile);
     }
-    if (slice->buffer_size > CREST_SLICE_BUFFER) {
-        qemu_vfree(g_steal_pointer(&slice->buffer));
-    }
     QTAILQ_REMOVE(&s->slices, slice, link);
+    s->slices_out--;
+    s->slice_bytes -= slice->bytes;
+    if (slice->buffer_size > CREST_SLICE_BUFFER ||
+        s->slices_spare == crest_slices_depth(s)) {
+        crest_slice_free(slice);
+        return;
+    }
     /* At the head, as its buffer is the likeliest to be in a cache. */
     QTAILQ_INSERT_HEAD(&s->spare_slices, slice, link);
-    s->slices_out--;
+    s->slices_spare++;
 }
 
-static void crest_slice_run(CrestTask *task, CrestWorker *worker)
+static bool crest_part_go_on(struct dp_pause *pause)
+{
+    CrestPart *part = container_of(pause, CrestPart, pause);
+
+    return crest_thread_pause(part->thread) && !qatomic_read(&part->dropped) &&
+           !crest_is_late(part->deadline);
+}
+
+static CrestStatus crest_part_run(CrestPart *part, CrestThread *thread)
+{
+    const struct dp_plan *plan = part->profile->plan;
+    void *scratch = crest_thread_scratch(thread, dp_plan_traits(plan)->scratch);
+    int64_t start = crest_thread_clock(thread);
+    bool done;
+
+    if (!scratch) {
+        return CREST_STATUS_NO_MEMORY;
+    }
+    part->pause.go_on = crest_part_go_on;
+    part->thread = thread;
+    done = crest_part_go_on(&part->pause) &&
+           dp_job_run_pausing(plan, scratch, &part->blocks, &part->result,
+                              &part->pause);
+    part->time_ns = crest_thread_clock(thread) - start;
+    /* For any other cause, the job has its status already. */
+    return done ? CREST_STATUS_OK : CREST_STATUS_EXPIRED;
+}
+
+static void crest_slice_run(CrestTask *task, CrestThread *thread)
 {
     CrestSlice *slice = container_of(task, CrestSlice, task);
 
     for (unsigned i = 0; i < slice->parts && !crest_task_cancelled(task); i++) {
         CrestPart *part = &slice->part[i];
-        const struct dp_plan *plan;
-        void *scratch;
-        int64_t start;
 
-        if (part->status) {
-            continue;
-        }
-        plan = part->profile->plan;
-        scratch = crest_worker_scratch(worker, dp_plan_traits(plan)->scratch);
-        if (!scratch) {
-            part->status = CREST_STATUS_NO_MEMORY;
-            continue;
-        }
-        start = get_clock();
-        dp_job_run(plan, scratch, &part->blocks, &part->result);
-        part->time_ns = get_clock() - start;
+        part->status = part->status ?: crest_part_run(part, thread);
     }
 }
 
@@ -111,6 +149,7 @@ static CrestSlice *crest_slice_new(CrestState *s, CrestQueue *q)
 
     if (slice) {
         QTAILQ_REMOVE(&s->spare_slices, slice, link);
+        s->slices_spare--;
     } else {
         slice = g_new0(CrestSlice, 1);
         slice->task.run = crest_slice_run;
@@ -150,8 +189,16 @@ static bool crest_slice_cut(CrestSlice *slice, CrestJob *job)
     CrestPart *part = &slice->part[slice->parts];
     uint32_t count;
 
-    *part = (CrestPart) { .job = job, .ends_job = true, .status = job->status };
-    if (!job->status) {
+    *part = (CrestPart) {
+        .job = job,
+        .ends_job = true,
+        .deadline = job->deadline,
+        .status = job->status,
+    };
+    if (!part->status && crest_is_late(job->deadline)) {
+        part->status = CREST_STATUS_EXPIRED;
+    }
+    if (!part->status) {
         count = crest_slice_room(slice, job);
         if (!count) {
             return false;
@@ -230,26 +277,42 @@ static void crest_slice_issue(CrestState *s, CrestQueue *q)
     crest_slice_load(s, slice);
     trace_crest_slice_issue(q->id, slice->number, slice->parts, slice->work,
                             slice->bytes);
-    crest_pool_submit(&s->pool, &slice->task, false);
+    s->slice_bytes += slice->bytes;
+    /* Jobs that have failed need no worker, and so wait for none. */
+    slice->computed = !slice->bytes;
+    if (slice->computed) {
+        qemu_bh_schedule(s->bh);
+    } else {
+        crest_pool_submit(&s->pool, &slice->task, &s->share[q->id]);
+    }
+}
+
+/* No queue waits for another's slices, and each can ask for every worker. */
+static bool crest_queue_may_issue(const CrestState *s, const CrestQueue *q)
+{
+    uint32_t own = q->slices_issued - q->slices_retired;
+
+    return !own || s->slices_out < crest_slices_depth(s) ||
+           (own <= s->workers &&
+            s->slices_out < crest_slices_depth(s) + CREST_EXTRA_SLICES);
 }
 
 bool crest_slices_issue(CrestState *s)
 {
-    /*
-     * One being computed and one ready for each worker, and one on its way
-     * out. More would only lengthen the wait of a queue that comes late.
-     */
-    unsigned depth = 2 * s->workers + 1;
-
-    for (int i = 0; i < CREST_SLICES_PER_TURN; i++) {
+    for (int issued = 0; issued < CREST_SLICES_PER_TURN;) {
         CrestQueue *q = QTAILQ_FIRST(&s->waiting);
 
-        if (!q || s->slices_out == depth || s->state != CREST_STATE_RUNNING) {
+        if (!q || s->slice_bytes >= CREST_SLICES_MEMORY ||
+            s->state != CREST_STATE_RUNNING) {
             return false;
         }
         QTAILQ_REMOVE(&s->waiting, q, turn);
-        crest_slice_issue(s, q);
-        crest_queue_line_up(s, q);
+        /* Else it lines up again as one of its slices retires. */
+        if (crest_queue_may_issue(s, q)) {
+            crest_slice_issue(s, q);
+            crest_queue_line_up(s, q);
+            issued++;
+        }
     }
     return true;
 }
@@ -262,6 +325,9 @@ static void crest_part_retire(CrestState *s, CrestPart *part)
     job->time_ns += part->time_ns;
     if (job->status) {
         return;
+    }
+    if (!part->status && crest_is_late(job->deadline)) {
+        part->status = CREST_STATUS_EXPIRED;
     }
     job->status = part->status ?:
                   crest_part_copy(s, part, DMA_DIRECTION_FROM_DEVICE);
@@ -290,6 +356,7 @@ static void crest_slice_retire(CrestState *s, CrestSlice *slice)
     }
     q->slices_retired++;
     s->counter[CREST_COUNTER_SLICES]++;
+    crest_queue_line_up(s, q);
     crest_slice_release(s, slice);
 }
 
@@ -328,6 +395,29 @@ void crest_slices_cancel(CrestState *s, CrestQueue *q)
     q->slices_retired = q->slices_issued;
 }
 
+/* Stop working for those of the queue's jobs that have a status. */
+void crest_slices_drop_failed(CrestState *s, CrestQueue *q)
+{
+    CrestSlice *slice;
+
+    QTAILQ_FOREACH(slice, &s->slices, link) {
+        bool wanted = false;
+
+        if (slice->queue != q || slice->computed) {
+            continue;
+        }
+        for (unsigned i = 0; i < slice->parts; i++) {
+            CrestPart *part = &slice->part[i];
+
+            qatomic_set(&part->dropped, part->job->status != CREST_STATUS_OK);
+            wanted |= !part->job->status;
+        }
+        if (!wanted) {
+            crest_pool_cancel(&s->pool, &slice->task);
+        }
+    }
+}
+
 void crest_slices_free(CrestState *s)
 {
     CrestSlice *slice;
@@ -335,7 +425,6 @@ void crest_slices_free(CrestState *s)
     assert(!s->slices_out);
     while ((slice = QTAILQ_FIRST(&s->spare_slices))) {
         QTAILQ_REMOVE(&s->spare_slices, slice, link);
-        qemu_vfree(slice->buffer);
-        g_free(slice);
+        crest_slice_free(slice);
     }
 }

@@ -66,23 +66,40 @@
 
 #define CREST_MAGIC 0x54535243 /* "CRST" */
 #define CREST_VERSION_MAJOR 1
-#define CREST_VERSION_MINOR 1
+#define CREST_VERSION_MINOR 2
 
 /*
  * OPERATIONS and JOB_FLAGS use only their low 16 bits. A card with a minor version under this one
  * lacks both registers, and has CREST_FIRST_OPERATIONS and CREST_FIRST_JOB_FLAGS.
  */
 #define CREST_MINOR_WITH_OPERATIONS 1
+/* One under this lacks CLOCK, CANCEL, a descriptor's deadline and CREST_ADMIN_QUEUE_PRIORITY. */
+#define CREST_MINOR_WITH_SHARING 2
 
 /* Control */
 #define CREST_REG_CONTROL 0x100 /* write-only: an enum crest_control */
 #define CREST_REG_STATE 0x104 /* read-only: an enum crest_state */
-#define CREST_REG_PROGRESS 0x108 /* read-only: rises with each completion and each slice; wraps */
+#define CREST_REG_PROGRESS 0x108 /* read-only: rises while jobs move on; wraps */
 #define CREST_REG_IRQ_STATUS 0x110 /* write 1 to clear: CREST_IRQ_* bits */
 #define CREST_REG_IRQ_ENABLE 0x114 /* CREST_IRQ_* bits; enabling a set bit interrupts */
+#define CREST_REG_CLOCK 0x118 /* 64, read-only: nanoseconds, for deadlines; since version 1.2 */
+#define CREST_REG_CANCEL \
+	0x120 /* write-only: CREST_CANCEL_JOB() or CREST_CANCEL_QUEUE(); since 1.2 */
 
 /*
- * PROGRESS rises, and wraps, with each completion and each computed slice of a job, on any queue.
+ * CANCEL ends one job, or all of a queue's up to its doorbell. Each completes in its turn, with
+ * CREST_STATUS_CANCELLED unless it has failed already. To name a job that is not out does nothing.
+ * It is no command, so that it need not wait for a profile to load.
+ */
+#define CREST_CANCEL_QUEUE_SHIFT 20
+#define CREST_CANCEL_EVERY (1U << 19)
+#define CREST_CANCEL_INDEX (CREST_CANCEL_EVERY - 1)
+#define CREST_CANCEL_JOB(queue, index) \
+	((queue) << CREST_CANCEL_QUEUE_SHIFT | ((index)&CREST_CANCEL_INDEX))
+#define CREST_CANCEL_QUEUE(queue) ((queue) << CREST_CANCEL_QUEUE_SHIFT | CREST_CANCEL_EVERY)
+
+/*
+ * PROGRESS rises, and wraps, with each completion and as blocks are computed, on any queue.
  * Commands do not move it, so they cannot hide jobs that hang. While a job is out, a healthy card
  * moves it at least once in the time that one block of MAX_BLOCK_WORK takes. A card has hung if it
  * stands still, or a command gets no reply, for CREST_PROGRESS_WAIT_MS.
@@ -221,6 +238,7 @@ CREST_ASSERT_SIZE(crest_span, 16);
  *	&crest_command.id, for every queue. After the reply its memory is not needed.
  * @CREST_ADMIN_PROFILE_UNLOAD: free the id. Jobs that the card has begun still finish; later
  *	ones get CREST_STATUS_BAD_HANDLE.
+ * @CREST_ADMIN_QUEUE_PRIORITY: give the queue &crest_command.priority; a new one is normal
  *
  * Commands run one after another. Neither DESTROY nor ABORT waits for a block to be computed.
  */
@@ -231,6 +249,7 @@ enum crest_admin_opcode {
 	CREST_ADMIN_QUEUE_ABORT = 4,
 	CREST_ADMIN_PROFILE_LOAD = 5,
 	CREST_ADMIN_PROFILE_UNLOAD = 6,
+	CREST_ADMIN_QUEUE_PRIORITY = 7,
 };
 
 /**
@@ -239,7 +258,7 @@ enum crest_admin_opcode {
  * @id: the queue's or the profile's, under MAX_QUEUES or MAX_PROFILES. The driver chooses it, and
  *	can so replay it after a reset.
  * @entries: QUEUE_CREATE: slots in each ring; a power of two, from 1 to MAX_ENTRIES
- * @reserved0: zero
+ * @priority: QUEUE_PRIORITY: an &enum crest_queue_priority
  * @descriptors: QUEUE_CREATE: the address of the ring of &struct crest_descriptor
  * @completions: QUEUE_CREATE: the address of the ring of &struct crest_completion
  * @profile: PROFILE_LOAD: a profile, which starts with a &struct crest_profile_head, and its
@@ -250,7 +269,7 @@ struct crest_command {
 	__le32 opcode;
 	__le32 id;
 	__le32 entries;
-	__le32 reserved0;
+	__le32 priority;
 	__le64 descriptors;
 	__le64 completions;
 	struct crest_span profile;
@@ -287,7 +306,7 @@ CREST_ASSERT_SIZE(crest_reply, 16);
  * @blocks: how many to make; at least 1
  * @reserved0: zero
  * @first_block: the first block's place in the stream, which picks its prefix and polarity
- * @reserved1: zero
+ * @deadline: 0, or the CLOCK after which no more of its output is written
  * @span: indexed by &enum crest_range_id
  * @reserved: zero
  *
@@ -302,7 +321,7 @@ struct crest_descriptor {
 	__le32 blocks;
 	__le32 reserved0;
 	__le64 first_block;
-	__le64 reserved1;
+	__le64 deadline;
 	struct crest_span span[CREST_RANGES];
 	__le64 reserved[4];
 };
@@ -312,9 +331,10 @@ CREST_ASSERT_SIZE(crest_descriptor, 128);
 /**
  * struct crest_completion - the answer to a job
  * @sequence: the descriptor's index + 1; written last
- * @status: an &enum crest_status, up to CREST_STATUS_ABORTED. BAD_JOB: an unknown opcode or flag,
+ * @status: an &enum crest_status. BAD_JOB: an unknown opcode or flag,
  *	or a bad field. BAD_HANDLE: no profile has that id. SHORT_*: that span is too short. A job
- *	may also get BAD_RANGE, NO_MEMORY, DMA_ERROR, or ABORTED after QUEUE_ABORT.
+ *	may also get BAD_RANGE, NO_MEMORY, DMA_ERROR, or ABORTED after QUEUE_ABORT; and CANCELLED or
+ *	EXPIRED, if it was cancelled or has a deadline.
  * @blocks: how many, from the first on, were written whole; all of them if the status is OK
  * @peak: the highest power of a sample, as a binary32; as in &struct crest_cqe
  * @saturated: samples that did not fit an integer format; as in &struct crest_cqe
