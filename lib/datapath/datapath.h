@@ -115,8 +115,8 @@ void dp_job_run(const struct dp_plan *plan, void *scratch, const struct dp_job *
 /* How a job lets its thread attend to something else, also inside a block. */
 struct dp_pause {
 	/*
-	 * Called between blocks, candidates and rounds: after each DP_PAUSE_WORK or so, or each step
-	 * that is larger. It may sleep. If it returns false, the job is given up there.
+	 * Called at the start, and between blocks, candidates and rounds: after each DP_PAUSE_WORK or
+	 * so, or each step that is larger. It may sleep. If it returns false, the job is given up there.
 	 */
 	bool (*go_on)(struct dp_pause *pause);
 };

@@ -86,7 +86,8 @@ static uint8_t echo(const uint8_t *in, size_t size, size_t at, const uint32_t *w
 }
 
 static void echo_run(const struct dp_plan *plan, void *scratch __attribute__((unused)),
-		     const struct dp_job *job, struct dp_result *result)
+		     const struct dp_job *job, struct dp_result *result,
+		     struct dp_pace *pace __attribute__((unused)))
 {
 	struct crest_record *records = job->data[CREST_RANGE_RECORDS];
 	uint8_t *out = job->data[CREST_RANGE_OUTPUT];

@@ -107,15 +107,21 @@ void dp_job_run(const struct dp_plan *plan, void *scratch, const struct dp_job *
 		struct dp_result *result)
 {
 	*result = (struct dp_result){ 0 };
-	plan->operation->run(plan, scratch, job, result);
+	plan->operation->run(plan, scratch, job, result, &DP_NO_PAUSES);
 }
 
 bool dp_job_run_pausing(const struct dp_plan *plan, void *scratch, const struct dp_job *job,
 			struct dp_result *result, struct dp_pause *pause)
 {
+	jmp_buf given_up;
+	struct dp_pace pace = { .left = DP_PAUSE_WORK, .pause = pause, .given_up = &given_up };
+
+	*result = (struct dp_result){ 0 };
+	if (setjmp(given_up))
+		return false;
 	if (!pause->go_on(pause))
 		return false;
-	dp_job_run(plan, scratch, job, result);
+	plan->operation->run(plan, scratch, job, result, &pace);
 	return true;
 }
 

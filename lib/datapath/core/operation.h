@@ -4,6 +4,7 @@
 #define CREST_DATAPATH_OPERATION_H
 
 #include "arena.h"
+#include "pace.h"
 
 struct dp_plan {
 	const struct dp_operation *operation;
@@ -38,9 +39,12 @@ struct dp_operation {
 	 */
 	void (*slice)(const struct dp_plan *plan, const struct dp_job *job, struct dp_job *part,
 		      size_t offset[CREST_RANGES]);
-	/* Run a checked job, whose ranges may be longer than it needs. @result starts as zeros, and @scratch as anything. */
+	/*
+	 * Run a checked job, whose ranges may be longer than it needs, and tell @pace of the work.
+	 * @result starts as zeros, and @scratch as anything.
+	 */
 	void (*run)(const struct dp_plan *plan, void *scratch, const struct dp_job *job,
-		    struct dp_result *result);
+		    struct dp_result *result, struct dp_pace *pace);
 };
 
 /* NULL, with @error, if the @operation refuses the record. */

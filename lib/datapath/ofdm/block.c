@@ -5,9 +5,11 @@
 
 #define SHORT_RUN 4 /* up to here, a loop is quicker than a call of memcpy() */
 
-void dp_block_init(struct dp_block *block, const struct dp_ofdm *plan, void *scratch)
+void dp_block_init(struct dp_block *block, const struct dp_ofdm *plan, void *scratch,
+		   struct dp_pace *pace)
 {
 	*block = (struct dp_block){ .plan = plan, .kernels = plan->kernels, .scratch = scratch };
+	block->pace = pace;
 	block->work = dp_at(block, plan->work);
 	block->symbols = dp_slot(block, plan->symbols);
 	block->plain = dp_slot(block, plan->plain);
@@ -55,8 +57,10 @@ void dp_prepare(struct dp_block *block)
 {
 	const struct dp_ofdm *plan = block->plan;
 
-	if (plan->scheme->precode)
+	if (plan->scheme->precode) {
 		plan->scheme->precode(block);
+		dp_spend_fft(block);
+	}
 	dp_place(plan, block->plain, block->symbols);
 	if (plan->scheme->prepare)
 		plan->scheme->prepare(block);
@@ -112,6 +116,7 @@ const float *dp_offer(struct dp_block *block, uint64_t choice)
 	float *wave = block->trial;
 	float peak = block->kernels->synthesise(&block->plan->peak_synth, wave, block->spectrum);
 
+	dp_spend_wave(block);
 	if (dp_offer_wave(block, choice, peak))
 		dp_keep_spectrum(block);
 	return wave;

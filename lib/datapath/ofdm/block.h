@@ -15,6 +15,7 @@
 struct dp_block {
 	const struct dp_ofdm *plan;
 	const struct dp_kernels *kernels;
+	struct dp_pace *pace;
 	char *scratch;
 	void *work; /* the kernels' own */
 	uint64_t index; /* in the stream */
@@ -44,7 +45,8 @@ struct dp_block {
 	} cfr;
 };
 
-void dp_block_init(struct dp_block *block, const struct dp_ofdm *plan, void *scratch);
+void dp_block_init(struct dp_block *block, const struct dp_ofdm *plan, void *scratch,
+		   struct dp_pace *pace);
 
 /* Between the order of the data tones and that of the bins. */
 void dp_place(const struct dp_ofdm *plan, struct dp_vec spectrum, struct dp_vec symbols);
@@ -71,6 +73,18 @@ const float *dp_try(struct dp_block *block, uint64_t choice);
 static inline void *dp_at(const struct dp_block *block, size_t offset)
 {
 	return block->scratch + offset;
+}
+
+/* Count a transform of N points, or a few passes over the tones; the job may pause here. */
+static inline void dp_spend_fft(const struct dp_block *block)
+{
+	dp_spend(block->pace, block->plan->fft_work);
+}
+
+/* The same for the peak grid. */
+static inline void dp_spend_wave(const struct dp_block *block)
+{
+	dp_spend(block->pace, block->plan->wave_work);
 }
 
 static inline struct dp_vec dp_slot(const struct dp_block *block, struct dp_slot slot)

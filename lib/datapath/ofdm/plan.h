@@ -61,6 +61,7 @@ struct dp_ofdm {
 	/* Transforms */
 	struct dp_synth peak_synth, output_synth; /* the second has size 0 if the first serves */
 	bool wave_is_output; /* every lane of the peak grid's wave is an output sample as it is */
+	uint32_t fft_work, wave_work; /* of a transform of N points, and of the peak grid */
 	struct dp_fft fft; /* N points, scaled as the samples are */
 	struct dp_vec *phases; /* for each output sample in one at the base rate: its delay */
 	struct dp_vec halfway; /* the same for the middle phase of the peak grid */

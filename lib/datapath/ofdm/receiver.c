@@ -168,6 +168,7 @@ enum crest_status dp_ofdm_receive(const struct dp_ofdm *plan, void *scratch,
 	size_t stride = shape->oversample * shape->sample_size;
 	struct dp_bit_writer bits;
 	const char *samples = rx->samples;
+	struct dp_pace pace = DP_NO_PAUSES;
 	struct dp_block block;
 
 	if (shape->needs_records && !rx->records)
@@ -177,7 +178,7 @@ enum crest_status dp_ofdm_receive(const struct dp_ofdm *plan, void *scratch,
 			return CREST_STATUS_BAD_JOB;
 
 	bits = dp_bits_start(rx->bits, rx->bits ? rx->bit_offset : 0);
-	dp_block_init(&block, plan, scratch);
+	dp_block_init(&block, plan, scratch, &pace);
 	for (uint32_t n = 0; n < rx->blocks; n++) {
 		uint64_t choice;
 

@@ -6,6 +6,7 @@
 
 struct run {
 	const struct dp_reducer *reducer;
+	struct dp_pace *pace;
 	void *scratch;
 	const char *input;
 	int64_t first, end; /* of the input's samples, counted from the job's first block */
@@ -67,6 +68,7 @@ static struct dp_stretch load(const struct run *run, int64_t start, uint32_t len
 	const struct dp_kernels *kernels = reducer->grid.kernels;
 	struct dp_stretch stretch = {
 		.grid = &reducer->grid,
+		.pace = run->pace,
 		.points = dp_slot_in(run->scratch, reducer->points),
 		.length = length,
 		.first = MAX(run->first - start, 0),
@@ -80,6 +82,7 @@ static struct dp_stretch load(const struct run *run, int64_t start, uint32_t len
 			run->input + (start + stretch.first - run->first) * size,
 			stretch.end - stretch.first, dp_from(samples, stretch.first));
 	dp_zero(dp_from(samples, stretch.end), length - stretch.end);
+	dp_spend(run->pace, length);
 	if (samples.re != stretch.points.re)
 		dp_stretch_fill(&stretch, samples, dp_slot_in(run->scratch, reducer->work));
 	return stretch;
@@ -127,11 +130,13 @@ static void add_pulses(const struct dp_reducer *reducer, const struct dp_stretch
 {
 	int32_t fineness = reducer->grid.fineness;
 
-	for (uint32_t i = 0; i < solution->count; i++)
+	for (uint32_t i = 0; i < solution->count; i++) {
 		dp_pulse_add(reducer->grid.kernels, &reducer->pulse, stretch->points,
 			     stretch->length * fineness,
 			     start * fineness + (int32_t)solution->weights[i].place,
 			     solution->weights[i].weight);
+		dp_spend(stretch->pace, reducer->pulse.reach);
+	}
 }
 
 static struct dp_level level_of(const struct dp_stretch *stretch)
@@ -139,6 +144,7 @@ static struct dp_level level_of(const struct dp_stretch *stretch)
 	uint32_t first, end;
 
 	dp_stretch_points(stretch, &first, &end);
+	dp_spend(stretch->pace, (end - first) / 2);
 	return stretch->grid->kernels->level(dp_from(stretch->points, first), end - first);
 }
 
@@ -213,7 +219,7 @@ static struct crest_frame_record make_block(const struct run *run, int64_t n,
 }
 
 static void run(const struct dp_plan *plan, void *scratch, const struct dp_job *job,
-		struct dp_result *result)
+		struct dp_result *result, struct dp_pace *pace)
 {
 	const struct dp_reducer *reducer = plan->state;
 	const struct dp_reduce_shape *shape = &reducer->shape;
@@ -221,6 +227,7 @@ static void run(const struct dp_plan *plan, void *scratch, const struct dp_job *
 	     *memory = scratch;
 	struct run run = {
 		.reducer = reducer,
+		.pace = pace,
 		.scratch = scratch,
 		.input = job->data[CREST_RANGE_INPUT],
 		.first = -(int64_t)lead_of(shape, job),

@@ -45,9 +45,10 @@ static void take_only_candidate(struct dp_block *block)
 	}
 	block->choice = 0;
 	block->offers = 1;
-	if (!skips_wave(plan))
-		block->peak =
-			block->kernels->synthesise(&plan->peak_synth, block->wave, block->sent);
+	if (skips_wave(plan))
+		return;
+	block->peak = block->kernels->synthesise(&plan->peak_synth, block->wave, block->sent);
+	dp_spend_wave(block);
 }
 
 /* Leaves the choice and its spectrum in @block, and unless that is skipped its wave and its peak. */
@@ -98,6 +99,7 @@ static float make_turned_body(struct dp_block *block, void *pairs)
 {
 	float peak = make_body(block, pairs);
 
+	dp_spend(block->pace, block->plan->fft_work * block->plan->shape.oversample);
 	dp_half_shift_apply(block->plan, pairs);
 	dp_carrier_apply(block, pairs);
 	return peak;
@@ -185,14 +187,14 @@ static void write_record(const struct dp_block *block, char *at)
 }
 
 static void run(const struct dp_plan *plan, void *scratch, const struct dp_job *job,
-		struct dp_result *result)
+		struct dp_result *result, struct dp_pace *pace)
 {
 	const struct dp_ofdm *ofdm = dp_ofdm_of(plan);
 	bool lead_in = job->flags & CREST_JOB_LEAD_IN;
 	char *output = job->data[CREST_RANGE_OUTPUT], *records = job->data[CREST_RANGE_RECORDS];
 	struct dp_block block;
 
-	dp_block_init(&block, ofdm, scratch);
+	dp_block_init(&block, ofdm, scratch, pace);
 	dp_zero(block.plain, dp_padded(ofdm->shape.fft));
 	if (ofdm->fade_length)
 		start_window(&block, job);

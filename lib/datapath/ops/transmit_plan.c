@@ -97,6 +97,8 @@ static bool weigh_work(struct dp_ofdm *plan)
 	uint32_t weight = dp_fft_weight(plan->shape.fft);
 
 	plan->shape.work *= weight;
+	plan->fft_work = plan->shape.fft * weight;
+	plan->wave_work = plan->fft_work * plan->shape.peak_oversample;
 	if (plan->shape.work > DP_MAX_BLOCK_WORK)
 		return dp_fail(plan->arena->error, CREST_STATUS_OVER_LIMIT,
 			       "fft=%u counts %u times, which is over the limit on a block's work; "

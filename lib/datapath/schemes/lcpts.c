@@ -118,6 +118,7 @@ static void candidate(struct dp_block *block, uint64_t choice)
 {
 	dp_subblocks_turn(block->plan, choice, block->spare, midway_of(block));
 	to_spectrum(block, block->spectrum, block->spare);
+	dp_spend_fft(block);
 }
 
 /* Only the first phase can share stages: a delay does not commute with the weighting. */
@@ -127,11 +128,13 @@ static void make_waves(struct dp_block *block)
 	const struct dp_subblocks *subblocks = plan->state;
 
 	dp_subblocks_split(block, 0, block->plain);
-	for (uint32_t i = 0; subblocks->phases > 1 && i < subblocks->count; i++)
+	for (uint32_t i = 0; subblocks->phases > 1 && i < subblocks->count; i++) {
 		block->kernels->fft_again(&subblocks->cut, dp_subblocks_wave(block, i, 1),
 					  midway_of(block),
 					  &(struct dp_filter){ DP_SELECT, i, subblocks->labels },
 					  plan->halfway, block->work);
+		dp_spend_fft(block);
+	}
 }
 
 static void search(struct dp_block *block)

@@ -115,10 +115,12 @@ static void make_waves(struct dp_block *block)
 			dp_subblocks_split(block, phase, all);
 			continue;
 		}
-		for (uint32_t i = 0; i < pts->count; i++)
+		for (uint32_t i = 0; i < pts->count; i++) {
 			block->kernels->fft(&plan->fft, dp_subblocks_wave(block, i, phase), all,
 					    &(struct dp_filter){ DP_SELECT, i, pts->labels },
 					    block->work);
+			dp_spend_fft(block);
+		}
 	}
 }
 

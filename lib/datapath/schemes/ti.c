@@ -77,6 +77,7 @@ static void probe(struct dp_block *block, uint32_t choice, uint32_t sample, stru
 
 	for (uint32_t i = 0; i < count; i++)
 		tones[i] = dp_few_sample(&few, i, sample);
+	dp_spend(block->pace, (DP_ROOT_WORK + DP_MOVES) * count);
 	if (choice--)
 		base = dp_minus(base, dp_times(tones[choice / ti->count],
 					       dp_get(ti->moves, choice % ti->count)));

@@ -75,8 +75,10 @@ static void learn(struct dp_block *block, const struct dp_search *search, uint32
 			rest = dp_minus(rest, dp_times(value, weights[i + 1]));
 		}
 		at[0] = rest;
+		dp_spend(block->pace, DP_ROOT_WORK * few->count);
 	}
-	block->kernels->probe(&few->sums, values, count, dp_at(block, plan->bounds), block->work);
+	block->kernels->probe(&few->sums, values, count, dp_at(block, plan->bounds), block->work,
+			      block->pace);
 }
 
 void dp_few_search(struct dp_block *block, struct dp_vec amplitudes)

@@ -22,6 +22,8 @@ struct dp_few {
 /* Without the sums. */
 bool dp_few_plan(struct dp_ofdm *plan, struct dp_few *few, const uint32_t *bins, uint32_t count);
 
+#define DP_ROOT_WORK 4 /* of dp_few_sample(), and a product with it */
+
 /* The wave of a 1 on this tone, at this sample. */
 static inline struct dp_complex dp_few_sample(const struct dp_few *few, uint32_t tone,
 					      uint32_t sample)

@@ -54,6 +54,7 @@ static void offer(struct dp_block *block, const struct dp_search *search, uint32
 	const struct dp_offsets *offsets = search->context;
 	const struct dp_ofdm *plan = block->plan;
 
+	dp_spend(block->pace, plan->peak_synth.size / 2);
 	dp_offer_wave(block, choice,
 		      block->kernels->add_waves(&plan->peak_synth, block->trial,
 						dp_at(block, offsets->base),
@@ -69,8 +70,10 @@ void dp_offsets_search(struct dp_block *block, const struct dp_offsets *offsets)
 	dp_copy(block->spectrum, block->plain, plan->shape.fft);
 	dp_add_pilots(block, block->spectrum, 1);
 	block->kernels->synthesise(&plan->peak_synth, base, block->spectrum);
+	dp_spend_wave(block);
 	block->kernels->probe_table(&plan->peak_synth, base, offsets->by_sample,
 				    plan->shape.candidates, PROBE_GROUP, bounds);
+	dp_spend(block->pace, plan->shape.candidates * plan->peak_synth.size / PROBE_GROUP);
 	dp_search_run(block, &search);
 	offsets->put(plan, block->spectrum, block->choice);
 	dp_keep_spectrum(block);

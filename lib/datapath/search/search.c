@@ -63,11 +63,14 @@ void dp_search_run(struct dp_block *block, const struct dp_search *search)
 
 		if (is_beaten(block, bounds[choice]))
 			return;
+		dp_spend(block->pace, count / DP_PRODUCTS_A_UNIT);
 		work_on(block, search, bounds, choice);
 	}
-	for (uint32_t choice = 0; choice < count; choice++)
+	for (uint32_t choice = 0; choice < count; choice++) {
 		while (!is_beaten(block, bounds[choice]))
 			work_on(block, search, bounds, choice);
+		dp_spend(block->pace, 1);
+	}
 }
 
 static float tighten_halfway(struct dp_block *block, const struct dp_search *search,
@@ -75,6 +78,7 @@ static float tighten_halfway(struct dp_block *block, const struct dp_search *sea
 {
 	dp_phase_fn *const *phase_peak = search->context;
 
+	dp_spend_fft(block);
 	return (*phase_peak)(block, choice, true, block->offers ? block->peak : INFINITY);
 }
 
@@ -87,6 +91,7 @@ void dp_search_by(struct dp_block *block, dp_phase_fn *phase_peak)
 	float *bounds = dp_search_start(block), lowest = INFINITY;
 
 	for (uint32_t choice = 0; choice < block->plan->shape.candidates; choice++) {
+		dp_spend_fft(block);
 		bounds[choice] = phase_peak(block, choice, false, lowest * OUT_OF_THE_RACE);
 		lowest = MIN(bounds[choice], lowest);
 	}

@@ -219,7 +219,7 @@ void dp_subblocks_split(struct dp_block *block, uint32_t phase, struct dp_vec sp
 	for (uint32_t i = 0; i < subblocks->count; i++)
 		waves[i] = dp_subblocks_wave(block, i, phase);
 	block->kernels->fft_parts(&subblocks->cut, waves, subblocks->count,
-				  subblocks->midway_labels, spectrum, block->work);
+				  subblocks->midway_labels, spectrum, block->work, block->pace);
 }
 
 static void list_parts(const struct dp_block *block, struct dp_vec *parts)
@@ -241,7 +241,8 @@ static void probe(struct dp_block *block, const struct dp_vec *parts, const uint
 	for (uint32_t j = 0; j < sums->parts; j++)
 		for (uint32_t i = 0; i < count; i++)
 			values[i * sums->parts + j] = dp_get(parts[j], places[i]);
-	block->kernels->probe(sums, values, count, dp_at(block, block->plan->bounds), block->work);
+	block->kernels->probe(sums, values, count, dp_at(block, block->plan->bounds), block->work,
+			      block->pace);
 }
 
 static void probe_strong(struct dp_block *block, const struct dp_vec *parts)
@@ -255,6 +256,7 @@ static void probe_strong(struct dp_block *block, const struct dp_vec *parts)
 		uint64_t bits = block->kernels->strong(parts, subblocks->count, i,
 						       MIN(length - i, DP_STRONG_RUN), level);
 
+		dp_spend(block->pace, subblocks->count * DP_STRONG_RUN / DP_PRODUCTS_A_UNIT);
 		for (; bits; bits &= bits - 1) {
 			places[found++ % DP_MAX_PROBES] = i + __builtin_ctzll(bits);
 			if (found % DP_MAX_PROBES == 0)
@@ -279,7 +281,7 @@ static float tighten(struct dp_block *block, const struct dp_search *search __at
 	dp_sums_weights(&subblocks->sums, choice, weights);
 	peak = block->kernels->sum_peak(parts, weights, subblocks->sums.parts, subblocks->length,
 					block->plan->real, block->offers ? block->peak : INFINITY,
-					&place);
+					&place, block->pace);
 	if (peak > bounds[choice] * DP_TIE)
 		probe(block, parts, &place, 1);
 	return peak;

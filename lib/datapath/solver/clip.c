@@ -9,6 +9,7 @@
 /* These keep the error under its limit once it is rounded: a share of it, and of the signal. */
 #define ERROR_MARGIN 5e-5
 #define SIGNAL_MARGIN 3e-7
+#define SCALAR_WORK 4 /* for each tone, of a loop that is no kernel */
 #define FREE_CAP 10 /* the power of a free element, over that of a data tone */
 
 enum { TARGET, EVM, POWER, ROUNDS };
@@ -175,6 +176,7 @@ void dp_cfr_classify(struct dp_block *block)
 			classes[i] = classes[i - count];
 		block->cfr.known = true;
 		block->cfr.stale |= changed;
+		dp_spend(block->pace, SCALAR_WORK * count);
 	}
 	if (plan->scheme->spreads)
 		dp_copy(dp_slot(block, cfr->symbols), block->symbols, plan->shape.data_tones);
@@ -204,21 +206,24 @@ static void find_changeable(struct dp_block *block)
 			capped[block->cfr.capped++] = is_spread(block) ? i : plan->data[i];
 	}
 	for (uint32_t i = 0; !is_spread(block) && i < plan->shape.data_tones; i++)
-		for (uint32_t bin = plan->data[i] % period; classes[i] == DP_EXACT && bin < fft;
-		     bin += period)
-			changeable[bin] = false;
+		if (classes[i] == DP_EXACT && changeable[plan->data[i]])
+			for (uint32_t bin = plan->data[i] % period; bin < fft; bin += period)
+				changeable[bin] = false;
 	block->cfr.tones = 0;
 	for (uint32_t bin = 0; bin < fft; bin++) {
 		dp_put(block->spectrum, bin, (struct dp_complex){ changeable[bin], 0 });
 		block->cfr.tones += changeable[bin];
 	}
 	block->cfr.stale = false;
+	dp_spend(block->pace, SCALAR_WORK * fft);
 	if (block->cfr.capped || is_spread(block))
 		return;
 	block->kernels->synthesise(&plan->peak_synth, block->trial, block->spectrum);
+	dp_spend_wave(block);
 	block->kernels->interleave(&plan->peak_synth, block->trial, 1,
 				   1 / (MAX(block->cfr.tones, 1) * plan->scale),
 				   dp_at(block, cfr->pulse));
+	dp_spend_wave(block);
 }
 
 /* The set for this block. @signal gets the energy of each class, and @budgets what that allows. */
@@ -279,6 +284,7 @@ void dp_cfr_run(struct dp_block *block)
 	if (block->cfr.stale)
 		find_changeable(block);
 	dp_reshape_start(block);
+	dp_spend_fft(block);
 	if (allow(block, &goal.allowed, signal, budgets)) {
 		dp_goal_spare(&goal, block->plan, block->cfr.tones);
 		if (!goal.allowed.spread && !goal.allowed.capped_count)

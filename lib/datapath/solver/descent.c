@@ -34,6 +34,12 @@ struct state {
 	bool capped; /* one has met it */
 };
 
+static void charge(struct state *state, uint64_t work)
+{
+	state->work += work;
+	dp_spend(state->stretch->pace, work);
+}
+
 /* Add the @count new peaks to the weights that are not zero. */
 static void enlist(struct state *state, uint32_t count)
 {
@@ -97,12 +103,12 @@ static bool sweep(struct state *state)
 			other->value.re += change.re;
 			other->value.im += change.im;
 		}
-		state->work += NEIGHBOUR_COST * (far - near);
+		charge(state, NEIGHBOUR_COST * (far - near));
 		moved = true;
 		if (state->work > state->descent->budget)
 			break;
 	}
-	state->work += (uint64_t)VISIT_COST * state->count;
+	charge(state, (uint64_t)VISIT_COST * state->count);
 	return moved;
 }
 
@@ -120,10 +126,10 @@ static void add_changes(struct state *state)
 		dp_pulse_add(stretch->grid->kernels, descent->pulse, stretch->points, points,
 			     at->place, change);
 		at->added = at->weight;
-		state->work += 2 * descent->pulse->reach / POINTS_A_UNIT;
+		charge(state, 2 * descent->pulse->reach / POINTS_A_UNIT);
 	}
 	dp_stretch_mend(stretch);
-	state->work += points / POINTS_A_UNIT;
+	charge(state, points / POINTS_A_UNIT);
 }
 
 static float highest(const struct state *state, uint32_t count)

@@ -65,7 +65,7 @@ static struct dp_complex best_weight(const struct points *points, uint32_t i, fl
 
 /* Each step takes a visit to every point. False if the @visits that are left do not suffice. */
 static bool solve(struct points *points, const struct dp_complex *pulse, uint32_t size, float level,
-		  uint32_t *visits)
+		  uint32_t *visits, struct dp_pace *pace)
 {
 	for (; *visits >= points->count; *visits -= points->count) {
 		float longest = level * level * TOLERANCE * TOLERANCE;
@@ -81,6 +81,7 @@ static bool solve(struct points *points, const struct dp_complex *pulse, uint32_
 				pick = i;
 			}
 		}
+		dp_spend(pace, DP_PULSE_WORK / DP_PULSE_VISITS * points->count);
 		if (pick == points->count)
 			return true;
 		weight = best_weight(points, pick, level);
@@ -115,12 +116,12 @@ static void transform(const struct dp_block *block, const struct points *points,
 		for (uint32_t i = 0; i < points->count; i++) {
 			uint64_t step = dp_wrap(size - points->sample[i], size);
 
-			if (dp_norm(points->weight[i]) > 0)
-				block->kernels->add_impulse(
-					at, count, plan->roots, size, (first + size) * step % size,
-					step,
-					dp_times(points->weight[i],
-						 (struct dp_complex){ scale, 0 }));
+			if (!(dp_norm(points->weight[i]) > 0))
+				continue;
+			block->kernels->add_impulse(
+				at, count, plan->roots, size, (first + size) * step % size, step,
+				dp_times(points->weight[i], (struct dp_complex){ scale, 0 }));
+			dp_spend(block->pace, count / 2);
 		}
 	}
 }
@@ -140,7 +141,7 @@ uint32_t dp_pulses_run(struct dp_block *block, const struct dp_goal *goal,
 	points.count = 0;
 	while (rounds < MIN(goal->rounds, MAX_ROUNDS) && block->peak > goal->target &&
 	       gather(block, &points, wave, goal->level) &&
-	       solve(&points, pulse, plan->peak_synth.size, goal->level, &visits)) {
+	       solve(&points, pulse, plan->peak_synth.size, goal->level, &visits, block->pace)) {
 		transform(block, &points, scale, added);
 		block->kernels->select(added, added, goal->allowed.labels, goal->allowed.label,
 				       fft);

@@ -91,6 +91,7 @@ static float clip(struct dp_block *block, const struct dp_goal *goal, float leve
 		float surplus = excess.sum - goal->price;
 		float next = excess.count ? level + surplus / excess.count : level * 0.9f;
 
+		dp_spend(block->pace, block->plan->peak_synth.size / 2);
 		next = fmaxf(next, goal->level);
 		if (i == LEVEL_STEPS || next == level ||
 		    fabsf(surplus) < LEVEL_TOLERANCE * goal->price)
@@ -114,19 +115,24 @@ void dp_reshape_split(struct dp_block *block, const struct dp_goal *goal)
 	uint32_t fft = plan->shape.fft;
 
 	kernels->synthesise(synth, state, dp_slot(block, reshape->start));
+	dp_spend_wave(block);
 	memset(excess, 0, dp_synth_bytes(plan->arena, synth));
 	kernels->relax(synth, state, state, excess, 0); /* drops a real signal's imaginary part */
+	dp_spend_wave(block);
 	dp_zero(sum, dp_padded(fft));
 	dp_zero(pull, dp_padded(fft));
 
 	for (uint32_t i = 0; i < goal->rounds && block->peak > goal->target; i++) {
 		level = clip(block, goal, level);
 		kernels->analyse(synth, pull, excess, gain, block->work);
+		dp_spend_wave(block);
 		kernels->add(sum, sum, pull, -1, fft);
 		kernels->add(added, sum, pull, -1, fft);
 		kernels->add(added, added, added, goal->keep - 1, fft);
 		dp_allowed_project(block, &goal->allowed, added, goal->keep);
+		dp_spend_fft(block);
 		kernels->relax(synth, state, dp_reshape_offer(block, added), excess, RELAXATION);
+		dp_spend(block->pace, synth->size / 2);
 		/* v = z + u + relaxation (y - z) */
 		kernels->add(sum, sum, sum, -RELAXATION, fft);
 		kernels->add(sum, sum, added, RELAXATION, fft);

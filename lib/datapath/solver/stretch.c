@@ -5,6 +5,7 @@
 #include "stretch.h"
 
 #define MIN_REACH 24
+#define FILL_RUN (16 * DP_FIR_RUN) /* samples, between chances to pause */
 #define REACH_OF_GAP 4.0 /* over the gap between the signal and its first image */
 
 bool dp_peak_grid_plan(struct dp_arena *arena, struct dp_peak_grid *grid, uint32_t fineness,
@@ -50,10 +51,17 @@ void dp_stretch_fill(const struct dp_stretch *stretch, struct dp_vec samples, st
 	dp_zero(stretch->points, rim);
 	dp_zero(dp_from(stretch->points, rim + (size_t)count * grid->fineness), rim);
 	spread(stretch->points, samples, stretch->length, grid->fineness);
-	for (uint32_t phase = 1; phase < grid->fineness; phase++) {
-		grid->kernels->fir(work, dp_from(samples, 1), count, taps_of(grid, phase),
-				   2 * grid->reach);
-		spread(dp_from(stretch->points, rim + phase), work, count, grid->fineness);
+	for (uint32_t first = 0; first < count; first += FILL_RUN) {
+		struct dp_vec points =
+			dp_from(stretch->points, rim + (size_t)first * grid->fineness);
+		uint32_t run = MIN(count - first, FILL_RUN);
+
+		for (uint32_t phase = 1; phase < grid->fineness; phase++) {
+			grid->kernels->fir(work, dp_from(samples, first + 1), run,
+					   taps_of(grid, phase), 2 * grid->reach);
+			spread(dp_from(points, phase), work, run, grid->fineness);
+			dp_spend(stretch->pace, run * grid->reach / DP_PRODUCTS_A_UNIT);
+		}
 	}
 }
 
@@ -78,6 +86,7 @@ static void interpolate(const struct dp_stretch *stretch, uint32_t first, uint32
 			}
 			dp_put(stretch->points, n * fineness + phase, sum);
 		}
+		dp_spend(stretch->pace, 2 * grid->reach * fineness);
 	}
 }
 
@@ -106,6 +115,7 @@ uint32_t dp_stretch_peaks(const struct dp_stretch *stretch, float level, uint32_
 
 	dp_stretch_points(stretch, &first, &end);
 	count = stretch->grid->kernels->over(stretch->points, first, end, level, places);
+	dp_spend(stretch->pace, (end - first) / 2);
 	for (uint32_t i = 0; i < count; i++) {
 		uint32_t place = places[i];
 		float power = dp_norm(dp_get(stretch->points, place));
@@ -115,5 +125,6 @@ uint32_t dp_stretch_peaks(const struct dp_stretch *stretch, float level, uint32_
 		    (place + 1 == end || !(dp_norm(dp_get(stretch->points, place + 1)) >= power)))
 			places[kept++] = place;
 	}
+	dp_spend(stretch->pace, 4 * count);
 	return kept;
 }

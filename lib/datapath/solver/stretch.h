@@ -22,6 +22,7 @@ struct dp_peak_grid {
  */
 struct dp_stretch {
 	const struct dp_peak_grid *grid;
+	struct dp_pace *pace; /* of the job that works on it */
 	struct dp_vec points;
 	uint32_t length; /* samples */
 	uint32_t first, end; /* those that are the stream's; it is silent before and after */

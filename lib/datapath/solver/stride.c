@@ -29,6 +29,7 @@ static void find_clipped(const struct dp_block *block, const float *wave, float 
 	for (uint32_t look = 1;; look++) {
 		clipped->count = block->kernels->above(&block->plan->peak_synth, wave,
 						       level * level, clipped->samples, most);
+		dp_spend(block->pace, block->plan->peak_synth.size / 2);
 		if (clipped->count <= most || look == LOOKS)
 			break;
 		level += (sqrtf(block->peak) - level) / 4;
@@ -82,6 +83,7 @@ void dp_stride_run(struct dp_block *block, const struct dp_goal *goal, const str
 					  before = round ? dp_get(last, i) : now,
 					  pull = gradient(&clipped, tones, i);
 
+			dp_spend(block->pace, DP_ROOT_WORK * (clipped.count + 1));
 			dp_put(last, i, now);
 			now.re += MOMENTUM * (now.re - before.re) - step * pull.re;
 			now.im += MOMENTUM * (now.im - before.im) - step * pull.im;

@@ -83,10 +83,12 @@ INLINE void raise_tile(float *bounds, size_t stride, const struct cv *low, const
 }
 
 void KERNEL(probe)(const struct dp_sums *table, const struct dp_complex *values, uint32_t count,
-		   float *bounds, void *work)
+		   float *bounds, void *work, struct dp_pace *pace)
 {
 	const struct dp_sums sums = *table;
 	size_t stride = sums.low.count;
+	uint64_t step =
+		(uint64_t)count * W * (sums.low.parts + sums.high.count) / DP_PRODUCTS_A_UNIT;
 	struct cv low[DP_MAX_PROBES], *high = work;
 
 	for (size_t h = 0; h < sums.high.count; h += W)
@@ -101,6 +103,7 @@ void KERNEL(probe)(const struct dp_sums *table, const struct dp_complex *values,
 		for (; h < sums.high.count; h++)
 			raise_tile(bounds + h * stride + i, stride, low, high + h / W * count,
 				   h % W, count, 1);
+		dp_spend(pace, step);
 	}
 }
 
@@ -130,7 +133,8 @@ INLINE void sum_vectors(const struct dp_vec *parts, const struct dp_complex *wei
 }
 
 float KERNEL(sum_peak)(const struct dp_vec *parts, const struct dp_complex *weights, uint32_t count,
-		       uint32_t length, bool real, float enough, uint32_t *place)
+		       uint32_t length, bool real, float enough, uint32_t *place,
+		       struct dp_pace *pace)
 {
 	vi imaginary = imaginary_mask(real), places = { 0 };
 	vf peak = { 0 };
@@ -144,6 +148,7 @@ float KERNEL(sum_peak)(const struct dp_vec *parts, const struct dp_complex *weig
 		for (; i < end; i += W)
 			sum_vectors(parts, weights, count, i, imaginary, &peak, &places, 1);
 		top = reduce(peak, vmax);
+		dp_spend(pace, count * (STRETCH / DP_PRODUCTS_A_UNIT));
 	}
 	*place = first_place(peak, top, places);
 	return top;

@@ -10,6 +10,7 @@
 #ifndef CREST_DATAPATH_KERNELS_H
 #define CREST_DATAPATH_KERNELS_H
 
+#include "datapath/core/pace.h"
 #include "datapath/core/arena.h"
 
 #define DP_MAX_LANES 16
@@ -144,7 +145,8 @@ typedef float dp_fft_peak_fn(const struct dp_fft *fft, struct dp_vec in,
  * @labels, laid out by dp_fft_midway_place(), says to which part each of those values belongs.
  */
 typedef void dp_fft_parts_fn(const struct dp_fft *fft, const struct dp_vec *out, uint32_t count,
-			     const uint32_t *labels, struct dp_vec in, void *work);
+			     const uint32_t *labels, struct dp_vec in, void *work,
+			     struct dp_pace *pace);
 /* Undo the early stages that made @midway, multiply the spectrum @by, and transform that. */
 typedef void dp_fft_again_fn(const struct dp_fft *fft, struct dp_vec out, struct dp_vec midway,
 			     const struct dp_filter *filter, struct dp_vec by, void *work);
@@ -179,11 +181,11 @@ typedef uint32_t dp_lowest_fn(const float *values, uint32_t count);
 /* Raise each candidate's bound to its power at @count samples, given as each part's value there. */
 #define DP_MAX_PROBES 16
 typedef void dp_probe_fn(const struct dp_sums *sums, const struct dp_complex *values,
-			 uint32_t count, float *bounds, void *work);
+			 uint32_t count, float *bounds, void *work, struct dp_pace *pace);
 /* The highest power of a weighted sum, and its place; it may stop at any power over @enough. */
 typedef float dp_sum_peak_fn(const struct dp_vec *parts, const struct dp_complex *weights,
 			     uint32_t count, uint32_t length, bool real, float enough,
-			     uint32_t *place);
+			     uint32_t *place, struct dp_pace *pace);
 /* Bit i says that the parts' powers at sample @first + i sum to over @level. */
 #define DP_STRONG_RUN 64 /* the most for @length */
 typedef uint64_t dp_strong_fn(const struct dp_vec *parts, uint32_t count, uint32_t first,

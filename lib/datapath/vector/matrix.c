@@ -189,7 +189,7 @@ float KERNEL(fft_peak)(const struct dp_fft *fft, struct dp_vec in, const struct 
 }
 
 void KERNEL(fft_parts)(const struct dp_fft *fft, const struct dp_vec *out, uint32_t count,
-		       const uint32_t *labels, struct dp_vec in, void *work)
+		       const uint32_t *labels, struct dp_vec in, void *work, struct dp_pace *pace)
 {
 	run_early(fft, in, NULL, work);
 	for (size_t first = dp_round_up(fft->early.rows, W); first;) {
@@ -197,8 +197,10 @@ void KERNEL(fft_parts)(const struct dp_fft *fft, const struct dp_vec *out, uint3
 
 		strip.filter =
 			(struct dp_filter){ DP_SELECT, 0, labels + 2 * first * fft->late.rows };
-		for (; strip.filter.key < count; strip.filter.key++)
+		for (; strip.filter.key < count; strip.filter.key++) {
 			finish_strip(fft, out[strip.filter.key], first, &strip, work);
+			dp_spend(pace, W * fft->late.rows);
+		}
 	}
 }
 
