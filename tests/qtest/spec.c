@@ -186,7 +186,7 @@ static void test_ring_out_of_reach(struct bare *card)
 }
 
 /* Submit two jobs of minutes each, and wait until the first has begun. */
-static void submit_endless(struct bare *card)
+static void submit_endless_until(struct bare *card, uint64_t deadline)
 {
 	struct crest_profile_desc desc = plain_profile();
 	struct crest_descriptor jobs[2] = { bare_job(card) };
@@ -198,12 +198,18 @@ static void submit_endless(struct bare *card)
 	desc.options = (struct crest_options){ .given = 1, .value = { 4096 } };
 	assert_status(bare_load(card, 1, &desc), OK);
 	jobs[0].profile = 1;
+	jobs[0].deadline = deadline;
 	jobs[0].blocks = (RAM_END - OUTPUT) / 512;
 	jobs[0].span[CREST_RANGE_INPUT] = bare_span(card, 0, OUTPUT, RAM_END - OUTPUT);
 	jobs[0].span[CREST_RANGE_OUTPUT] = jobs[0].span[CREST_RANGE_INPUT];
 	jobs[1] = jobs[0];
 	bare_submit(card, jobs, 2);
 	WAIT_UNTIL(bare_counter(card, CREST_COUNTER_SLICES) > slices);
+}
+
+static void submit_endless(struct bare *card)
+{
+	submit_endless_until(card, 0);
 }
 
 static void test_abort(struct bare *card)
@@ -219,6 +225,73 @@ static void test_abort(struct bare *card)
 		g_assert_cmpuint(completion.blocks > 0, ==, i == 0);
 	}
 	bare_assert_works(card);
+}
+
+static void test_cancel(struct bare *card)
+{
+	uint32_t first = card->jobs.tail;
+	struct crest_descriptor job;
+
+	submit_endless(card);
+	/* Its own entries of the table, since the endless jobs use the first. */
+	job = (struct crest_descriptor){
+		.opcode = CREST_OP_TRANSMIT,
+		.blocks = JOB_BLOCKS,
+		.span = { bare_span(card, 2, INPUT, sizeof(card->bits)),
+			  bare_span(card, 3, PROFILE, JOB_BLOCKS * PLAIN_OUT) },
+	};
+	bare_submit(card, &job, 1);
+	bare_write(card, CREST_REG_CANCEL, CREST_CANCEL_JOB(0, first + 1));
+	bare_write(card, CREST_REG_CANCEL, CREST_CANCEL_JOB(0, first + 3));
+	g_assert_false(bare_has_completion(card));
+	bare_write(card, CREST_REG_CANCEL, CREST_CANCEL_JOB(0, first));
+	assert_status(bare_complete(card).status, CANCELLED);
+	assert_status(bare_complete(card).status, CANCELLED);
+	assert_status(bare_complete(card).status, OK);
+	bare_assert_works(card);
+	g_assert_cmpuint(bare_counter(card, CREST_COUNTER_ERRORS), ==, 0);
+
+	assert_status(bare_order(card, CREST_ADMIN_PROFILE_UNLOAD, 1), OK);
+	submit_endless(card);
+	bare_write(card, CREST_REG_CANCEL, CREST_CANCEL_QUEUE(1));
+	g_assert_cmpuint(bare_counter(card, CREST_COUNTER_ERRORS), ==, 1);
+	bare_write(card, CREST_REG_CANCEL, CREST_CANCEL_QUEUE(0));
+	assert_status(bare_complete(card).status, CANCELLED);
+	assert_status(bare_complete(card).status, CANCELLED);
+	bare_assert_works(card);
+}
+
+static void test_deadline(struct bare *card)
+{
+	struct crest_descriptor job = bare_job(card);
+	uint64_t now = qtest_clock_step(card->qts, 1000);
+
+	g_assert_cmpuint(qtest_readq(card->qts, BAR0 + CREST_REG_CLOCK), ==, now);
+	job.deadline = now - 1;
+	assert_status(bare_run(card, &job), EXPIRED);
+	g_assert_true(bare_is_poison(card, OUTPUT, JOB_BLOCKS * PLAIN_OUT));
+	job.deadline = now;
+	assert_status(bare_run(card, &job), OK);
+
+	submit_endless_until(card, now + 1000);
+	qtest_clock_step(card->qts, 1001);
+	assert_status(bare_complete(card).status, EXPIRED);
+	assert_status(bare_complete(card).status, EXPIRED);
+	bare_assert_works(card);
+}
+
+static void test_priority(struct bare *card)
+{
+	struct crest_command command = { .opcode = CREST_ADMIN_QUEUE_PRIORITY };
+
+	for (; command.priority < CREST_QUEUE_PRIORITIES; command.priority++) {
+		assert_status(bare_command(card, &command), OK);
+		bare_assert_works(card);
+	}
+	assert_status(bare_command(card, &command), BAD_JOB);
+	assert_status(bare_order(card, CREST_ADMIN_QUEUE_PRIORITY, 1), BAD_HANDLE);
+	command.opcode = CREST_ADMIN_QUEUE_ABORT;
+	assert_status(bare_command(card, &command), BAD_JOB);
 }
 
 static void test_resets(struct bare *card)
@@ -252,5 +325,8 @@ void add_spec_tests(void)
 	bare_add("/spec/bad-tables", "", test_bad_tables);
 	bare_add("/spec/ring-out-of-reach", "", test_ring_out_of_reach);
 	bare_add("/spec/abort", "", test_abort);
+	bare_add("/spec/cancel", "", test_cancel);
+	bare_add("/spec/deadline", "", test_deadline);
+	bare_add("/spec/priority", "", test_priority);
 	bare_add("/spec/resets", "", test_resets);
 }
