@@ -2,6 +2,7 @@
 /* Device nodes, open files, and a second card that comes and goes. The guest needs two cards. */
 #include <fcntl.h>
 #include <limits.h>
+#include <linux/capability.h>
 #include <poll.h>
 #include <sys/stat.h>
 
@@ -58,6 +59,35 @@ TEST_F(card, queues_are_bounded_for_each_card)
 		EXPECT_TRUE(rig_works(&others[i]));
 		rig_close(&others[i]);
 	}
+}
+
+TEST_F(card, a_full_card_can_still_be_reset)
+{
+	const uint32_t limit = self->q->info.max_queues, admin = 1U << CAP_SYS_ADMIN;
+	int64_t resets = card_counter(0, "resets");
+	struct crest_setup setup = { .entries = 1 };
+	struct queue control;
+	uint32_t more = 0;
+
+	for (uint32_t i = 1; i < limit; i++)
+		ASSERT_LE(0, card_open(0));
+	EXPECT_EQ(-EBUSY, card_open(0));
+	ASSERT_TRUE(use_capabilities(~admin));
+	EXPECT_EQ(-1, open("/dev/crest0", O_RDWR | O_NONBLOCK));
+	EXPECT_EQ(EBUSY, errno);
+
+	ASSERT_TRUE(use_capabilities(admin));
+	control.fd = open("/dev/crest0", O_RDWR | O_NONBLOCK);
+	ASSERT_LE(0, control.fd);
+	EXPECT_EQ(-EBUSY, queue_ioctl(&control, CREST_IOCTL_SETUP, &setup));
+	EXPECT_EQ(0, queue_reset_card(&control));
+	EXPECT_EQ(resets + 1, card_counter(0, "resets"));
+	EXPECT_TRUE(rig_works(&self->rig));
+
+	/* Such files are bounded too. */
+	while (open("/dev/crest0", O_RDWR | O_NONBLOCK) >= 0)
+		ASSERT_GT(limit, ++more);
+	EXPECT_EQ(EBUSY, errno);
 }
 
 TEST_F(card, two_cards_work_at_once_and_count_apart)

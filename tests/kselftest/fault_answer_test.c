@@ -76,6 +76,8 @@ TEST_F(faulty, an_impossible_completion_fails_only_its_job)
 	static const struct nonsense cases[] = {
 		{ IN_COMPLETION(status), CREST_STATUS_RESET },
 		{ IN_COMPLETION(status), CREST_STATUS_NO_DEVICE },
+		{ IN_COMPLETION(status), CREST_STATUS_CANCELLED },
+		{ IN_COMPLETION(status), CREST_STATUS_EXPIRED },
 		{ IN_COMPLETION(status), UINT32_MAX },
 		{ IN_COMPLETION(blocks), BATCH_BLOCKS - 1 },
 		{ IN_COMPLETION(blocks), BATCH_BLOCKS + 1 },
@@ -294,6 +296,27 @@ TEST_F(faulty, a_card_too_old_to_say_has_the_first_operations)
 	PROBE_HONESTLY(&old);
 }
 
+TEST_F(faulty, an_older_card_has_no_cancelling_priorities_or_deadlines)
+{
+	struct rig old;
+
+	PROBE_WITH(&old, CREST_REG_VERSION,
+		   CREST_VERSION_MAJOR << 16 | (CREST_MINOR_WITH_SHARING - 1));
+	EXPECT_EQ(self->q->info.job_flags ^ CREST_JOB_DEADLINE, old.q.info.job_flags);
+	HOLD_JOBS();
+	batch_push(&old);
+	batch_entry(&old, 2)->flags = CREST_JOB_DEADLINE;
+	batch_entry(&old, 2)->deadline_ns = UINT64_MAX;
+	EXPECT_EQ(RIG_ENTRIES, queue_enter(&old.q, RIG_ENTRIES, 0));
+	EXPECT_EQ(-EOPNOTSUPP, queue_cancel(&old.q, 0));
+	EXPECT_EQ(-EOPNOTSUPP, queue_cancel_all(&old.q));
+	for (int priority = 0; priority < CREST_QUEUE_PRIORITIES; priority++)
+		EXPECT_EQ(-EOPNOTSUPP, queue_prioritise(&old.q, priority));
+	RELEASE_JOBS();
+	EXPECT_STREQ("..B.....", batch_outcome(&old));
+	PROBE_HONESTLY(&old);
+}
+
 TEST_F(faulty, the_driver_takes_the_opcodes_that_the_card_names)
 {
 	const int newer = CREST_OPCODES - 1;
@@ -315,12 +338,12 @@ TEST_F(faulty, the_driver_takes_the_opcodes_that_the_card_names)
 
 TEST_F(faulty, the_driver_takes_the_flags_that_the_card_names)
 {
-	const int newer = 1 << 15;
+	const int newer = 1 << 14;
 	struct crest_sqe job;
 	struct rig other;
 
 	PROBE_WITH(&other, CREST_REG_JOB_FLAGS, newer);
-	EXPECT_EQ(newer, other.q.info.job_flags);
+	EXPECT_EQ(newer | CREST_JOB_DEADLINE, other.q.info.job_flags);
 	job = rig_job(&other, 1, 2);
 	job.flags = CREST_JOB_LEAD_IN;
 	job.first_block = job.blocks = 1;

@@ -20,6 +20,10 @@
 #define IS_CURED (fault_read(&self->injector, CREST_CFG_FAULT_ARM) == 0)
 #define RESETS (card_counter(0, "resets") - self->resets)
 
+/* Between these two, jobs stay in the card, and none begins. */
+#define HOLD_JOBS() ARM(CREST_FAULT_HANG_JOBS, CREST_CURE_RESET)
+#define RELEASE_JOBS() ARM(CREST_FAULT_NONE)
+
 /* For most of the tests that sit out CREST_PROGRESS_WAIT_MS. */
 #define NEEDS_FULL_RUN()                                                   \
 	do {                                                               \
@@ -59,8 +63,8 @@ FIXTURE_TEARDOWN(faulty)
 	rig_close(&self->rig);
 }
 
-/* Fill an idle rig's ring, with one doorbell. Returns how many jobs were taken. */
-static inline int batch_submit(struct rig *rig)
+/* Put a batch into an idle rig's ring. */
+static inline void batch_push(struct rig *rig)
 {
 	memset(rig->out.data, POISON, rig->out.size);
 	for (unsigned int i = 0; i < RIG_ENTRIES; i++) {
@@ -68,11 +72,26 @@ static inline int batch_submit(struct rig *rig)
 
 		queue_push(&rig->q, &job);
 	}
+}
+
+/* Job @i of the batch that was pushed last, which may be changed until it is taken. */
+static inline struct crest_sqe *batch_entry(struct rig *rig, unsigned int i)
+{
+	return &rig->q.sq[(rig->q.rings->sq_tail + i) % RIG_ENTRIES];
+}
+
+/* Fill an idle rig's ring, with one doorbell. Returns how many jobs were taken. */
+static inline int batch_submit(struct rig *rig)
+{
+	batch_push(rig);
 	return queue_enter(&rig->q, RIG_ENTRIES, 0);
 }
 
 static inline char batch_letter(const struct rig *rig, uint32_t first, const struct crest_cqe *cqe)
 {
+	bool untouched =
+		all_bytes(rig->out.data + first * PLAIN_OUT, BATCH_BLOCKS * PLAIN_OUT, POISON);
+
 	if (cqe->user_data != first || cqe->blocks != (cqe->status ? 0 : BATCH_BLOCKS))
 		return '?';
 	switch (cqe->status) {
@@ -80,8 +99,14 @@ static inline char batch_letter(const struct rig *rig, uint32_t first, const str
 		return rig_made(rig, first, BATCH_BLOCKS) ? '.' : '?';
 	case CREST_STATUS_ABORTED:
 		return 'A';
+	case CREST_STATUS_BAD_JOB:
+		return untouched ? 'B' : '?';
+	case CREST_STATUS_CANCELLED:
+		return untouched ? 'C' : '?';
 	case CREST_STATUS_DMA_ERROR:
 		return 'D';
+	case CREST_STATUS_EXPIRED:
+		return untouched ? 'E' : '?';
 	case CREST_STATUS_CARD_FAULT:
 		return 'F';
 	case CREST_STATUS_NO_DEVICE:

@@ -76,6 +76,10 @@ static struct crest_sqe random_job(const struct target *target, unsigned int *se
 	job.profile = target->profiles[below(seed, ARRAY_LENGTH(target->profiles))];
 	job.blocks = 1 + below(seed, MOST_BLOCKS);
 	job.flags = below(seed, 8) ? 0 : CREST_JOB_LEAD_IN;
+	if (!below(seed, 8)) {
+		job.flags |= CREST_JOB_DEADLINE;
+		job.deadline_ns = (uint64_t)awkward(seed) << 32 | awkward(seed);
+	}
 	job.bit_offset = below(seed, 8);
 	for (int i = 0; i < CREST_RANGES; i++) {
 		int which = below(seed, 16) ? i : (int)below(seed, BUFFERS);
@@ -142,7 +146,7 @@ static void target_check(struct __test_metadata *_metadata, struct target *targe
 
 TEST_F_TIMEOUT(card, random_entries_complete_once_and_harm_nothing, LONG_TIMEOUT)
 {
-	unsigned int seed = 1, seen[CREST_STATUS_SHORT_MASK + 1] = { 0 };
+	unsigned int seed = 1, expired = 0, seen[CREST_STATUS_SHORT_MASK + 1] = { 0 };
 	struct target target = { 0 };
 	struct queue *q = &target.q;
 	struct crest_cqe cqe;
@@ -159,6 +163,10 @@ TEST_F_TIMEOUT(card, random_entries_complete_once_and_harm_nothing, LONG_TIMEOUT
 		ASSERT_LE(0, queue_enter(q, ENTRIES, ENTRIES / 2));
 		for (; !queue_pop(q, &cqe); done++) {
 			ASSERT_EQ(done, cqe.user_data);
+			if (cqe.status == CREST_STATUS_EXPIRED) {
+				expired++;
+				continue;
+			}
 			/* Any other status would mean that the card met a job it should not have. */
 			ASSERT_GT(ARRAY_LENGTH(seen), cqe.status);
 			seen[cqe.status]++;
@@ -172,6 +180,7 @@ TEST_F_TIMEOUT(card, random_entries_complete_once_and_harm_nothing, LONG_TIMEOUT
 		EXPECT_LT(0, seen[status])
 		TH_LOG("no job had status %zu", status);
 	}
+	EXPECT_LT(0, expired);
 	EXPECT_LT(JOBS / 10, seen[CREST_STATUS_OK]);
 	target_check(_metadata, &target, JOBS);
 }

@@ -16,6 +16,9 @@ static const unsigned long requests[] = {
 	CREST_IOCTL_ENTER,
 	CREST_IOCTL_STATS,
 	CREST_IOCTL_RESET,
+	CREST_IOCTL_CANCEL,
+	CREST_IOCTL_PRIORITY,
+	CREST_IOCTL_BUFFER_IMPORT,
 };
 
 static unsigned long resized(unsigned long request, size_t size)
@@ -172,6 +175,10 @@ TEST_F(card, unknown_flags_and_reserved_fields_are_refused)
 	EXPECT_INVALID(q, STATS, crest_stats, reserved, 0);
 	EXPECT_INVALID(q, RESET, crest_reset, flags, 0);
 	EXPECT_INVALID(q, RESET, crest_reset, reserved, 0);
+	EXPECT_INVALID(q, CANCEL, crest_cancel, flags, CREST_CANCEL_ALL);
+	EXPECT_INVALID(q, CANCEL, crest_cancel, user_data, 0, .flags = CREST_CANCEL_ALL);
+	EXPECT_INVALID(q, PRIORITY, crest_prioritise, flags, 0);
+	EXPECT_INVALID(q, PRIORITY, crest_prioritise, priority, CREST_QUEUE_LOW | CREST_QUEUE_HIGH);
 	EXPECT_TRUE(rig_works(&self->rig));
 }
 

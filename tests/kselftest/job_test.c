@@ -81,11 +81,13 @@ TEST_F(card, malformed_jobs_are_refused)
 {
 	EXPECT_REFUSAL(BAD_JOB, job.opcode = 0);
 	EXPECT_REFUSAL(BAD_JOB, job.opcode = 0xff);
-	EXPECT_REFUSAL(BAD_JOB, job.flags = 0x8000);
+	EXPECT_REFUSAL(BAD_JOB, job.flags = 0x4000);
+	EXPECT_REFUSAL(BAD_JOB, job.flags = CREST_JOB_DEADLINE);
+	EXPECT_REFUSAL(BAD_JOB, job.deadline_ns = 1ULL << 63);
 	EXPECT_REFUSAL(BAD_JOB, job.bit_offset = 8);
 	EXPECT_REFUSAL(BAD_JOB, job.blocks = 0);
 	EXPECT_REFUSAL(BAD_JOB, job.reserved0 = 1);
-	for (int i = 0; i < 4; i++)
+	for (size_t i = 0; i < ARRAY_LENGTH(self->q->sq->reserved); i++)
 		EXPECT_REFUSAL(BAD_JOB, job.reserved[i] = 1ULL << 63);
 	EXPECT_TRUE(rig_works(&self->rig));
 }
@@ -105,7 +107,8 @@ TEST_F(card, just_what_the_card_offers_is_accepted)
 	}
 	for (int bit = 0; bit < 16; bit++) {
 		if (info->job_flags >> bit & 1)
-			EXPECT_REFUSAL(BAD_HANDLE, job.profile = 0, job.flags = 1 << bit);
+			EXPECT_REFUSAL(BAD_HANDLE, job.profile = 0, job.flags = 1 << bit,
+				       job.deadline_ns = job.flags == CREST_JOB_DEADLINE);
 		else
 			EXPECT_REFUSAL(BAD_JOB, job.profile = 0, job.flags = 1 << bit);
 	}

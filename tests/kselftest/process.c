@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: MIT
 #include <errno.h>
+#include <linux/capability.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <time.h>
 
@@ -46,6 +48,18 @@ int wait_for(pid_t child)
 bool kill_child(pid_t child)
 {
 	return child > 0 && !kill(child, SIGKILL) && wait_for(child) == 128 + SIGKILL;
+}
+
+bool use_capabilities(uint32_t effective)
+{
+	struct __user_cap_header_struct header = { .version = _LINUX_CAPABILITY_VERSION_3 };
+	struct __user_cap_data_struct sets[_LINUX_CAPABILITY_U32S_3];
+
+	if (syscall(SYS_capget, &header, sets))
+		return false;
+	sets[0].effective = effective & sets[0].permitted;
+	sets[1].effective = 0;
+	return !syscall(SYS_capset, &header, sets);
 }
 
 void *shared_pages(size_t size)

@@ -35,6 +35,8 @@ pid_t spawn(void);
 int wait_for(pid_t child);
 /* Send SIGKILL and wait. Was that what ended the child? */
 bool kill_child(pid_t child);
+/* Leave this thread with just these capabilities in effect, a bit for each of the first 32. */
+bool use_capabilities(uint32_t effective);
 /* Zeroed memory that children share; NULL on failure. */
 void *shared_pages(size_t size);
 

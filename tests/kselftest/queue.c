@@ -194,6 +194,32 @@ int queue_stats(const struct queue *q, struct crest_stats *stats)
 	return queue_ioctl(q, CREST_IOCTL_STATS, stats);
 }
 
+static int cancel(const struct queue *q, struct crest_cancel request)
+{
+	return queue_ioctl(q, CREST_IOCTL_CANCEL, &request) ?: (int)request.jobs;
+}
+
+int queue_cancel(const struct queue *q, uint64_t user_data)
+{
+	return cancel(q, (struct crest_cancel){ .user_data = user_data });
+}
+
+int queue_cancel_all(const struct queue *q)
+{
+	return cancel(q, (struct crest_cancel){ .flags = CREST_CANCEL_ALL });
+}
+
+int queue_prioritise(const struct queue *q, uint32_t priority)
+{
+	return queue_ioctl(q, CREST_IOCTL_PRIORITY,
+			   &(struct crest_prioritise){ .priority = priority });
+}
+
+int queue_reset_card(const struct queue *q)
+{
+	return queue_ioctl(q, CREST_IOCTL_RESET, &(struct crest_reset){ 0 });
+}
+
 int buffer_alloc(struct queue *q, struct buffer *buffer, size_t size)
 {
 	struct crest_alloc alloc = { .size = size };

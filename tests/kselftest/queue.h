@@ -58,6 +58,11 @@ int queue_run(struct queue *q, const struct crest_sqe *job, struct crest_cqe *cq
 /* Returns the events that poll() reports. */
 int queue_poll(const struct queue *q, int timeout_ms);
 int queue_stats(const struct queue *q, struct crest_stats *stats);
+/* These two return how many of the jobs the card still had. */
+int queue_cancel(const struct queue *q, uint64_t user_data);
+int queue_cancel_all(const struct queue *q);
+int queue_prioritise(const struct queue *q, uint32_t priority);
+int queue_reset_card(const struct queue *q);
 
 /* Allocate and map. */
 int buffer_alloc(struct queue *q, struct buffer *buffer, size_t size);

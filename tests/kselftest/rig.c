@@ -8,8 +8,6 @@
 
 #include "rig.h"
 
-#define SLOW_CANDIDATES 4096
-
 void fill_random(uint8_t *data, size_t size, unsigned int seed)
 {
 	for (size_t i = 0; i < size; i++)
@@ -151,16 +149,19 @@ bool rig_works(struct rig *rig)
 	return queue_run(&rig->q, &job, NULL) == CREST_STATUS_OK && rig_made(rig, 0, 3);
 }
 
-int rig_slow_job(struct rig *rig, uint32_t blocks, struct crest_sqe *job)
+int rig_search_job(struct rig *rig, uint32_t fft, uint32_t candidates, uint32_t blocks,
+		   struct crest_sqe *job)
 {
 	struct crest_profile_desc desc = slow_profile();
 	struct buffer in, out;
 	uint32_t profile;
 	int ret;
 
+	desc.fft = fft;
+	desc.options.value[0] = candidates;
 	ret = profile_load(&rig->q, &desc, &profile);
-	ret = ret ?: buffer_alloc(&rig->q, &in, blocks * SLOW_IN);
-	ret = ret ?: buffer_alloc(&rig->q, &out, blocks * SLOW_OUT);
+	ret = ret ?: buffer_alloc(&rig->q, &in, (size_t)blocks * fft * SLOW_IN / SLOW_FFT);
+	ret = ret ?: buffer_alloc(&rig->q, &out, (size_t)blocks * fft * SLOW_OUT / SLOW_FFT);
 	if (ret)
 		return ret;
 	fill_random(in.data, in.size, 1);
@@ -169,4 +170,9 @@ int rig_slow_job(struct rig *rig, uint32_t blocks, struct crest_sqe *job)
 	*job = plain_job(profile, &in, &out);
 	job->blocks = blocks;
 	return 0;
+}
+
+int rig_slow_job(struct rig *rig, uint32_t blocks, struct crest_sqe *job)
+{
+	return rig_search_job(rig, SLOW_FFT, SLOW_CANDIDATES, blocks, job);
 }

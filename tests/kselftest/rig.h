@@ -17,6 +17,7 @@
 #define PLAIN_OUT 128 /* bytes that a block gives */
 
 #define SLOW_FFT 256
+#define SLOW_CANDIDATES 4096
 #define SLOW_IN (SLOW_FFT / 4)
 #define SLOW_OUT (SLOW_FFT * 2)
 
@@ -47,6 +48,9 @@ bool rig_made(const struct rig *rig, uint32_t first, uint32_t blocks);
 bool rig_works(struct rig *rig);
 /* Load the slow profile and describe a job of it, on buffers of its own that are not mapped. */
 int rig_slow_job(struct rig *rig, uint32_t blocks, struct crest_sqe *job);
+/* The same with other sizes: its work grows with both. */
+int rig_search_job(struct rig *rig, uint32_t fft, uint32_t candidates, uint32_t blocks,
+		   struct crest_sqe *job);
 
 struct crest_profile_desc plain_profile(void);
 struct crest_profile_desc slow_profile(void);
