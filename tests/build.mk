@@ -102,4 +102,4 @@ record: all ## add new interfaces to the record of those that must stay
 lint: ## the linters, on every file or on F='lib/engine tools/demo'
 	@tools/lint $(F)
 
-include tests/bench/bench.mk tests/fuzz/fuzz.mk
+include tests/bench/bench.mk tests/fuzz/fuzz.mk tests/soak/soak.mk

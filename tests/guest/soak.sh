@@ -1,0 +1,16 @@
+#!/bin/bash
+# SPDX-License-Identifier: MIT
+#
+# A little of `make soak`.
+
+. "$(dirname "$0")/../tap.sh"
+
+ok "every job is right and ends once, and the kernel logs no warning" \
+	"$TOP/tests/soak/run" $((${CREST_TEST_FULL:-0} ? 30000 : 3000)) 1
+table=$stdout
+diag "$table"
+for row in 'Bad entries' 'Expired deadlines' 'Cancelled jobs' 'DMA errors' 'Lost interrupts' Kills \
+	Resets Unbinds 'Good transmit jobs' 'Good reduce jobs'; do
+	like "there were ${row,}" "$table" "$row +[1-9]"
+done
+finish
