@@ -10,6 +10,7 @@
  *   gone		each unfinished job fails once, and the files are dead; COMMAND must
  *			bring a card back
  *   reset-gone	as gone, but a reset gets to the jobs first
+ *   given-up	as reset-gone, but no card comes back
  *   late		COMMAND, run again and again, makes a submission miss its deadline
  */
 #include <err.h>
@@ -39,6 +40,7 @@ struct scene {
 	pthread_t waiter, racer;
 	atomic_uint raced;
 	atomic_bool over;
+	bool given_up;
 };
 
 static void run_command(char **command)
@@ -138,15 +140,22 @@ static void scene_check_jobs(struct scene *scene, enum crest_status status)
 	CHECK(!pthread_join(scene->racer, NULL));
 }
 
-static void scene_end(struct scene *scene)
+static void check_new_file(const struct scene *scene)
 {
 	struct rig fresh;
+	int ret = rig_open(&fresh, 0);
 
+	CHECK(scene->given_up ? ret == -ENODEV : !ret && rig_works(&fresh));
+	rig_close(&fresh);
+}
+
+static void scene_end(struct scene *scene)
+{
 	rig_close(&scene->waited);
 	rig_close(&scene->polled);
 	rig_close(&scene->busy);
 	CHECK(EVENTUALLY(pinned_pages() == scene->pinned));
-	CHECK(!rig_open(&fresh, 0) && rig_works(&fresh));
+	check_new_file(scene);
 }
 
 static void expect_undisturbed(struct scene *scene)
@@ -170,7 +179,7 @@ static void expect_reset(struct scene *scene)
 
 static void expect_gone(struct scene *scene, enum crest_status status)
 {
-	struct rig *rig = &scene->polled, fresh;
+	struct rig *rig = &scene->polled;
 	struct crest_sqe job = rig_job(rig, 0, 1);
 	struct buffer buffer;
 
@@ -179,11 +188,10 @@ static void expect_gone(struct scene *scene, enum crest_status status)
 	CHECK(queue_run(&rig->q, &job, NULL) == -ENODEV);
 	CHECK(buffer_alloc(&rig->q, &buffer, PAGE) == -ENODEV);
 	CHECK(!queue_map(&rig->q, rig->out.mmap_offset, PAGE) && errno == ENODEV);
-	/* With the files still open, no pin is left, mappings are whole, and a new card works. */
+	/* With the files still open, no pin is left, and mappings are whole. */
 	CHECK(pinned_pages() == scene->pinned);
 	CHECK(all_bytes(rig->out.data, rig->out.size, POISON));
-	CHECK(!rig_open(&fresh, 0) && rig_works(&fresh));
-	rig_close(&fresh);
+	check_new_file(scene);
 }
 
 static void *submit_until_late(void *data)
@@ -222,6 +230,7 @@ int main(int argc, char **argv)
 		return EXIT_SUCCESS;
 	}
 
+	scene.given_up = !strcmp(argv[1], "given-up");
 	scene_start(&scene);
 	run_command(argv + 2);
 	if (!strcmp(argv[1], "undisturbed"))
@@ -230,7 +239,7 @@ int main(int argc, char **argv)
 		expect_reset(&scene);
 	else if (!strcmp(argv[1], "gone"))
 		expect_gone(&scene, CREST_STATUS_NO_DEVICE);
-	else if (!strcmp(argv[1], "reset-gone"))
+	else if (!strcmp(argv[1], "reset-gone") || scene.given_up)
 		expect_gone(&scene, CREST_STATUS_RESET);
 	else
 		errx(EXIT_FAILURE, "unknown fate '%s'", argv[1]);

@@ -7,6 +7,7 @@
 
 # shellcheck source=tests/guest.sh
 . "$(dirname "$0")/../guest.sh"
+. "$TOP/tests/faults.sh"
 
 # await COMMAND...: until it succeeds
 await() {
@@ -74,6 +75,31 @@ inject() {
 	monitor "pcie_aer_inject_error card0 $1" && await has_recovered_since "$before"
 }
 
+is_given_up() {
+	[[ $({ : <>/dev/crest0; } 2>&1) == *'No such device' ]]
+}
+
+# The card is sound until the error, and answers nonsense when the driver starts it again.
+inject_for_good() {
+	look_up && fault_register OFFSET 4 && fault_register VALUE $((0xffffffff)) &&
+		arm BAD_REPLY NONE && monitor "pcie_aer_inject_error card0 MALF_TLP" &&
+		await is_given_up
+}
+
+# The card vanishes once the driver has stopped it for the error. The kernel may take minutes over that.
+inject_and_vanish() {
+	local resets=/sys/class/crest/crest0/stats/resets before now
+
+	look_up && read -r before <$resets && monitor "pcie_aer_inject_error card0 MALF_TLP" || return
+	while read -r now <$resets && [ "$now" = "$before" ]; do :; done
+	arm REMOVAL NONE && await is_given_up
+}
+
+revive() {
+	look_up && arm NONE ONCE && echo 1 >"/sys/bus/pci/devices/$FUNCTION/remove" &&
+		echo 1 >/sys/bus/pci/rescan
+}
+
 refuse_rmmod() {
 	[[ $(rmmod crest 2>&1) == *'in use'* ]]
 }
@@ -120,7 +146,7 @@ suspend() {
 steps() {
 	FUNCTION=$(basename "$(realpath /sys/class/crest/crest0/device)")
 	PORT=$(basename "$(realpath /sys/class/crest/crest0/device/..)")
-	export FUNCTION PORT
+	export FUNCTION PORT TOP
 	# shellcheck disable=SC2046 # one word for each function
 	export -f $(compgen -A function)
 
@@ -132,6 +158,12 @@ steps() {
 	scene nonfatal reset inject POISON_TLP
 	scene fatal reset inject MALF_TLP
 	scene fatal_again reset inject MALF_TLP
+	scene broken given-up inject_for_good
+	revive
+	if [ "${CREST_TEST_FULL:-0}" = 1 ]; then
+		scene vanished given-up inject_and_vanish
+		revive
+	fi
 	scene storm reset-gone storm
 	scene unplug gone unplug
 	scene surprise gone surprise
@@ -143,7 +175,7 @@ steps() {
 /usr/bin/python3 "$TOP/tests/guest/lifecycle-monitor.py" >wakeups &
 relay=$!
 # Boot the compressed kernel: QEMU would load an ELF one over the running one at the wake-up.
-in_guest steps --iommu --monitor monitor --device-opts workers=1 --qemu-arg=-kernel \
+in_guest steps --iommu --monitor monitor --device-opts workers=1,faults=on --qemu-arg=-kernel \
 	--qemu-arg="$("$TOP/tools/vm/kernel" "${CREST_TEST_KERNEL:-stock}")/vmlinuz"
 slept="$stdout$stderr"
 kill $relay 2>/dev/null
@@ -156,6 +188,8 @@ succeeded "ENTER keeps its deadline during a reset" deadline
 succeeded "a PCIe error that is not fatal" nonfatal
 succeeded "a fatal PCIe error" fatal
 succeeded "a second fatal error finds config space to restore" fatal_again
+succeeded "a fatal error after which the card does not start" broken
+[ "${CREST_TEST_FULL:-0}" != 1 ] || succeeded "one during which it vanishes" vanished
 succeeded "resets that race each other and an unbind" storm
 succeeded "hot-unplug and replug" unplug
 succeeded "surprise removal and replug" surprise
