@@ -102,8 +102,13 @@ const char *crest_version(void);
  * ``retries=R`` (10) is how many times a card is given a job again that a reset or an abort lost.
  * The count starts afresh whenever another of the engine's jobs succeeds.
  *
+ * ``priority=low|normal|high`` (normal) is the engine's share of a card that others use too: an
+ * eighth of the normal one, or eight times it. The soft engine moves its workers' nice value to the
+ * same end; with ``threads=0`` it has none, and leaves the caller's alone.
+ *
  * Return: 0; -EINVAL for a bad @spec; -ENODEV with no such card, or a dead one; -EPROTO if the
- * driver has another ABI; or the error of open(2).
+ * driver has another ABI; -EPERM for ``priority=high`` without CAP_SYS_NICE; -EOPNOTSUPP if the card
+ * has no priorities; or the error of open(2).
  */
 int crest_open(struct crest_engine **engine, const char *spec, struct crest_error *error);
 
@@ -111,7 +116,8 @@ int crest_open(struct crest_engine **engine, const char *spec, struct crest_erro
  * crest_close() - wait for an engine's jobs, then free it with any profiles and buffers left
  * @engine: the engine, or NULL
  *
- * A stream that is still open goes on working, and the engine then ends with it.
+ * A stream that is still open goes on working, and the engine then ends with it. Submitted jobs are
+ * cancelled if the engine can write only to memory that this call frees.
  */
 void crest_close(struct crest_engine *engine);
 
@@ -127,6 +133,13 @@ void crest_engine_release(struct crest_engine *engine);
 #define CREST_CAN_TRANSMIT (1U << 1)
 /* It lowers the peaks of finished samples. */
 #define CREST_CAN_REDUCE (1U << 2)
+
+/* The engine takes crest_cancel(). */
+#define CREST_HAS_CANCEL (1U << 0)
+/* It takes &crest_job.deadline_ns. */
+#define CREST_HAS_DEADLINE (1U << 1)
+/* It takes ``priority=``. */
+#define CREST_HAS_PRIORITY (1U << 2)
 
 /**
  * struct crest_engine_info - what an engine is and allows; owned by the engine
@@ -151,6 +164,7 @@ void crest_engine_release(struct crest_engine *engine);
  * @max_kernel_memory: bytes that the driver holds for an engine that is at every limit
  * @operations: what it does: CREST_CAN_* bits; bit i stands for opcode i
  * @job_flags: the bits of &crest_job.flags that it knows
+ * @controls: how its jobs can be steered: CREST_HAS_* bits. An older card or driver has none
  * @reserved: zero
  *
  * A limit that the soft engine does not have is the largest value of its type.
@@ -177,7 +191,8 @@ struct crest_engine_info {
 	uint64_t max_kernel_memory;
 	uint64_t operations;
 	uint64_t job_flags;
-	uint64_t reserved[30];
+	uint64_t controls;
+	uint64_t reserved[29];
 };
 
 /**
@@ -580,14 +595,16 @@ struct crest_block {
 /**
  * struct crest_result - how a job fared
  * @user_data: from the job
- * @blocks: how many were made
+ * @blocks: how many were made. Of a job that was cancelled or dropped, this many from its start are
+ *	whole, and the rest of its output and records may hold anything
  * @saturated: output samples whose I or Q did not fit the integer format
  * @time_ns: how long the engine worked on it, summed over its workers; 0 with ``threads=0``, which
- *	reads no clock
+ *	reads no clock unless the job has a deadline
  * @peak_power: the highest power of an output sample, after the gain and before any window or
  *	saturation
  * @status: 0, or a negative errno: -EAGAIN if resets or aborts lost the job more often than
- *	``retries=`` allows; -ENODEV if the card is gone or dead; -ENOMEM or -EIO if it failed
+ *	``retries=`` allows; -ECANCELED after crest_cancel(); -ETIME if its deadline passed; -ENODEV
+ *	if the card is gone or dead; -ENOMEM or -EIO if it failed
  * @message: @status in words; lasts for ever
  * @reserved: written as zero
  */
@@ -622,6 +639,8 @@ struct crest_result {
  * @user_data: comes back in the result
  * @result: NULL, or where crest_transmit() puts the result; crest_submit() ignores it
  * @flags: CREST_LEAD_IN or 0
+ * @deadline_ns: 0, or a time on CLOCK_MONOTONIC at which what is left of the job is dropped, also
+ *	inside a block
  * @reserved: zero
  *
  * Jobs carry no state: a stream gives the same bytes wherever it is cut into jobs. Buffers may have
@@ -642,7 +661,8 @@ struct crest_job {
 	uint64_t user_data;
 	struct crest_result *result;
 	uint64_t flags;
-	uint64_t reserved[8];
+	uint64_t deadline_ns;
+	uint64_t reserved[7];
 };
 
 /**
@@ -656,7 +676,8 @@ struct crest_job {
  * short.
  *
  * Return: 0; -EINVAL for a bad job, with nothing written; -EBUSY while submitted jobs are not yet
- * reaped; -ENOSPC or -ENOMEM with no room for that buffer; or a &crest_result.status.
+ * reaped; -ENOSPC or -ENOMEM with no room for that buffer; -EOPNOTSUPP if the card lacks what the
+ * job needs; or a &crest_result.status.
  */
 int crest_transmit(struct crest_profile *profile, const struct crest_job *job,
 		   struct crest_error *error);
@@ -771,7 +792,7 @@ void crest_buffer_free(struct crest_buffer *buffer);
  * card is being reset, the call waits for the end of that.
  *
  * Return: how many were taken, fewer than @count if the queue filled up; -EINVAL if one of those
- * that fit is bad, and then none is taken; -ENODEV.
+ * that fit is bad, or -EOPNOTSUPP if the card lacks what it needs, and then none is taken; -ENODEV.
  */
 int crest_submit(struct crest_profile *profile, const struct crest_job *jobs, unsigned int count,
 		 struct crest_error *error);
@@ -793,6 +814,24 @@ int crest_submit(struct crest_profile *profile, const struct crest_job *jobs, un
  */
 int crest_reap(struct crest_engine *engine, struct crest_result *results, unsigned int min,
 	       unsigned int max, int timeout_ms, struct crest_error *error);
+
+/* Every job that is not yet reaped, whatever its user_data. */
+#define CREST_EVERY_JOB (1U << 0)
+
+/**
+ * crest_cancel() - end submitted jobs early, also inside a block, and do not wait for that
+ * @engine: the engine
+ * @user_data: that of the jobs, all of which are meant; 0 with CREST_EVERY_JOB
+ * @flags: CREST_EVERY_JOB or 0
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Each job still gives one result in its turn, and its memory is the engine's until then. The status
+ * is -ECANCELED, unless the job ended first. Later jobs, and those of streams, are left alone.
+ *
+ * Return: 0, also with no such job; -EINVAL; -EOPNOTSUPP without CREST_HAS_CANCEL; -ENODEV.
+ */
+int crest_cancel(struct crest_engine *engine, uint64_t user_data, unsigned int flags,
+		 struct crest_error *error);
 
 /**
  * crest_engine_fd() - a file descriptor for an event loop
@@ -895,6 +934,8 @@ int crest_receive(struct crest_profile *profile, const struct crest_reception *r
  * @bit_offset: bits to skip in the first byte that a transmitter of bits is given, 0 to 7
  * @blocks: the most blocks that a transmitter makes, or 0 for no limit; input after them, if only
  *	the rest of a byte, is taken and ignored, and is not left over
+ * @timeout_ms: the longest that a read waits for the engine's next output, or 0 for no limit. Work
+ *	in the caller's thread, a receiver's or that of ``threads=0``, is no wait
  * @reserved: zero
  */
 struct crest_stream_setup {
@@ -904,7 +945,8 @@ struct crest_stream_setup {
 	uint64_t first_block;
 	uint64_t bit_offset;
 	uint64_t blocks;
-	uint64_t reserved[15];
+	uint64_t timeout_ms;
+	uint64_t reserved[14];
 };
 
 /**
@@ -931,8 +973,10 @@ int crest_stream_new(struct crest_stream **stream, struct crest_profile *profile
 		     const struct crest_stream_setup *setup, struct crest_error *error);
 
 /**
- * crest_stream_free() - wait for a stream's running jobs, then free it with any unread output
+ * crest_stream_free() - cancel a stream's running jobs, then free it with any unread output
  * @stream: the stream, or NULL
+ *
+ * Without CREST_HAS_CANCEL it waits for them.
  */
 void crest_stream_free(struct crest_stream *stream);
 
@@ -1006,8 +1050,9 @@ int crest_stream_finish(struct crest_stream *stream, struct crest_error *error);
  * It waits only while the stream has no room for input, or after a flush or the finish. Signals do
  * not cut the wait short.
  *
- * Return: the bytes given, or 0 if none are ready, which after the finish is the end; a
- * &crest_result.status; or -EINVAL if a receiver's choices are missing or out of range.
+ * Return: the bytes given, or 0 if none are ready, which after the finish is the end; -ETIMEDOUT
+ * after &crest_stream_setup.timeout_ms, which leaves the stream as it was; a &crest_result.status;
+ * or -EINVAL if a receiver's choices are missing or out of range.
  */
 ptrdiff_t crest_stream_read(struct crest_stream *stream, void *data, size_t size,
 			    struct crest_error *error);

@@ -59,6 +59,8 @@ int task_check_flags(const struct task *task, struct crest_error *error)
 	const struct crest_engine *engine = task->profile->engine;
 	uint32_t lacking = task->job.flags & ~engine->info.job_flags;
 
+	if (task->deadline && !(engine->info.controls & CREST_HAS_DEADLINE))
+		return fail_lacking(engine, "job field", "deadline_ns", error);
 	if (!lacking)
 		return 0;
 	return fail_lacking(engine, "job flag", crest_job_flag_name(__builtin_ctz(lacking)), error);
@@ -169,7 +171,11 @@ int task_init(struct task *task, struct crest_profile *profile, const struct cre
 		return ret;
 	whole.data[CREST_RANGE_INPUT] = (uint8_t *)job->input + skipped;
 
-	*task = (struct task){ .profile = profile, .user_data = job->user_data };
+	*task = (struct task){
+		.profile = profile,
+		.user_data = job->user_data,
+		.deadline = job->deadline_ns,
+	};
 	dp_job_slice(profile->plan, &whole, 0, whole.blocks, &task->job, offset);
 	for (unsigned int i = 0; i < CREST_RANGES; i++)
 		if (task->job.size[i])

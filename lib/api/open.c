@@ -38,8 +38,15 @@ static unsigned int cpu_count(void)
 
 static int parse_option(struct engine_spec *spec, char **rest, struct crest_error *error)
 {
-	enum { THREADS, DEPTH, RETRIES, SIMD };
-	static const char *const names[] = { "threads", "depth", "retries", "simd", NULL };
+	enum { THREADS, DEPTH, RETRIES, SIMD, PRIORITY };
+	static const char *const names[] = {
+		"threads", "depth", "retries", "simd", "priority", NULL
+	};
+	static const char *const priorities[CREST_QUEUE_PRIORITIES + 1] = {
+		[CREST_QUEUE_NORMAL] = "normal",
+		[CREST_QUEUE_LOW] = "low",
+		[CREST_QUEUE_HIGH] = "high",
+	};
 	const char *text;
 	int index = scan_option("engine", rest, name_in_array, names, &text, error);
 	int64_t value = 0;
@@ -63,6 +70,11 @@ static int parse_option(struct engine_spec *spec, char **rest, struct crest_erro
 	case SIMD:
 		spec->simd = text;
 		break;
+	case PRIORITY:
+		ret = scan_name(names[index], text, name_in_array, priorities, error);
+		spec->options.priority = MAX(ret, 0);
+		ret = MIN(ret, 0);
+		break;
 	}
 	return ret;
 }
@@ -80,6 +92,7 @@ static int parse_spec(struct engine_spec *spec, const char *text, struct crest_e
 	spec->options.threads = cpu_count();
 	spec->options.depth = DEFAULT_DEPTH;
 	spec->options.retries = DEFAULT_RETRIES;
+	spec->options.priority = CREST_QUEUE_NORMAL;
 	while (rest) {
 		int ret = parse_option(spec, &rest, error);
 
@@ -89,6 +102,12 @@ static int parse_spec(struct engine_spec *spec, const char *text, struct crest_e
 	if (!dp_simd_pick(spec->simd, &spec->options.simd, &refusal))
 		return refuse(error, "%s", refusal.message);
 	return 0;
+}
+
+int fail_high_priority(struct crest_error *error)
+{
+	return fail(error, -EPERM,
+		    "priority=high needs CAP_SYS_NICE; run with it, as root does, or use normal");
 }
 
 static int open_named(struct crest_engine **engine, const struct engine_spec *spec,
@@ -144,10 +163,21 @@ void crest_engine_release(struct crest_engine *engine)
 	engine->ops->close(engine);
 }
 
+/* Can the program read what a job wrote, once the engine's buffers are freed? */
+static bool output_may_outlast(const struct crest_engine *engine)
+{
+	for (struct crest_buffer *at = LIST_FIRST(&engine->buffers); at; at = LIST_NEXT(at, link))
+		if (at->registered && !at->read_only)
+			return true;
+	return false;
+}
+
 void crest_close(struct crest_engine *engine)
 {
 	if (!engine)
 		return;
+	if (!engine->tenant && !output_may_outlast(engine))
+		queue_abandon(engine);
 	for (struct crest_profile *at = LIST_FIRST(&engine->profiles), *next; at; at = next) {
 		next = LIST_NEXT(at, link);
 		crest_profile_free(at);

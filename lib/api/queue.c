@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: MIT
 /* Jobs on either engine: the simple call, and the queue that streams share with the program. */
+#include <inttypes.h>
 #include <sys/param.h>
 
 #include "engine/engine.h"
-
-#define NS_PER_MS 1000000ULL
 
 int queue_start(struct crest_engine *engine, unsigned int count, struct crest_error *error)
 {
@@ -102,6 +101,29 @@ int queue_next(struct crest_engine *engine, struct crest_result *result, struct 
 		ret = queue_reap(engine, result, 1, 1, -1, &why);
 	while (ret == -EINTR);
 	return ret < 0 ? fail(error, ret, "%s", why.message) : 0;
+}
+
+int crest_cancel(struct crest_engine *engine, uint64_t user_data, unsigned int flags,
+		 struct crest_error *error)
+{
+	struct crest_cancel which = { .user_data = user_data,
+				      .flags = flags ? CREST_CANCEL_ALL : 0 };
+
+	if (flags & ~CREST_EVERY_JOB)
+		return refuse(error, "flags=%#x: use CREST_EVERY_JOB or 0", flags);
+	if (flags && user_data)
+		return refuse(error, "user_data=%" PRIu64 ": use 0 with CREST_EVERY_JOB",
+			      user_data);
+	if (!(engine->info.controls & CREST_HAS_CANCEL))
+		return fail_lacking(engine, "call", "crest_cancel()", error);
+	return engine->out && !engine->tenant ? engine->ops->cancel(engine, &which, error) : 0;
+}
+
+void queue_abandon(struct crest_engine *engine)
+{
+	if (engine->out && engine->info.controls & CREST_HAS_CANCEL)
+		engine->ops->cancel(engine, &(struct crest_cancel){ .flags = CREST_CANCEL_ALL },
+				    NULL);
 }
 
 int crest_transmit(struct crest_profile *profile, const struct crest_job *job,

@@ -26,14 +26,20 @@ struct bounce {
 	uint32_t piece_blocks, pieces, slots;
 };
 
-static void cut(const struct bounce *bounce, uint32_t piece, struct dp_job *part)
+/* The first @most blocks of a piece. */
+static void cut_to(const struct bounce *bounce, uint32_t piece, uint32_t most, struct dp_job *part)
 {
 	const struct task *task = bounce->task;
 	uint32_t skip = piece * bounce->piece_blocks;
 	size_t offset[CREST_RANGES];
 
-	dp_job_slice(task->profile->plan, &task->job, skip,
-		     MIN(bounce->piece_blocks, task->job.blocks - skip), part, offset);
+	dp_job_slice(task->profile->plan, &task->job, skip, MIN(most, task->job.blocks - skip),
+		     part, offset);
+}
+
+static void cut(const struct bounce *bounce, uint32_t piece, struct dp_job *part)
+{
+	cut_to(bounce, piece, bounce->piece_blocks, part);
 }
 
 /* Give each copied range the room in a slot that the longest piece needs. */
@@ -113,31 +119,38 @@ static int send_piece(const struct bounce *bounce, uint32_t piece, struct crest_
 	return MIN(ret, 0);
 }
 
+static void add_piece(const struct bounce *bounce, uint32_t piece,
+		      const struct crest_result *result, struct crest_result *total)
+{
+	struct dp_job part;
+
+	cut_to(bounce, piece, MIN(result->blocks, bounce->piece_blocks), &part);
+	for (unsigned int i = 0; i < CREST_RANGES; i++)
+		if (bounce->copied[i] && CREST_RANGE_IS_WRITTEN(i))
+			memcpy(part.data[i], slot_range(bounce, piece, i), part.size[i]);
+	total->blocks += result->blocks;
+	total->saturated += result->saturated;
+	total->time_ns += result->time_ns;
+	total->peak_power = fmaxf(total->peak_power, result->peak_power);
+}
+
 static int collect_piece(const struct bounce *bounce, uint32_t piece, struct crest_result *total,
 			 struct crest_error *error)
 {
 	struct crest_result result;
-	struct dp_job part;
 	int ret;
 
 	ret = queue_next(bounce->engine, &result, error);
 	if (ret)
 		return ret;
+	if (result.blocks && (!result.status || result.status == -ETIME))
+		add_piece(bounce, piece, &result, total);
 	if (result.status) {
 		total->status = result.status;
 		total->message = result.message;
 		return fail(error, result.status, "%s: %s", bounce->engine->info.name,
 			    result.message);
 	}
-
-	cut(bounce, piece, &part);
-	for (unsigned int i = 0; i < CREST_RANGES; i++)
-		if (bounce->copied[i] && CREST_RANGE_IS_WRITTEN(i))
-			memcpy(part.data[i], slot_range(bounce, piece, i), part.size[i]);
-	total->blocks += result.blocks;
-	total->saturated += result.saturated;
-	total->time_ns += result.time_ns;
-	total->peak_power = fmaxf(total->peak_power, result.peak_power);
 	return 0;
 }
 
@@ -159,6 +172,7 @@ int bounce_run(const struct task *task, struct crest_result *result, struct cres
 	}
 
 	/* After a failure, later pieces may still be writing to the caller's buffers. */
+	queue_abandon(bounce.engine);
 	while (bounce.engine->out && !queue_next(bounce.engine, &dropped, NULL))
 		;
 	return ret;

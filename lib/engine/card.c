@@ -186,6 +186,7 @@ static const struct engine_ops card_ops = {
 	.start = rings_start,
 	.take = rings_take,
 	.wait = rings_wait,
+	.cancel = rings_cancel,
 	.drain = rings_drain,
 	.run = bounce_run,
 };
@@ -193,6 +194,8 @@ static const struct engine_ops card_ops = {
 static int describe(struct card *card, const struct crest_info *info, unsigned int depth,
 		    struct crest_error *error)
 {
+	uint32_t flags = info->operations ? info->job_flags : CREST_FIRST_JOB_FLAGS;
+
 	if (depth > info->max_entries)
 		return refuse(error, "depth=%u: use at most %u on %s", depth, info->max_entries,
 			      card->path);
@@ -218,9 +221,26 @@ static int describe(struct card *card, const struct crest_info *info, unsigned i
 		.max_card_profiles = info->max_card_profiles,
 		.max_kernel_memory = info->max_kernel_memory,
 		.operations = info->operations ?: CREST_FIRST_OPERATIONS,
-		.job_flags = info->operations ? info->job_flags : CREST_FIRST_JOB_FLAGS,
+		.job_flags = flags & ~CREST_JOB_DEADLINE,
+		.controls = flags & CREST_JOB_DEADLINE ? ALL_CONTROLS : 0,
 	};
 	return 0;
+}
+
+static int prioritise(struct card *card, enum crest_queue_priority priority,
+		      struct crest_error *error)
+{
+	int ret;
+
+	if (priority == CREST_QUEUE_NORMAL)
+		return 0;
+	if (!(card->engine.info.controls & CREST_HAS_PRIORITY))
+		return fail_lacking(&card->engine, "option", "priority", error);
+	ret = node_command(card, CREST_IOCTL_PRIORITY,
+			   &(struct crest_prioritise){ .priority = priority });
+	if (ret == -EPERM)
+		return fail_high_priority(error);
+	return ret < 0 ? node_fail(card->path, ret, "set the priority", error) : 0;
 }
 
 int card_open(struct crest_engine **engine, const char *path, const struct engine_options *options,
@@ -238,11 +258,12 @@ int card_open(struct crest_engine **engine, const char *path, const struct engin
 		.retries = options->retries,
 	};
 
-	card->fd = card->path ? node_open(path, &info, error) : fail_memory(error);
+	card->fd = card->path ? node_open(path, 0, &info, error) : fail_memory(error);
 	if (card->fd < 0)
 		ret = card->fd;
 	else
 		ret = describe(card, &info, options->depth, error) ?: rings_init(card, error);
+	ret = ret ?: prioritise(card, options->priority, error);
 	if (ret) {
 		card_close(&card->engine);
 		return ret;

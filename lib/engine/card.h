@@ -34,7 +34,7 @@ static inline struct card *to_card(struct crest_engine *engine)
 }
 
 /* node.c: system calls, which signals do not cut short, and words for their failures. */
-int node_open(const char *path, struct crest_info *info, struct crest_error *error);
+int node_open(const char *path, int flags, struct crest_info *info, struct crest_error *error);
 int node_call(int fd, unsigned long request, void *argument);
 /* For a request that sends the card a command, and so can run into a fault. */
 int node_command(const struct card *card, unsigned long request, void *argument);
@@ -50,6 +50,8 @@ unsigned int rings_take(struct crest_engine *engine, struct crest_result *result
 			unsigned int max);
 int rings_wait(struct crest_engine *engine, unsigned int count, uint64_t deadline,
 	       struct crest_error *error);
+int rings_cancel(struct crest_engine *engine, const struct crest_cancel *which,
+		 struct crest_error *error);
 void rings_drain(struct crest_engine *engine);
 
 #endif

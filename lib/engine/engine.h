@@ -11,6 +11,8 @@
 
 #define NO_DEADLINE UINT64_MAX
 #define NS_PER_SECOND 1000000000ULL
+#define NS_PER_MS 1000000ULL
+#define ALL_CONTROLS (CREST_HAS_CANCEL | CREST_HAS_DEADLINE | CREST_HAS_PRIORITY)
 
 /* The names that struct crest_counters, struct crest_stats and sysfs share. */
 /* clang-format off */
@@ -55,6 +57,7 @@ struct task {
 	struct dp_job job;
 	const struct crest_buffer *buffer[CREST_RANGES]; /* around each range, or NULL */
 	uint64_t user_data;
+	uint64_t deadline; /* or 0 */
 };
 
 struct engine_ops {
@@ -81,6 +84,9 @@ struct engine_ops {
 	/* Sleep until up to @count results are ready; -ETIME at @deadline, -EINTR on a signal. */
 	int (*wait)(struct crest_engine *engine, unsigned int count, uint64_t deadline,
 		    struct crest_error *error);
+	/* Have the jobs that are out end soon, if @which means them. Only with CREST_HAS_CANCEL. */
+	int (*cancel)(struct crest_engine *engine, const struct crest_cancel *which,
+		      struct crest_error *error);
 	/* Sleep until no job is running. */
 	void (*drain)(struct crest_engine *engine);
 	/* Run a task in any memory, on an empty queue. @result starts as zeros. */
@@ -109,12 +115,16 @@ struct crest_engine {
 struct engine_options {
 	unsigned int threads, depth, retries;
 	enum crest_simd simd;
+	enum crest_queue_priority priority;
 };
 
 int soft_open(struct crest_engine **engine, const struct engine_options *options,
 	      struct crest_error *error);
 int card_open(struct crest_engine **engine, const char *path, const struct engine_options *options,
 	      struct crest_error *error);
+
+/* open.c: fail for an engine that may not have priority=high. */
+int fail_high_priority(struct crest_error *error);
 
 /* sysfs.c: fail, with the cure, if a card on the bus lacks the driver; else return 0. */
 int check_cards_are_bound(struct crest_error *error);
@@ -139,6 +149,13 @@ int queue_reap(struct crest_engine *engine, struct crest_result *results, unsign
 /* Start staged tasks; and wait for the oldest result, whatever signals come. */
 int queue_start(struct crest_engine *engine, unsigned int count, struct crest_error *error);
 int queue_next(struct crest_engine *engine, struct crest_result *result, struct crest_error *error);
+/* Cancel all jobs that are out, whose results nobody will read, if the engine can. */
+void queue_abandon(struct crest_engine *engine);
+
+static inline bool cancel_means(const struct crest_cancel *which, uint64_t user_data)
+{
+	return which->flags & CREST_CANCEL_ALL || which->user_data == user_data;
+}
 
 /* job.c; receptions share the first two checks. */
 int check_blocks(uint64_t first_block, uint64_t blocks, struct crest_error *error);
@@ -149,7 +166,7 @@ int job_check_known(const struct crest_profile *profile, const struct crest_job 
 		    struct crest_error *error);
 int task_init(struct task *task, struct crest_profile *profile, const struct crest_job *job,
 	      struct crest_error *error);
-/* Does the engine have the task's flags? Cutting a task up may add some. */
+/* Does the engine have the task's flags, and deadlines if it has one? Cutting a task up may add some. */
 int task_check_flags(const struct task *task, struct crest_error *error);
 /* Fail for a card that lacks the @kind of thing with this @name. */
 int fail_lacking(const struct crest_engine *engine, const char *kind, const char *name,

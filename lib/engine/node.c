@@ -101,9 +101,9 @@ static int identify(int fd, const char *path, struct crest_info *info, struct cr
 }
 
 /* Returns the descriptor of a card whose driver speaks this library's ABI. */
-int node_open(const char *path, struct crest_info *info, struct crest_error *error)
+int node_open(const char *path, int flags, struct crest_info *info, struct crest_error *error)
 {
-	int ret, fd = TEMP_FAILURE_RETRY(open(path, O_RDWR | O_CLOEXEC | O_NOCTTY));
+	int ret, fd = TEMP_FAILURE_RETRY(open(path, O_RDWR | O_CLOEXEC | O_NOCTTY | flags));
 
 	if (fd < 0)
 		return fail_to_open(path, last_error(), error);
@@ -116,8 +116,14 @@ int node_open(const char *path, struct crest_info *info, struct crest_error *err
 int crest_card_reset(const char *path, struct crest_error *error)
 {
 	struct crest_info info;
-	int ret, fd = node_open(path, &info, error);
+	/* With that flag, the driver lets an administrator in although every queue is taken. */
+	int ret, fd = node_open(path, O_NONBLOCK, &info, error);
 
+	if (fd == -EBUSY)
+		return fail(
+			error, fd,
+			"%s: all of its queues are in use; a reset then needs CAP_SYS_ADMIN and a current crest.ko, or close an engine",
+			path);
 	if (fd == -EACCES) {
 		ret = -EPERM;
 	} else if (fd < 0) {

@@ -17,7 +17,7 @@
 struct pending {
 	struct crest_sqe sqe;
 	struct crest_result result;
-	bool finished;
+	bool finished, cancelled;
 	unsigned int losses; /* since @successes was that of the rings */
 	uint64_t successes;
 };
@@ -93,15 +93,17 @@ void rings_stage(struct crest_engine *engine, unsigned int ahead, const struct t
 	const struct dp_job *job = &task->job;
 
 	pending->finished = false;
+	pending->cancelled = false;
 	pending->losses = 0;
 	pending->sqe = (struct crest_sqe){
 		.opcode = task->profile->traits->opcode,
 		.bit_offset = job->bit_offset,
-		.flags = job->flags,
+		.flags = job->flags | (task->deadline ? CREST_JOB_DEADLINE : 0),
 		.profile = task->profile->handle,
 		.blocks = job->blocks,
 		.first_block = job->first_block,
 		.user_data = task->user_data,
+		.deadline_ns = task->deadline,
 	};
 	for (unsigned int i = 0; i < CREST_RANGES; i++)
 		if (job->size[i])
@@ -167,6 +169,16 @@ static bool may_retry(const struct card *card, struct pending *pending)
 	return pending->losses++ < card->retries;
 }
 
+/* Why a job that was lost is no longer wanted; or CREST_STATUS_OK. */
+static enum crest_status unwanted(const struct pending *pending)
+{
+	if (pending->cancelled)
+		return CREST_STATUS_CANCELLED;
+	if (pending->sqe.deadline_ns && now_ns() >= pending->sqe.deadline_ns)
+		return CREST_STATUS_EXPIRED;
+	return CREST_STATUS_OK;
+}
+
 /* Send the @count jobs that are placed. Those that the driver does not take are finished. */
 static void send_again(struct card *card, unsigned int count)
 {
@@ -196,9 +208,13 @@ static void collect(struct card *card)
 		uint32_t slot = rings->cq_head++ & rings->mask, index = rings->owner[slot];
 		const struct crest_cqe *cqe = &rings->cq[slot];
 		struct pending *pending = pending_at(rings, index);
+		bool is_lost = status_errno(cqe->status) == -EAGAIN;
+		enum crest_status ended = is_lost ? unwanted(pending) : CREST_STATUS_OK;
 
 		rings->successes += cqe->status == CREST_STATUS_OK;
-		if (status_errno(cqe->status) == -EAGAIN && may_retry(card, pending))
+		if (ended)
+			finish(pending, &(struct crest_cqe){ .status = ended });
+		else if (is_lost && may_retry(card, pending))
 			place(rings, lost++, index);
 		else
 			finish(pending, cqe);
@@ -245,6 +261,24 @@ int rings_wait(struct crest_engine *engine, unsigned int count, uint64_t deadlin
 	if (ioctl(card->fd, CREST_IOCTL_ENTER, &wait) < 0)
 		return node_fail(card->path, last_error(), "wait", error);
 	return 0;
+}
+
+int rings_cancel(struct crest_engine *engine, const struct crest_cancel *which,
+		 struct crest_error *error)
+{
+	struct card *card = to_card(engine);
+	struct crest_cancel call = *which;
+	int ret;
+
+	/* The driver no longer knows a job that a reset lost. */
+	for (uint32_t i = card->rings.oldest; i != card->rings.next; i++) {
+		struct pending *pending = pending_at(&card->rings, i);
+
+		pending->cancelled |= cancel_means(which, pending->sqe.user_data);
+	}
+	ret = node_call(card->fd, CREST_IOCTL_CANCEL, &call);
+	/* EIO means that a reset is on its way, which ends them too. */
+	return ret < 0 && ret != -EIO ? node_fail(card->path, ret, "cancel", error) : 0;
 }
 
 /* No job is left that would be sent again, so the caller may free what they name. */

@@ -16,6 +16,7 @@
 #include <sys/eventfd.h>
 #include <sys/mman.h>
 #include <sys/param.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include "engine.h"
@@ -25,10 +26,15 @@
 #define MIN_SLICE_WORK (1U << 16)
 #define MAX_SLICE_WORK (1U << 21)
 #define SLICES_PER_WORKER 4
+/* Each step of nice is worth a factor of 1.25, so this is about the card's factor of 8. */
+#define NICE_STEPS 9
 
 struct slot {
+	struct dp_pause pause;
 	struct task task;
 	uint32_t slice, claimed, finished; /* blocks */
+	uint32_t made; /* the blocks before the first slice that was given up */
+	enum crest_status stop; /* why no more should be made; atomic, as workers read it unlocked */
 	struct dp_result result;
 	uint64_t time_ns;
 };
@@ -54,6 +60,9 @@ struct soft {
 	uint64_t taken, done, claimed, started;
 	unsigned int awaited; /* results that are worth a wake-up: 1, unless the caller sleeps */
 	bool signalled, closing;
+	int nice_steps; /* of the workers, from the caller's */
+	unsigned int reniced; /* workers that have tried to take them */
+	bool refused; /* one could not */
 };
 
 static struct soft *to_soft(struct crest_engine *engine)
@@ -93,29 +102,73 @@ static void update_event(struct soft *soft)
 	soft->signalled = ready;
 }
 
+static enum crest_status stop_of(const struct slot *slot)
+{
+	return __atomic_load_n(&slot->stop, __ATOMIC_RELAXED);
+}
+
+/* The first reason counts. */
+static void stop(struct slot *slot, enum crest_status why)
+{
+	enum crest_status none = CREST_STATUS_OK;
+
+	__atomic_compare_exchange_n(&slot->stop, &none, why, false, __ATOMIC_RELAXED,
+				    __ATOMIC_RELAXED);
+}
+
+static bool is_wanted(struct dp_pause *pause)
+{
+	struct slot *slot = (struct slot *)pause;
+
+	if (slot->task.deadline && now_ns() >= slot->task.deadline)
+		stop(slot, CREST_STATUS_EXPIRED);
+	return !stop_of(slot);
+}
+
+/* Claim the next slice, and return its blocks. A job that has stopped goes in one. */
+static uint32_t claim(struct slot *slot)
+{
+	uint32_t left = slot->task.job.blocks - slot->claimed;
+	uint32_t count = stop_of(slot) ? left : MIN(slot->slice, left);
+
+	slot->claimed += count;
+	return count;
+}
+
+/* False if it was given up. */
+static bool compute(struct slot *slot, void *scratch, uint32_t skip, uint32_t count,
+		    struct dp_result *result)
+{
+	const struct dp_plan *plan = slot->task.profile->plan;
+	size_t offset[CREST_RANGES];
+	struct dp_job part;
+
+	dp_job_slice(plan, &slot->task.job, skip, count, &part, offset);
+	return dp_job_run_pausing(plan, scratch, &part, result, &slot->pause);
+}
+
 /* Called with the lock, which it drops while it computes. */
 static void run_slice(struct soft *soft, void *scratch)
 {
 	struct slot *slot = slot_at(soft, soft->claimed);
-	const struct dp_plan *plan = slot->task.profile->plan;
-	uint32_t skip = slot->claimed, count = MIN(slot->slice, slot->task.job.blocks - skip);
-	struct dp_result result = { 0 };
-	size_t offset[CREST_RANGES];
-	struct dp_job part;
+	uint32_t skip = slot->claimed, count = claim(slot);
+	struct dp_result result;
 	uint64_t time;
+	bool whole;
 
-	slot->claimed += count;
 	if (slot->claimed == slot->task.job.blocks)
 		soft->claimed++;
 	pthread_mutex_unlock(&soft->lock);
 
 	time = now_ns();
-	dp_job_slice(plan, &slot->task.job, skip, count, &part, offset);
-	dp_job_run(plan, scratch, &part, &result);
+	whole = compute(slot, scratch, skip, count, &result);
 	time = now_ns() - time;
 
 	pthread_mutex_lock(&soft->lock);
-	dp_result_add(&slot->result, &result);
+	if (whole)
+		dp_result_add(&slot->result, &result);
+	else
+		slot->made = MIN(slot->made, skip);
 	slot->time_ns += time;
 	slot->finished += count;
 	while (soft->done != soft->claimed &&
@@ -126,12 +179,23 @@ static void run_slice(struct soft *soft, void *scratch)
 		pthread_cond_signal(&soft->idle);
 }
 
+/* On Linux each thread has its own nice value, and 0 names the calling one. */
+static void renice(struct soft *soft)
+{
+	if (setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + soft->nice_steps))
+		soft->refused = true;
+	soft->reniced++;
+	pthread_cond_signal(&soft->idle);
+}
+
 static void *worker_main(void *argument)
 {
 	struct worker *worker = argument;
 	struct soft *soft = worker->soft;
 
 	pthread_mutex_lock(&soft->lock);
+	if (soft->nice_steps)
+		renice(soft);
 	while (!soft->closing) {
 		if (soft->claimed == soft->started)
 			pthread_cond_wait(&soft->work, &soft->lock);
@@ -151,19 +215,41 @@ static uint32_t slice_blocks(const struct soft *soft, const struct task *task)
 	return MAX(MAX(blocks, task->profile->traits->least_blocks), 1);
 }
 
+static struct slot slot_for(const struct soft *soft, const struct task *task)
+{
+	return (struct slot){
+		.pause.go_on = is_wanted,
+		.task = *task,
+		.slice = slice_blocks(soft, task),
+		.made = task->job.blocks,
+	};
+}
+
 static void soft_stage(struct crest_engine *engine, unsigned int ahead, const struct task *task)
 {
 	struct soft *soft = to_soft(engine);
 
-	*slot_at(soft, soft->started + ahead) =
-		(struct slot){ .task = *task, .slice = slice_blocks(soft, task) };
+	*slot_at(soft, soft->started + ahead) = slot_for(soft, task);
 }
 
 static void run_in_caller(struct slot *slot)
 {
 	struct crest_profile *profile = slot->task.profile;
 
-	dp_job_run(profile->plan, profile->scratch, &slot->task.job, &slot->result);
+	if (!slot->task.deadline) {
+		dp_job_run(profile->plan, profile->scratch, &slot->task.job, &slot->result);
+		return;
+	}
+	/* In slices, to know how far it came. */
+	while (slot->claimed < slot->made) {
+		uint32_t skip = slot->claimed;
+		struct dp_result result;
+
+		if (compute(slot, profile->scratch, skip, claim(slot), &result))
+			dp_result_add(&slot->result, &result);
+		else
+			slot->made = skip;
+	}
 }
 
 static int soft_start(struct crest_engine *engine, unsigned int count,
@@ -187,19 +273,24 @@ static int soft_start(struct crest_engine *engine, unsigned int count,
 static void report(struct soft *soft, const struct slot *slot, struct crest_result *result)
 {
 	const struct dp_job *job = &slot->task.job;
+	enum crest_status status = slot->made < job->blocks ? stop_of(slot) : CREST_STATUS_OK;
 
 	*result = (struct crest_result){
 		.user_data = slot->task.user_data,
-		.blocks = job->blocks,
+		.blocks = slot->made,
 		.saturated = slot->result.saturated,
 		.time_ns = slot->time_ns,
 		.peak_power = slot->result.peak,
-		.message = status_message(CREST_STATUS_OK),
+		.status = status_errno(status),
+		.message = status_message(status),
 	};
 	soft->counters.jobs++;
-	soft->counters.blocks += job->blocks;
-	soft->counters.bytes_in += dp_bytes(job->size, false);
-	soft->counters.bytes_out += dp_bytes(job->size, true);
+	soft->counters.failed_jobs += !!status;
+	soft->counters.blocks += slot->made;
+	if (!status) {
+		soft->counters.bytes_in += dp_bytes(job->size, false);
+		soft->counters.bytes_out += dp_bytes(job->size, true);
+	}
 	soft->counters.saturated += result->saturated;
 	soft->counters.busy_ns += result->time_ns;
 }
@@ -245,6 +336,19 @@ static int soft_wait(struct crest_engine *engine, unsigned int count, uint64_t d
 	return ret;
 }
 
+static int soft_cancel(struct crest_engine *engine, const struct crest_cancel *which,
+		       struct crest_error *error __attribute__((unused)))
+{
+	struct soft *soft = to_soft(engine);
+
+	lock(soft);
+	for (uint64_t i = soft->done; i != soft->started; i++)
+		if (cancel_means(which, slot_at(soft, i)->task.user_data))
+			stop(slot_at(soft, i), CREST_STATUS_CANCELLED);
+	unlock(soft);
+	return 0;
+}
+
 static void soft_drain(struct crest_engine *engine)
 {
 	struct soft *soft = to_soft(engine);
@@ -255,17 +359,22 @@ static void soft_drain(struct crest_engine *engine)
 	unlock(soft);
 }
 
+static int outcome(const struct crest_result *result, struct crest_error *error)
+{
+	return result->status ? fail(error, result->status, "soft: %s", result->message) : 0;
+}
+
 static int soft_run(const struct task *task, struct crest_result *result, struct crest_error *error)
 {
 	struct crest_engine *engine = task->profile->engine;
 	struct soft *soft = to_soft(engine);
-	struct slot slot = { .task = *task };
+	struct slot slot = slot_for(soft, task);
 
-	if (soft->threads > 1 && task->job.blocks > slice_blocks(soft, task)) {
+	if (soft->threads > 1 && task->job.blocks > slot.slice) {
 		soft_stage(engine, 0, task);
 		queue_start(engine, 1, error);
 		soft_drain(engine);
-		return queue_next(engine, result, error);
+		return queue_next(engine, result, error) ?: outcome(result, error);
 	}
 
 	/* Waking one worker, only to wait for it, gains nothing. */
@@ -275,7 +384,7 @@ static int soft_run(const struct task *task, struct crest_result *result, struct
 	if (soft->threads)
 		slot.time_ns = now_ns() - slot.time_ns;
 	report(soft, &slot, result);
-	return 0;
+	return outcome(result, error);
 }
 
 static int soft_profile_load(struct crest_profile *profile,
@@ -374,6 +483,7 @@ static const struct engine_ops soft_ops = {
 	.start = soft_start,
 	.take = soft_take,
 	.wait = soft_wait,
+	.cancel = soft_cancel,
 	.drain = soft_drain,
 	.run = soft_run,
 };
@@ -398,6 +508,13 @@ static int start_workers(struct soft *soft, unsigned int threads, struct crest_e
 	pthread_sigmask(SIG_SETMASK, &before, NULL);
 	if (ret)
 		return fail(error, -ret, "threads=%u: %s; use fewer", threads, strerror(ret));
+
+	lock(soft);
+	while (soft->nice_steps && soft->reniced < threads)
+		pthread_cond_wait(&soft->idle, &soft->lock);
+	unlock(soft);
+	if (soft->refused && soft->nice_steps < 0)
+		return fail_high_priority(error);
 	return 0;
 }
 
@@ -414,6 +531,7 @@ static void describe(struct crest_engine_info *info, const struct engine_options
 		.schemes = dp_schemes(),
 		.operations = dp_operations(),
 		.job_flags = dp_job_flags(),
+		.controls = ALL_CONTROLS,
 		.max_buffer_size = UINT64_MAX,
 		.max_allocated = UINT64_MAX,
 		.max_registered = UINT64_MAX,
@@ -426,6 +544,10 @@ static void describe(struct crest_engine_info *info, const struct engine_options
 int soft_open(struct crest_engine **engine, const struct engine_options *options,
 	      struct crest_error *error)
 {
+	static const int nice_steps[CREST_QUEUE_PRIORITIES] = {
+		[CREST_QUEUE_LOW] = NICE_STEPS,
+		[CREST_QUEUE_HIGH] = -NICE_STEPS,
+	};
 	struct soft *soft;
 	int ret;
 
@@ -440,6 +562,7 @@ int soft_open(struct crest_engine **engine, const struct engine_options *options
 		.slots = calloc(options->depth, sizeof(*soft->slots)),
 		.polled = options->threads,
 		.awaited = 1,
+		.nice_steps = nice_steps[options->priority],
 		.lock = PTHREAD_MUTEX_INITIALIZER,
 		.work = PTHREAD_COND_INITIALIZER,
 		.idle = PTHREAD_COND_INITIALIZER,

@@ -27,15 +27,26 @@ static unsigned int slot_of(const struct pipeline *pipeline, unsigned int index)
 	return (pipeline->head + pipeline->slots - pipeline->out + index) % pipeline->slots;
 }
 
-/* Take the results that are ready, and wait until there are @count. */
-static void reap(struct pipeline *pipeline, unsigned int count)
+/* As queue_reap() takes it. */
+static int ms_until(uint64_t deadline)
+{
+	uint64_t now;
+
+	if (deadline == NO_DEADLINE)
+		return -1;
+	now = now_ns();
+	return howmany(deadline - MIN(now, deadline), NS_PER_MS);
+}
+
+/* Take the results that are ready, and wait until there are @count, or until @deadline. */
+static void reap(struct pipeline *pipeline, unsigned int count, uint64_t deadline)
 {
 	struct crest_result results[PIPELINE_MAX_SLOTS];
 	struct crest_error why;
 
 	while (pipeline->reaped < pipeline->out) {
 		int got = queue_reap(pipeline->profile->engine, results, count - pipeline->reaped,
-				     pipeline->out - pipeline->reaped, -1, &why);
+				     pipeline->out - pipeline->reaped, ms_until(deadline), &why);
 
 		if (got < 0 && got != -EINTR) {
 			pipeline->failure = why;
@@ -43,7 +54,7 @@ static void reap(struct pipeline *pipeline, unsigned int count)
 		}
 		for (int i = 0; i < got; i++)
 			pipeline->results[slot_of(pipeline, pipeline->reaped++)] = results[i];
-		if (pipeline->reaped >= count)
+		if (pipeline->reaped >= count || !ms_until(deadline))
 			return;
 	}
 }
@@ -55,7 +66,7 @@ static void leave(struct tenant *tenant)
 	struct crest_engine *engine = pipeline->profile->engine;
 
 	engine->ops->drain(engine);
-	reap(pipeline, pipeline->out);
+	reap(pipeline, pipeline->out, NO_DEADLINE);
 }
 
 int pipeline_init(struct pipeline *pipeline, struct crest_profile *profile,
@@ -96,6 +107,7 @@ void pipeline_fini(struct pipeline *pipeline)
 	struct crest_engine *engine = pipeline->buffer ? pipeline->buffer->engine : NULL;
 
 	if (engine && engine->tenant == &pipeline->tenant) {
+		queue_abandon(engine);
 		leave(&pipeline->tenant);
 		engine->tenant = NULL;
 	}
@@ -122,19 +134,22 @@ int pipeline_submit(struct pipeline *pipeline, struct crest_error *error)
 	return 0;
 }
 
-int pipeline_take(struct pipeline *pipeline, bool wait, const struct crest_job **job,
-		  const struct crest_result **result, struct crest_error *error)
+int pipeline_take(struct pipeline *pipeline, bool wait, uint64_t timeout_ms,
+		  const struct crest_job **job, const struct crest_result **result,
+		  struct crest_error *error)
 {
+	/* Half the ring shares one wake-up, while the other half keeps the engine busy. */
+	unsigned int count = wait || pipeline->out < pipeline->slots ? wait :
+								       howmany(pipeline->slots, 2);
 	unsigned int slot = slot_of(pipeline, 0);
 
-	/* Half the ring shares one wake-up, while the other half keeps the engine busy. */
 	if (!pipeline->reaped && !pipeline->failure.code)
-		reap(pipeline,
-		     wait || pipeline->out < pipeline->slots ? wait : howmany(pipeline->slots, 2));
+		reap(pipeline, count,
+		     count && timeout_ms ? now_ns() + timeout_ms * NS_PER_MS : NO_DEADLINE);
+	if (!pipeline->reaped && pipeline->failure.code)
+		return fail(error, pipeline->failure.code, "%s", pipeline->failure.message);
 	if (!pipeline->reaped)
-		return pipeline->failure.code ? fail(error, pipeline->failure.code, "%s",
-						     pipeline->failure.message) :
-						0;
+		return count && pipeline->out ? -ETIMEDOUT : 0;
 	pipeline->reaped--;
 	pipeline->out--;
 	pipeline->lent = true;

@@ -36,8 +36,12 @@ void pipeline_fini(struct pipeline *pipeline);
 struct crest_job *pipeline_head(struct pipeline *pipeline);
 int pipeline_submit(struct pipeline *pipeline, struct crest_error *error);
 
-/* Lend the oldest job and return 1; or 0 if it is not done, unless the ring is full or @wait. */
-int pipeline_take(struct pipeline *pipeline, bool wait, const struct crest_job **job,
-		  const struct crest_result **result, struct crest_error *error);
+/*
+ * Lend the oldest job and return 1; or 0 if it is not done, unless the ring is full or @wait. If
+ * that takes longer than a @timeout_ms above 0, it gives -ETIMEDOUT and leaves @error alone.
+ */
+int pipeline_take(struct pipeline *pipeline, bool wait, uint64_t timeout_ms,
+		  const struct crest_job **job, const struct crest_result **result,
+		  struct crest_error *error);
 
 #endif /* CREST_PIPELINE_H */

@@ -258,7 +258,8 @@ static int sender_next(struct crest_stream *stream, struct crest_piece *piece,
 	struct sender *sender = to_sender(stream);
 	const struct crest_result *result;
 	const struct crest_job *job;
-	int ret = pipeline_take(&sender->pipeline, stream_hurries(stream), &job, &result, error);
+	int ret = pipeline_take(&sender->pipeline, stream_hurries(stream), stream->setup.timeout_ms,
+				&job, &result, error);
 
 	if (ret <= 0)
 		return ret;

@@ -28,6 +28,9 @@ static int check_setup(const struct crest_stream_setup *setup, struct crest_erro
 	if (setup->first_block > INT64_MAX)
 		return refuse(error, "first_block=%" PRIu64 ": use one under 2^63",
 			      setup->first_block);
+	if (setup->timeout_ms > INT32_MAX)
+		return refuse(error, "timeout_ms=%" PRIu64 ": use at most %d, or 0 for no limit",
+			      setup->timeout_ms, INT32_MAX);
 	return 0;
 }
 
@@ -176,14 +179,23 @@ int crest_stream_finish(struct crest_stream *stream, struct crest_error *error)
 	return crest_stream_flush(stream, error);
 }
 
-/* Put the next piece in place of the last, and return whether there is one. */
-static bool turn(struct crest_stream *stream)
+/* Put the next piece in place of the last, and return 1; or 0 with none, or a negative errno. */
+static int turn(struct crest_stream *stream)
 {
 	stream->piece = (struct crest_piece){ 0 };
 	stream->ops->release(stream);
 	catch_up(stream);
-	return !stream->failure.code &&
-	       stream->ops->next(stream, &stream->piece, &stream->failure) > 0;
+	return stream->failure.code ?: stream->ops->next(stream, &stream->piece, &stream->failure);
+}
+
+/* The end of a read, whose last turn gave @turned. */
+static int read_outcome(const struct crest_stream *stream, int turned, struct crest_error *error)
+{
+	if (turned == -ETIMEDOUT && !stream->failure.code)
+		return fail(error, turned,
+			    "no output came within timeout_ms=%" PRIu64 "; read again",
+			    stream->setup.timeout_ms);
+	return outcome(stream, error);
 }
 
 ptrdiff_t crest_stream_read(struct crest_stream *stream, void *data, size_t size,
@@ -191,12 +203,13 @@ ptrdiff_t crest_stream_read(struct crest_stream *stream, void *data, size_t size
 {
 	struct crest_piece *piece = &stream->piece;
 	size_t given = 0;
+	int turned = 0;
 
 	if (stream->failure.code)
 		return outcome(stream, error);
 	if (size && !data)
 		return refuse(error, "data is NULL: give room for %zu bytes", size);
-	while (given < size && (piece->size || turn(stream))) {
+	while (given < size && (piece->size || (turned = turn(stream)) > 0)) {
 		size_t part = MIN(size - given, piece->size);
 
 		memcpy((uint8_t *)data + given, piece->data, part);
@@ -204,13 +217,13 @@ ptrdiff_t crest_stream_read(struct crest_stream *stream, void *data, size_t size
 		piece->size -= part;
 		given += part;
 	}
-	return given ? (ptrdiff_t)given : outcome(stream, error);
+	return given ? (ptrdiff_t)given : read_outcome(stream, turned, error);
 }
 
 int crest_stream_next(struct crest_stream *stream, struct crest_piece *piece,
 		      struct crest_error *error)
 {
-	bool found;
+	int turned;
 
 	*piece = (struct crest_piece){ 0 };
 	if (stream->failure.code)
@@ -219,10 +232,10 @@ int crest_stream_next(struct crest_stream *stream, struct crest_piece *piece,
 		return refuse(error,
 			      "%zu bytes of a piece are unread: take them with crest_stream_read()",
 			      stream->piece.size);
-	found = turn(stream);
+	turned = turn(stream);
 	*piece = stream->piece;
 	stream->piece.size = 0;
-	return outcome(stream, error) ?: found;
+	return read_outcome(stream, turned, error) ?: turned > 0;
 }
 
 const struct crest_stream_info *crest_stream_describe(const struct crest_stream *stream)

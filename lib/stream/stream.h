@@ -16,7 +16,10 @@ struct stream_ops {
 	void (*count)(struct crest_stream *stream);
 	/* May the input end here? NULL if it always may. */
 	int (*check_end)(struct crest_stream *stream, struct crest_error *error);
-	/* As crest_stream_next(). The piece is the program's until the next release. */
+	/*
+	 * As crest_stream_next(), but -ETIMEDOUT leaves @error alone. The piece is the program's until
+	 * the next release.
+	 */
 	int (*next)(struct crest_stream *stream, struct crest_piece *piece,
 		    struct crest_error *error);
 	void (*release)(struct crest_stream *stream);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* The card engine on a mock of the driver, which loses jobs at any moment that a test likes. */
+#include <fcntl.h>
 #include <stdio.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
@@ -30,7 +31,11 @@ static struct mock {
 	unsigned int resets; /* each of the next waits meets one */
 	unsigned int failing_commands;
 	enum crest_status load_status;
-	bool gone;
+	bool gone, privileged;
+	uint32_t priority;
+	unsigned int cancels;
+	bool doomed[DEPTH]; /* by a cancel, for each of @taken */
+	uint32_t late_blocks; /* if not 0, each job with a deadline expires after this many */
 	unsigned int sent[JOBS];
 	bool made[JOBS];
 } mock;
@@ -45,17 +50,23 @@ static uint32_t unread(void)
 	return mock.shared->rings.cq_tail - mock.shared->rings.cq_head;
 }
 
-static void complete(uint32_t count, enum crest_status status)
+static void complete(uint32_t count, enum crest_status asked)
 {
 	for (; count && running(); count--) {
 		uint32_t slot = mock.shared->rings.cq_tail++ % DEPTH;
 		const struct crest_sqe *sqe = &mock.taken[slot];
+		bool late = mock.late_blocks && sqe->flags & CREST_JOB_DEADLINE;
+		enum crest_status status = asked;
 
+		if (!status && mock.doomed[slot])
+			status = CREST_STATUS_CANCELLED;
+		else if (!status && late)
+			status = CREST_STATUS_EXPIRED;
 		mock.made[sqe->user_data] = !status;
 		mock.shared->cq[slot] = (struct crest_cqe){
 			.user_data = sqe->user_data,
 			.status = status,
-			.blocks = status ? 0 : sqe->blocks,
+			.blocks = status ? late * mock.late_blocks : sqe->blocks,
 			.time_ns = sqe->user_data,
 		};
 	}
@@ -73,6 +84,7 @@ static int enter(const struct crest_enter *call)
 		check(!mock.made[sqe->user_data], "a job that succeeded is sent again");
 		mock.sent[sqe->user_data]++;
 		mock.taken[rings->sq_head % DEPTH] = *sqe;
+		mock.doomed[rings->sq_head % DEPTH] = false;
 	}
 	if (!call->submit)
 		check(running() || unread(), "a wait for nothing");
@@ -85,7 +97,25 @@ static int enter(const struct crest_enter *call)
 	return call->submit;
 }
 
-static int serve(unsigned long request, void *argument)
+static int cancel(const struct crest_cancel *call)
+{
+	check(mock.job_flags & CREST_JOB_DEADLINE, "an old driver is asked to cancel");
+	mock.cancels++;
+	for (uint32_t i = 0; i < DEPTH; i++)
+		mock.doomed[i] |= call->flags == CREST_CANCEL_ALL ||
+				  call->user_data == mock.taken[i].user_data;
+	return 0;
+}
+
+static int prioritise(const struct crest_prioritise *call)
+{
+	if (call->priority == CREST_QUEUE_HIGH && !mock.privileged)
+		return -EPERM;
+	mock.priority = call->priority;
+	return 0;
+}
+
+static int serve(int fd, unsigned long request, void *argument)
 {
 	if (mock.gone)
 		return -ENODEV;
@@ -122,6 +152,13 @@ static int serve(unsigned long request, void *argument)
 		return 0;
 	case CREST_IOCTL_ENTER:
 		return enter(argument);
+	case CREST_IOCTL_CANCEL:
+		return cancel(argument);
+	case CREST_IOCTL_PRIORITY:
+		return prioritise(argument);
+	case CREST_IOCTL_RESET:
+		check(fcntl(fd, F_GETFL) & O_NONBLOCK, "a reset would need a free queue");
+		return 0;
 	case CREST_IOCTL_BUFFER_RELEASE:
 	case CREST_IOCTL_PROFILE_RELEASE:
 		check(!running(), "a handle goes while a job may need it again");
@@ -132,13 +169,13 @@ static int serve(unsigned long request, void *argument)
 }
 
 /* The library's calls come here instead of to libc. */
-int ioctl(int fd __attribute__((unused)), unsigned long request, ...)
+int ioctl(int fd, unsigned long request, ...)
 {
 	va_list args;
 	int ret;
 
 	va_start(args, request);
-	ret = serve(request, va_arg(args, void *));
+	ret = serve(fd, request, va_arg(args, void *));
 	va_end(args);
 	if (ret < 0)
 		errno = -ret;
@@ -389,11 +426,11 @@ static void a_missing_operation_is_named(void **state __attribute__((unused)))
 	struct crest_engine *engine;
 
 	mock_init();
-	mock.operations = mock.job_flags = 1 << 15;
+	mock.operations = mock.job_flags = 1 << 14;
 	engine = unit_engine(mock_spec(""));
 	info = crest_engine_describe(engine);
-	assert_int_equal(info->operations, 1 << 15);
-	assert_int_equal(info->job_flags, 1 << 15);
+	assert_int_equal(info->operations, 1 << 14);
+	assert_int_equal(info->job_flags, 1 << 14);
 	assert_fails(crest_profile_new(&profile, engine, "", &unit_error), EOPNOTSUPP,
 		     "lacks the operation transmit|soft engine");
 }
@@ -435,6 +472,148 @@ static void a_missing_flag_is_named(void **state __attribute__((unused)))
 	assert_false(running());
 }
 
+static void mock_init_with_controls(void)
+{
+	mock_init();
+	mock.operations = CREST_CAN_TRANSMIT;
+	mock.job_flags = CREST_JOB_LEAD_IN | CREST_JOB_DEADLINE;
+}
+
+static void a_cancelled_job_is_not_sent_again(void **state __attribute__((unused)))
+{
+	struct burst burst;
+
+	mock_init_with_controls();
+	burst = open_burst("");
+	submit(&burst, 0, 5);
+	complete(1, CREST_STATUS_OK);
+	complete(1, CREST_STATUS_RESET);
+	/* Job 0 has ended, job 1 is lost, and jobs 2 and 4 run. */
+	for (unsigned int i = 0; i < 5; i++)
+		if (i != 3)
+			assert_done(crest_cancel(burst.engine, i, 0, &unit_error));
+	complete(2, CREST_STATUS_RESET);
+	for (unsigned int i = 0; i < 5; i++) {
+		expect(&burst, i, i == 0 || i == 3 ? 0 : ECANCELED);
+		assert_int_equal(mock.sent[i], i == 3 ? 2 : 1);
+	}
+
+	/* The same entries of the table serve new jobs. */
+	submit(&burst, 5, DEPTH);
+	complete(DEPTH, CREST_STATUS_RESET);
+	expect(&burst, 5, 0);
+	assert_done(crest_cancel(burst.engine, 0, CREST_EVERY_JOB, &unit_error));
+	for (unsigned int i = 1; i < DEPTH; i++)
+		expect(&burst, 5 + i, ECANCELED);
+}
+
+static void a_lost_job_keeps_its_deadline(void **state __attribute__((unused)))
+{
+	struct crest_job jobs[2];
+	struct burst burst;
+
+	mock_init_with_controls();
+	burst = open_burst("");
+	assert_int_equal(crest_engine_describe(burst.engine)->job_flags, CREST_LEAD_IN);
+	for (unsigned int i = 0; i < 2; i++) {
+		jobs[i] = burst_job(&burst, i, 1);
+		jobs[i].deadline_ns = i ? INT64_MAX : 1;
+	}
+	assert_int_equal(crest_submit(burst.profile, jobs, 2, &unit_error), 2);
+	complete(2, CREST_STATUS_RESET);
+	expect(&burst, 0, ETIME);
+	expect(&burst, 1, 0);
+	assert_int_equal(mock.sent[0], 1);
+	assert_int_equal(mock.taken[2].flags, CREST_JOB_DEADLINE);
+	assert_int_equal(mock.taken[2].deadline_ns, INT64_MAX);
+
+	jobs[0].flags = CREST_JOB_DEADLINE;
+	assert_fails(crest_submit(burst.profile, jobs, 1, &unit_error), EINVAL, "flags=0x8000");
+}
+
+static void a_late_job_gives_its_first_blocks(void **state __attribute__((unused)))
+{
+	const size_t made = 3 * sizeof(float[8][2]);
+	struct crest_result result;
+	struct burst burst;
+
+	mock_init_with_controls();
+	assert_int_equal(ftruncate(mock.fd, BUFFER_OFFSET + (1 << 20)), 0);
+	burst = burst_new(mock_spec(""), "fft=8", 10);
+	mock.late_blocks = 3;
+	burst.whole.deadline_ns = INT64_MAX;
+	burst.whole.result = &result;
+	assert_fails(crest_transmit(burst.profile, &burst.whole, &unit_error), ETIME, "deadline");
+	assert_int_equal(-result.status, ETIME);
+	assert_int_equal(result.blocks, 3);
+	assert_memory_equal(burst.whole.output, unit_zeros(made), made);
+	unit_assert_poison((char *)burst.whole.output + made, burst.whole.output_size - made);
+}
+
+static void a_priority_reaches_the_driver(void **state __attribute__((unused)))
+{
+	struct crest_engine *engine;
+
+	mock_init_with_controls();
+	unit_engine(mock_spec(",priority=low"));
+	assert_int_equal(mock.priority, CREST_QUEUE_LOW);
+	assert_fails(crest_open(&engine, mock_spec(",priority=high"), &unit_error), EPERM,
+		     "priority=high|CAP_SYS_NICE");
+	mock.privileged = true;
+	unit_engine(mock_spec(",priority=high"));
+	assert_int_equal(mock.priority, CREST_QUEUE_HIGH);
+}
+
+static void missing_controls_are_named(void **state __attribute__((unused)))
+{
+	const struct burst burst = start(",priority=normal");
+	struct crest_job job = burst_job(&burst, 0, 1);
+	struct crest_engine *engine;
+
+	assert_int_equal(crest_engine_describe(burst.engine)->controls, 0);
+	job.deadline_ns = INT64_MAX;
+	assert_fails(crest_transmit(burst.profile, &job, &unit_error), EOPNOTSUPP,
+		     "lacks|deadline_ns");
+	assert_fails(crest_submit(burst.profile, &job, 1, &unit_error), EOPNOTSUPP,
+		     "lacks|deadline_ns");
+	assert_fails(crest_open(&engine, mock_spec(",priority=low"), &unit_error), EOPNOTSUPP,
+		     "lacks the option priority");
+	submit(&burst, 0, 1);
+	assert_fails(crest_cancel(burst.engine, 0, 0, &unit_error), EOPNOTSUPP,
+		     "lacks|crest_cancel");
+	expect(&burst, 0, 0);
+}
+
+static void freeing_a_stream_cancels_if_it_can(void **state __attribute__((unused)))
+{
+	for (unsigned int can = 0; can < 2; can++) {
+		struct crest_stream *stream;
+		struct crest_engine *engine;
+
+		if (!can)
+			mock_init();
+		mock.operations = CREST_CAN_TRANSMIT;
+		mock.job_flags = can ? CREST_JOB_DEADLINE : 0;
+		mock.made[0] = false;
+		memset(mock.shared, 0, sizeof(*mock.shared));
+		assert_int_equal(ftruncate(mock.fd, BUFFER_OFFSET + (4 << 20)), 0);
+		engine = unit_engine(mock_spec(""));
+		assert_done(crest_stream_new(&stream, unit_profile(engine, "fft=8"), NULL,
+					     &unit_error));
+		assert_done(crest_stream_write(stream, "bits", 4, &unit_error));
+		assert_done(crest_stream_flush(stream, &unit_error));
+		crest_stream_free(stream);
+		assert_int_equal(mock.cancels, can);
+		assert_int_equal(mock.made[0], !can);
+	}
+}
+
+static void a_reset_needs_no_queue(void **state __attribute__((unused)))
+{
+	mock_init();
+	assert_done(crest_card_reset(mock.path, &unit_error));
+}
+
 int main(void)
 {
 	UNIT_CASE(losses_keep_order_and_poll_true);
@@ -451,5 +630,12 @@ int main(void)
 	UNIT_CASE(a_missing_operation_is_named);
 	UNIT_CASE(a_missing_scrambler_is_named);
 	UNIT_CASE(a_missing_flag_is_named);
+	UNIT_CASE(a_cancelled_job_is_not_sent_again);
+	UNIT_CASE(a_lost_job_keeps_its_deadline);
+	UNIT_CASE(a_late_job_gives_its_first_blocks);
+	UNIT_CASE(a_priority_reaches_the_driver);
+	UNIT_CASE(missing_controls_are_named);
+	UNIT_CASE(freeing_a_stream_cancels_if_it_can);
+	UNIT_CASE(a_reset_needs_no_queue);
 	return unit_run();
 }

@@ -172,7 +172,7 @@ static void a_bad_job_writes_nothing(void **state __attribute__((unused)))
 	REFUSES(job.first_block = UINT64_MAX - 1, "first_block|2^64");
 	REFUSES(job.flags = 1ULL << 40, "flags=0x10000000000|CREST_LEAD_IN");
 	REFUSES(job.flags = CREST_LEAD_IN, "first_block=0|drop CREST_LEAD_IN");
-	REFUSES(job.reserved[7] = 1, "reserved|zeros");
+	REFUSES(job.reserved[UNIT_COUNT(job.reserved) - 1] = 1, "reserved|zeros");
 	REFUSES((job.blocks = 0, job.flags = 2), "flags=0x2|CREST_LEAD_IN");
 	assert_int_equal(-result.status, EINVAL);
 	assert_int_equal(result.blocks, 0);

@@ -14,7 +14,9 @@ struct call {
 	char **operands; /* ending in NULL */
 	unsigned int operand_count;
 	bool help, json;
-	const char *engine; /* or NULL */
+	const char *engine; /* with any --priority in it; or NULL */
+	const char *priority; /* or NULL */
+	char *prioritised; /* holds @engine, if there is one */
 	uint64_t threads; /* or 0 */
 	char *profile; /* the profile's flags as the library's text, or NULL */
 	bool auto_gain; /* --gain auto, which is then not in @profile */

@@ -21,7 +21,8 @@ struct rig {
 	unsigned int batches; /* out at once */
 	uint8_t *outputs, *pool;
 	size_t output_size, input_size; /* of a job */
-	uint64_t sent; /* jobs */
+	uint64_t sent, dropped; /* jobs */
+	uint64_t deadline_ns; /* of the next, or 0 */
 };
 
 static int make_rig(struct rig *rig, struct crest_buffer **buffer)
@@ -79,6 +80,7 @@ static int send(struct rig *rig, unsigned int count)
 			.blocks = load->job_blocks,
 			.first_block = rig->sent * load->job_blocks,
 			.flags = window && rig->sent ? CREST_LEAD_IN : 0,
+			.deadline_ns = rig->deadline_ns,
 		};
 	taken = crest_submit(load->profile, jobs, count, &error);
 	if (taken < 0)
@@ -86,7 +88,7 @@ static int send(struct rig *rig, unsigned int count)
 	return (unsigned int)taken < count ? fail("the engine's queue is full") : 0;
 }
 
-static int reap(const struct rig *rig, unsigned int count)
+static int reap(struct rig *rig, unsigned int count)
 {
 	struct crest_result results[STOPWATCH_MAX_BATCH];
 	struct crest_engine *engine = rig->load->engine;
@@ -98,7 +100,9 @@ static int reap(const struct rig *rig, unsigned int count)
 		if (got < 0 && got != -EINTR)
 			return fail_library(&error);
 		for (int i = 0; i < got; i++, count--)
-			if (results[i].status)
+			if (results[i].status == -ETIME)
+				rig->dropped++;
+			else if (results[i].status)
 				return fail("%s: %s", crest_engine_describe(engine)->name,
 					    results[i].message);
 	}
@@ -176,6 +180,8 @@ static int time_jobs(struct rig *rig, struct latency *latency)
 	do {
 		double start = now_seconds();
 
+		if (rig->load->deadline_us)
+			rig->deadline_ns = start * 1e9 + rig->load->deadline_us * 1e3;
 		ret = send(rig, 1) ?: reap(rig, 1);
 		done = now_seconds();
 		times[count++] = done - start;
@@ -184,6 +190,7 @@ static int time_jobs(struct rig *rig, struct latency *latency)
 	qsort(times, count, sizeof(*times), rising);
 	*latency = (struct latency){
 		.jobs = count,
+		.dropped = rig->dropped,
 		.median = times[(count - 1) / 2],
 		.p99 = count < 100 ? NAN : times[count - 1 - count / 100],
 		.worst = times[count - 1],

@@ -13,6 +13,7 @@ struct workload {
 	uint64_t job_blocks;
 	unsigned int batch;
 	double seconds; /* for each of the two measurements */
+	uint64_t deadline_us; /* for each job that is sent alone, or 0 */
 };
 
 struct throughput {
@@ -21,7 +22,7 @@ struct throughput {
 };
 
 struct latency {
-	uint64_t jobs;
+	uint64_t jobs, dropped;
 	double median, p99, worst; /* seconds; p99 is NAN with under 100 jobs */
 };
 

@@ -8,6 +8,8 @@
 #include "kit/sim/random.h"
 #include "pump.h"
 
+#define WATCH_MS 10 /* the longest that a slow block keeps the watch from stopping a stage */
+
 struct run {
 	struct pump *pump;
 	struct crest_stream *stream;
@@ -39,6 +41,8 @@ static int start(struct run *run)
 	struct crest_stream_setup setup = run->pump->setup;
 	struct crest_error error;
 
+	if (run->shown)
+		setup.timeout_ms = WATCH_MS;
 	if (!run->pump->source) {
 		bool lead_in = shape->window && setup.first_block;
 		uint64_t bit = (setup.first_block - lead_in) * shape->bits;
@@ -97,7 +101,7 @@ static int feed(struct run *run, void *place, size_t size)
 	return pump->fed ? pump->fed(pump->context, run->stream) : 0;
 }
 
-/* Returns 1 for a piece, and 0 if there is none. */
+/* Returns 1 for a piece or for one that is still to come, and 0 if there is none. */
 static int hand_on(struct run *run)
 {
 	const struct pump *pump = run->pump;
@@ -105,9 +109,9 @@ static int hand_on(struct run *run)
 	struct crest_piece piece;
 	int ret = crest_stream_next(run->stream, &piece, &error);
 
-	if (ret <= 0)
+	if (ret <= 0 && ret != -ETIMEDOUT)
 		return ret ? kit_fail_library(&error) : 0;
-	ret = pump->consume ? pump->consume(pump->context, &piece) : 0;
+	ret = ret > 0 && pump->consume ? pump->consume(pump->context, &piece) : 0;
 	if (!ret && run->shown)
 		kit_progress(crest_stream_describe(run->stream)->blocks);
 	return ret ?: 1;

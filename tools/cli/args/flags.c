@@ -17,6 +17,9 @@ static const struct {
 	{ TAKES_ENGINE,
 	  { "engine", "NAME", "auto, card, soft or /dev/crestN; by default $CREST_ENGINE, or auto",
 	    FLAG(text, struct call, engine) } },
+	{ TAKES_ENGINE,
+	  { "priority", "low|normal|high", "the engine's share of the card or of the CPUs",
+	    FLAG(text, struct call, priority) } },
 	{ TAKES_THREADS,
 	  { "threads", "T", "threads of the soft engine; by default one for each CPU",
 	    FLAG(count, struct call, threads), .min = 1, .max = MAX_THREADS } },
@@ -192,6 +195,16 @@ static int parse_flag(struct call *call, const char *word, char ***rest)
 	return refuse("unknown option %s: `crest %s --help` lists them", word, command->name);
 }
 
+static int add_priority(struct call *call)
+{
+	char *spec;
+
+	if (asprintf(&spec, "%s,priority=%s", call->engine ?: "", call->priority) < 0)
+		return fail_memory();
+	call->engine = call->prioritised = spec;
+	return 0;
+}
+
 int call_parse(struct call *call, const struct command *command, char **words)
 {
 	char **rest = words;
@@ -221,11 +234,12 @@ int call_parse(struct call *call, const struct command *command, char **words)
 		return refuse("'%s' is one argument too many: see `crest %s --help`",
 			      call->operands[command->max_operands], command->name);
 	call->operands[call->operand_count] = NULL;
-	return ret;
+	return ret || !call->priority ? ret : add_priority(call);
 }
 
 void call_free(struct call *call)
 {
+	free(call->prioritised);
 	free(call->profile);
 	free(call->settings);
 }

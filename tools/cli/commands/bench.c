@@ -13,7 +13,7 @@
 
 struct settings {
 	double seconds;
-	uint64_t job_blocks, batch;
+	uint64_t job_blocks, batch, deadline;
 	unsigned int out_format;
 };
 
@@ -36,6 +36,8 @@ static const struct flag flags[] = {
 	  FLAG(count, struct settings, job_blocks), .min = 1, .max = UINT32_MAX },
 	{ "batch", "JOBS", "jobs that one call submits", FLAG(count, struct settings, batch),
 	  .min = 1, .max = STOPWATCH_MAX_BATCH, .fallback = "4" },
+	{ "deadline", "US", "drop a job that is sent alone after this many microseconds",
+	  FLAG(count, struct settings, deadline), .min = 1, .max = MAX_SECONDS * 1000000ULL },
 	{ "out-format", "cf32|ci16|ci8", "the samples that the engine writes",
 	  FLAG(choice, struct settings, out_format), .names = formats, .fallback = "cf32" },
 	{ 0 },
@@ -72,6 +74,7 @@ static json_t *latency_json(const struct latency *latency)
 	json_t *report = json_object();
 
 	report_set(&report, "jobs", report_count(latency->jobs));
+	report_set(&report, "dropped", report_count(latency->dropped));
 	report_set(&report, "median", report_number(latency->median * 1e6));
 	report_set(&report, "p99", report_number(latency->p99 * 1e6));
 	report_set(&report, "max", report_number(latency->worst * 1e6));
@@ -132,6 +135,9 @@ static void print_report(const struct bench *bench, FILE *out)
 		fprintf(out, "99%% %.1f us, ", latency->p99 * 1e6);
 	fprintf(out, "worst %.1f us, of %" PRIu64 " job%s alone\n", latency->worst * 1e6,
 		latency->jobs, plural(latency->jobs));
+	if (bench->load.deadline_us)
+		report_line(out, "dropped", "%" PRIu64 " of those, after %" PRIu64 " us",
+			    latency->dropped, bench->load.deadline_us);
 }
 
 /* As many as a stream puts in a job. */
@@ -161,6 +167,7 @@ static int measure(struct bench *bench, const struct call *call)
 	load->job_blocks = settings->job_blocks;
 	load->batch = settings->batch;
 	load->seconds = settings->seconds;
+	load->deadline_us = settings->deadline;
 	ret = load->job_blocks ? 0 : find_job_blocks(load);
 	return ret ?: stopwatch_run(load, &bench->stream, &bench->latency);
 }

@@ -28,6 +28,20 @@ static json_t *bit_names(uint64_t bits, const char *(*name)(unsigned int))
 	return names;
 }
 
+static const char *control_name(unsigned int bit)
+{
+	switch (1ULL << bit) {
+	case CREST_HAS_CANCEL:
+		return "cancel";
+	case CREST_HAS_DEADLINE:
+		return "deadline";
+	case CREST_HAS_PRIORITY:
+		return "priority";
+	default:
+		return NULL;
+	}
+}
+
 static json_t *json_card(const struct crest_engine_info *info)
 {
 	json_t *card = json_object();
@@ -58,6 +72,7 @@ static json_t *json_info(const struct crest_engine_info *info, const struct cres
 	report_set(&report, "workers", report_count(setup_workers(info)));
 	report_set(&report, "operations", bit_names(info->operations, crest_operation_name));
 	report_set(&report, "job_flags", bit_names(info->job_flags, crest_job_flag_name));
+	report_set(&report, "controls", bit_names(info->controls, control_name));
 	report_set(&report, "schemes", scheme_names(info));
 	report_set(&report, "max_block_work", report_count(info->max_block_work));
 	report_set(&report, "card", info->is_card ? json_card(info) : json_null());
@@ -87,6 +102,7 @@ static void print_info(const struct crest_engine_info *info)
 	report_line(stdout, "workers", "%u", setup_workers(info));
 	print_names("operations", bit_names(info->operations, crest_operation_name));
 	print_names("job flags", bit_names(info->job_flags, crest_job_flag_name));
+	print_names("controls", bit_names(info->controls, control_name));
 	print_names("schemes", scheme_names(info));
 	report_line(stdout, "work", "up to %" PRIu64 " samples examined for a block",
 		    info->max_block_work);
