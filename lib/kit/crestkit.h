@@ -29,7 +29,8 @@ extern "C" {
  * @notice: NULL, or gets one line about something that did not stop the call; @is_warning is 1 if
  *	the result may not be what was meant
  * @progress: NULL, or hears often that @done of @total things called @unit are done. Each stage
- *	starts with a @done of 0, and @total is 0 if it is not known. Return 0, or 1 to stop the call
+ *	starts with a @done of 0, and @total is 0 if it is not known. A count may come more than
+ *	once. Return 0, or 1 to stop the call
  * @context: comes first in each
  * @finished: NULL, or gets the @report of a call that may write files, once they are complete and
  *	before any is put in place. Return 0, or 1 to fail the call and keep the old files

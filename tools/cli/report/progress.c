@@ -92,10 +92,14 @@ static void update(struct progress *progress, uint64_t done)
 void progress_show(const char *unit, uint64_t done, uint64_t total)
 {
 	static struct progress progress;
+	static uint64_t before;
+	/* A stage says 0 again while its first block takes long. */
+	bool waiting = !before && unit == progress.unit && total == progress.total;
 
+	before = done;
 	if (done) {
 		update(&progress, done);
-	} else {
+	} else if (!waiting) {
 		progress_clear();
 		start(&progress, unit, total);
 	}
