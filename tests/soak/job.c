@@ -137,11 +137,13 @@ static bool status_is_explained(struct board *board, const struct job *job, uint
 static bool counts_are_right(const struct job *job, const struct crest_cqe *cqe)
 {
 	const struct dp_result *result = &job->recipe->result;
+	float peak;
 
+	memcpy(&peak, &cqe->peak, sizeof(peak));
 	if (cqe->status)
 		return cqe->blocks <= (job->refusal ? 0 : job->sqe.blocks);
 	return cqe->blocks == job->sqe.blocks && cqe->saturated == result->saturated &&
-	       !memcmp(&cqe->peak, &result->peak, sizeof(cqe->peak));
+	       peak == result->peak;
 }
 
 /* The blocks that the completion counts must be right, and all after them untouched. */
