@@ -19,7 +19,7 @@ is "a block that cannot meet its deadline is dropped" \
 is "one that can is not" "$(bench --deadline 6e7 | jq .latency_us.dropped)" 0
 
 # Waiting for the jobs that are out would take a minute.
-timeout --preserve-status -k 10 0.3 "$CREST" tx --threads 2 --fft 32768 --cfr target=1,rounds=2031 \
+timeout --preserve-status -k 10 0.3 crest tx --threads 2 --fft 32768 --cfr target=1,rounds=2031 \
 	--random 1e6 >/dev/null 2>&1
 is "SIGTERM ends a run inside a block" $? 143
 finish
