@@ -10,7 +10,7 @@ $(YARDSTICKS):
 	$(call quiet,CC)
 	$(Q)$(CC) -O3 -march=native -ffast-math $(YARDSTICK_CFLAGS) $(CREST_CFLAGS) $^ -lfftw3f -lm -o $@
 
-$(B)/tests/bench/subframe: $(B)/obj/tests/bench/subframe.o $(B)/libcrest.a
+$(B)/tests/bench/subframe $(B)/tests/bench/ending: $(B)/%: $(B)/obj/%.o $(B)/libcrest.a
 	$(link)
 
 $(B)/obj/tests/bench/link.o: OBJ_CFLAGS = -Ilib/kit
@@ -21,6 +21,6 @@ $(B)/tests/bench/link: $(B)/obj/tests/bench/link.o $(B)/libcrestkit.a $(B)/libcr
 
 .PHONY: bench
 
-bench: ## measure the speed, on an idle machine; or only T='yardstick waveforms dvbt2 link python savings threads sizes guest'
+bench: ## measure the speed, on an idle machine; or only T='yardstick waveforms dvbt2 link python savings threads sizes guest sharing'
 	@tools/deps build bench
 	@tests/bench/run $(T)

@@ -3,19 +3,11 @@
 #include <err.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
 
 #include "crest.h"
+#include "now.h"
 
 #define BLOCKS 14
-
-static double now(void)
-{
-	struct timespec time;
-
-	clock_gettime(CLOCK_MONOTONIC, &time);
-	return time.tv_sec + 1e-9 * time.tv_nsec;
-}
 
 int main(int argc, char **argv)
 {

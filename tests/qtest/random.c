@@ -124,7 +124,7 @@ static void test_descriptors(struct bare *card)
 		CREST_STATUS_OK,	CREST_STATUS_BAD_JOB,	   CREST_STATUS_BAD_HANDLE,
 		CREST_STATUS_BAD_RANGE, CREST_STATUS_SHORT_OUTPUT, CREST_STATUS_DMA_ERROR,
 	};
-	unsigned int seen[CREST_STATUS_ABORTED + 1] = { 0 };
+	unsigned int seen[CREST_STATUS_EXPIRED + 1] = { 0 };
 	unsigned int rounds = begin(100);
 
 	qtest_memset(card->qts, OUTPUT - PAGE, POISON, ARENA + 2 * PAGE);
@@ -136,6 +136,9 @@ static void test_descriptors(struct bare *card)
 		submit_random_jobs(card, jobs, ENTRIES);
 		if (!draw(8))
 			g_assert_cmpuint(bare_order(card, CREST_ADMIN_QUEUE_ABORT, 0), ==, 0);
+		for (unsigned int i = draw(4); i; i--)
+			bare_write(card, CREST_REG_CANCEL,
+				   CREST_CANCEL_JOB(0, card->jobs.head + draw(2 * ENTRIES)));
 		for (unsigned int i = 0; i < ENTRIES; i++) {
 			struct crest_completion done = bare_complete(card);
 
@@ -225,7 +228,7 @@ static void poke_register(struct bare *card)
 	uint32_t reg = PICK(any, any & ~3, CREST_REG_IRQ_STATUS, CREST_REG_IRQ_ENABLE,
 			    CREST_REG_ADMIN_COMMANDS + (any & 12), CREST_REG_ADMIN_ENTRIES,
 			    CREST_REG_ADMIN_DOORBELL, CREST_REG_DOORBELL(0),
-			    CREST_REG_DOORBELL(any % 4), CREST_REG_CONTROL);
+			    CREST_REG_DOORBELL(any % 4), CREST_REG_CONTROL, CREST_REG_CANCEL);
 	uint64_t value = draw_word();
 
 	if (draw(2))
