@@ -6,7 +6,7 @@
 . "$(dirname "$0")/../tap.sh"
 
 ok "every job is right and ends once, and the kernel logs no warning" \
-	"$TOP/tests/soak/run" $((${CREST_TEST_FULL:-0} ? 30000 : 3000)) 1
+	"$TOP/tests/soak/run" $((${CREST_TEST_FULL:-0} ? 40000 : 4000)) 1
 table=$stdout
 diag "$table"
 for row in 'Bad entries' 'Expired deadlines' 'Cancelled jobs' 'DMA errors' 'Lost interrupts' Kills \

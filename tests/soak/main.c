@@ -6,13 +6,15 @@
  */
 #include <stdio.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 
 #include "../kselftest/fault.h"
 #include "soak.h"
 
-#define ROUND 3000 /* faults, of which the parent deals one deck and the workers make the rest */
+#define ROUND 4000 /* faults, of which the parent deals one deck and the workers make the rest */
 #define REPORT_NS (30 * NS_PER_SECOND)
+#define PARENT_NICE (-10) /* or it waits behind the workers, and then they for it */
 #define MOST_TRIES 100
 
 /* Wait for @condition, which must come to hold, while every worker lives. */
@@ -40,6 +42,7 @@ static void start_worker(int i, unsigned int own_seed)
 	workers[i] = spawn();
 	CHECK(workers[i] >= 0);
 	if (!workers[i]) {
+		CHECK(!setpriority(PRIO_PROCESS, 0, 0));
 		worker_run(board, post, &catalogue, own_seed);
 		_exit(EXIT_SUCCESS);
 	}
@@ -57,8 +60,11 @@ static void excuse(enum crest_status status)
 	board->excuse = status;
 }
 
-/* Let every job that the fault can have met be judged, and end the excuse. Returns its victims. */
-static unsigned long settle(void)
+/*
+ * End the excuse once every job that the fault can have met is judged, or it has had the @most
+ * victims that it can. Returns whether it had any.
+ */
+static bool settle(unsigned long most)
 {
 	unsigned long pushed[WORKERS];
 
@@ -66,8 +72,9 @@ static unsigned long settle(void)
 		pushed[i] = board->post[i].pushed;
 	await_files();
 	for (int i = 0; i < WORKERS; i++)
-		AWAIT(board->post[i].judged >= pushed[i]);
+		AWAIT(board->post[i].judged >= pushed[i] || board->victims >= most);
 	board->excuse = CREST_STATUS_OK;
+	CHECK(board->victims <= most);
 	return board->victims;
 }
 
@@ -82,14 +89,10 @@ static void strike(enum crest_fault kind, enum crest_cure cure, uint32_t delay)
 
 static bool fail_dma(unsigned int *dice)
 {
-	unsigned long victims;
-
 	excuse(CREST_STATUS_DMA_ERROR);
 	strike(below(dice, 2) ? CREST_FAULT_DMA_READ : CREST_FAULT_DMA_WRITE, CREST_CURE_ONCE,
 	       below(dice, ENTRIES / 4));
-	victims = settle();
-	CHECK(victims <= 1);
-	return victims;
+	return settle(1);
 }
 
 static bool lose_interrupt(unsigned int *dice)
@@ -137,7 +140,7 @@ static bool reset_card(unsigned int *dice)
 		strike(CREST_FAULT_STOP, CREST_CURE_RESET, below(dice, ENTRIES / 4));
 	}
 	AWAIT(card_counter(0, "resets") == resets + 1);
-	return settle();
+	return settle(ULONG_MAX);
 }
 
 static bool unbind_card(unsigned int *dice)
@@ -148,7 +151,7 @@ static bool unbind_card(unsigned int *dice)
 	CHECK(!injector_unbind(&injector));
 	CHECK(!injector_bind(&injector));
 	board->binding++;
-	return settle();
+	return settle(ULONG_MAX);
 }
 
 static const struct {
@@ -239,6 +242,7 @@ int main(int argc, char **argv)
 
 	board = shared_pages(sizeof(*board));
 	CHECK(board);
+	CHECK(!setpriority(PRIO_PROCESS, 0, PARENT_NICE));
 	board->binding = 1;
 	start = reported = now_ns();
 	for (int i = 0; i < WORKERS; i++)
