@@ -7,9 +7,16 @@
 #include "buffer.h"
 #include "file.h"
 
-static struct crest_buffer *crest_buffer_new(struct crest_file *file, struct crest_quota *quota,
-					     u64 size)
+/* An import costs the driver a scatter table, as pinned memory does, so they share a limit. */
+static struct crest_quota *crest_buffer_quota(struct crest_file *file, enum crest_buffer_kind kind)
 {
+	return kind == CREST_BUFFER_ALLOCATED ? &file->allocated_quota : &file->registered_quota;
+}
+
+static struct crest_buffer *crest_buffer_new(struct crest_file *file, enum crest_buffer_kind kind,
+					     u64 size, bool read_only)
+{
+	struct crest_quota *quota = crest_buffer_quota(file, kind);
 	struct crest_buffer *buffer;
 	int err = -ENOSPC;
 
@@ -29,7 +36,10 @@ static struct crest_buffer *crest_buffer_new(struct crest_file *file, struct cre
 	kref_init(&buffer->ref);
 	kref_init(&buffer->charge);
 	buffer->file = file;
-	buffer->quota = quota;
+	buffer->kind = kind;
+	buffer->size = size;
+	buffer->read_only = read_only;
+	atomic64_add(size, &file->memory[kind]);
 	return buffer;
 
 return_bytes:
@@ -39,14 +49,48 @@ return_buffer:
 	return ERR_PTR(err);
 }
 
-static void crest_buffer_delete(struct crest_buffer *buffer, u64 size)
+static void crest_buffer_delete(struct crest_buffer *buffer)
 {
-	crest_quota_return(buffer->quota, size);
-	crest_quota_return(&buffer->file->buffer_quota, 1);
+	struct crest_file *file = buffer->file;
+
+	atomic64_sub(buffer->size, &file->memory[buffer->kind]);
+	crest_quota_return(crest_buffer_quota(file, buffer->kind), buffer->size);
+	crest_quota_return(&file->buffer_quota, 1);
 	kfree(buffer);
 }
 
-/* Map a buffer that has its pages and give it a handle; or else free it. */
+static int crest_buffer_map(struct crest_buffer *buffer, struct device *dev)
+{
+	int err;
+
+	if (buffer->kind != CREST_BUFFER_IMPORTED)
+		return crest_dma_map(&buffer->dma, dev, &buffer->pages);
+
+	err = crest_import_attach(&buffer->import, dev);
+	if (err)
+		return err;
+	err = crest_dma_borrow(&buffer->dma, dev, buffer->import.sgt, buffer->size);
+	if (err)
+		crest_import_detach(&buffer->import);
+	return err;
+}
+
+static void crest_buffer_unmap(struct crest_buffer *buffer)
+{
+	crest_dma_unmap(&buffer->dma);
+	if (buffer->kind == CREST_BUFFER_IMPORTED)
+		crest_import_detach(&buffer->import);
+}
+
+static void crest_buffer_release_memory(struct crest_buffer *buffer)
+{
+	if (buffer->kind == CREST_BUFFER_IMPORTED)
+		crest_import_put(&buffer->import);
+	else
+		crest_pages_release(&buffer->pages);
+}
+
+/* Map a buffer that has its memory and give it a handle; or else free it. */
 static int crest_buffer_publish(struct crest_buffer *buffer, u32 *handle)
 {
 	struct crest_file *file = buffer->file;
@@ -55,8 +99,8 @@ static int crest_buffer_publish(struct crest_buffer *buffer, u32 *handle)
 
 	err = crest_card_enter(card);
 	if (err)
-		goto release_pages;
-	err = crest_dma_map(&buffer->dma, &card->pdev->dev, &buffer->pages);
+		goto release_memory;
+	err = crest_buffer_map(buffer, &card->pdev->dev);
 	if (err)
 		goto leave_card;
 	err = xa_alloc_cyclic(&file->buffers, handle, buffer, CREST_BUFFER_HANDLES,
@@ -67,12 +111,12 @@ static int crest_buffer_publish(struct crest_buffer *buffer, u32 *handle)
 	return 0;
 
 unmap:
-	crest_dma_unmap(&buffer->dma);
+	crest_buffer_unmap(buffer);
 leave_card:
 	crest_card_leave(card);
-release_pages:
-	crest_pages_release(&buffer->pages);
-	crest_buffer_delete(buffer, buffer->pages.size);
+release_memory:
+	crest_buffer_release_memory(buffer);
+	crest_buffer_delete(buffer);
 	return err;
 }
 
@@ -81,12 +125,12 @@ int crest_buffer_alloc(struct crest_file *file, u64 size, u32 *handle)
 	struct crest_buffer *buffer;
 	int err;
 
-	buffer = crest_buffer_new(file, &file->allocated_quota, size);
+	buffer = crest_buffer_new(file, CREST_BUFFER_ALLOCATED, size, false);
 	if (IS_ERR(buffer))
 		return PTR_ERR(buffer);
 	err = crest_pages_alloc(&buffer->pages, size);
 	if (err) {
-		crest_buffer_delete(buffer, size);
+		crest_buffer_delete(buffer);
 		return err;
 	}
 	return crest_buffer_publish(buffer, handle);
@@ -98,14 +142,33 @@ int crest_buffer_register(struct crest_file *file, u64 address, u64 size, bool r
 	struct crest_buffer *buffer;
 	int err;
 
-	buffer = crest_buffer_new(file, &file->registered_quota, size);
+	buffer = crest_buffer_new(file, CREST_BUFFER_REGISTERED, size, read_only);
 	if (IS_ERR(buffer))
 		return PTR_ERR(buffer);
 	err = crest_pages_pin(&buffer->pages, address, size, read_only);
 	if (err) {
-		crest_buffer_delete(buffer, size);
+		crest_buffer_delete(buffer);
 		return err;
 	}
+	return crest_buffer_publish(buffer, handle);
+}
+
+int crest_buffer_import(struct crest_file *file, int fd, bool read_only, u64 *size, u32 *handle)
+{
+	struct crest_attachment import;
+	struct crest_buffer *buffer;
+	ssize_t bytes;
+
+	bytes = crest_import_get(&import, fd, read_only);
+	if (bytes < 0)
+		return bytes;
+	buffer = crest_buffer_new(file, CREST_BUFFER_IMPORTED, bytes, read_only);
+	if (IS_ERR(buffer)) {
+		crest_import_put(&import);
+		return PTR_ERR(buffer);
+	}
+	buffer->import = import;
+	*size = bytes;
 	return crest_buffer_publish(buffer, handle);
 }
 
@@ -138,17 +201,15 @@ struct crest_buffer *crest_buffer_get(struct crest_file *file, u32 handle)
 
 static void crest_buffer_uncharge(struct kref *charge)
 {
-	struct crest_buffer *buffer = container_of(charge, struct crest_buffer, charge);
-
-	crest_buffer_delete(buffer, buffer->pages.size);
+	crest_buffer_delete(container_of(charge, struct crest_buffer, charge));
 }
 
 static void crest_buffer_free(struct kref *ref)
 {
 	struct crest_buffer *buffer = container_of(ref, struct crest_buffer, ref);
 
-	crest_dma_unmap(&buffer->dma);
-	crest_pages_release(&buffer->pages);
+	crest_buffer_unmap(buffer);
+	crest_buffer_release_memory(buffer);
 	kref_put(&buffer->charge, crest_buffer_uncharge);
 }
 
@@ -186,7 +247,7 @@ int crest_buffer_mmap(struct crest_file *file, u32 handle, unsigned long first_p
 
 	if (!buffer)
 		return -EINVAL;
-	if (!buffer->pages.mm && first_page + count <= buffer->pages.count)
+	if (buffer->kind == CREST_BUFFER_ALLOCATED && first_page + count <= buffer->pages.count)
 		err = vm_insert_pages(vma, vma->vm_start, buffer->pages.page + first_page, &count);
 	if (!err) {
 		vma->vm_private_data = buffer;

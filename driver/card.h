@@ -5,6 +5,7 @@
  *   mmap_lock
  *     card->state_lock	read: using the card or its DMA mappings; write: stopping or starting it
  *       queue->lock	the indices and jobs of one queue
+ *         a dma-buf's reservation lock, to attach or detach it; none of ours is taken inside
  *         admin->lock	the admin queue, and whether the card runs
  *           card->queues_lock, and the locks of the xarrays
  *

@@ -3,14 +3,27 @@
 #ifndef CREST_COMPAT_H
 #define CREST_COMPAT_H
 
+#include <linux/dma-buf.h>
 #include <linux/mm.h>
 #include <linux/version.h>
+
+/* Until then a static importer called these without the reservation lock. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 2, 0)
+#define dma_buf_map_attachment_unlocked dma_buf_map_attachment
+#define dma_buf_unmap_attachment_unlocked dma_buf_unmap_attachment
+#endif
 
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 3, 0)
 static inline void vm_flags_set(struct vm_area_struct *vma, vm_flags_t flags)
 {
 	vma->vm_flags |= flags;
 }
+#endif
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
+#define CREST_DMA_BUF_NAMESPACE DMA_BUF
+#else
+#define CREST_DMA_BUF_NAMESPACE "DMA_BUF"
 #endif
 
 #endif /* CREST_COMPAT_H */

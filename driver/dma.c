@@ -9,6 +9,7 @@
 
 #include <linux/dma-mapping.h>
 #include <linux/mm.h>
+#include <linux/scatterlist.h>
 #include <linux/sched.h>
 #include <linux/sizes.h>
 #include <linux/slab.h>
@@ -124,6 +125,39 @@ int crest_dma_map(struct crest_dma *dma, struct device *dev, const struct crest_
 	return err;
 }
 
+/* Make the scatter table for the first @size bytes of a mapping that outlasts @dma. */
+int crest_dma_borrow(struct crest_dma *dma, struct device *dev, struct sg_table *sgt, u32 size)
+{
+	struct scatterlist *sg;
+	u32 offset = 0;
+	unsigned int i;
+	int err;
+
+	*dma = (struct crest_dma){ .dev = dev, .borrowed = true };
+	dma->piece = kvmalloc_array(sgt->nents, sizeof(*dma->piece), GFP_KERNEL_ACCOUNT);
+	if (!dma->piece)
+		return -ENOMEM;
+
+	for_each_sgtable_dma_sg(sgt, sg, i) {
+		u32 length = min(sg_dma_len(sg), size - offset);
+
+		if (!length)
+			break;
+		dma->piece[dma->pieces++] = (struct crest_dma_piece){
+			.address = sg_dma_address(sg),
+			.offset = offset,
+			.length = length,
+		};
+		offset += length;
+	}
+
+	/* The table has no end mark, so the card would run off one that is short. */
+	err = offset == size ? crest_dma_build_table(dma) : -EINVAL;
+	if (err)
+		crest_dma_unmap(dma);
+	return err;
+}
+
 void crest_dma_unmap(struct crest_dma *dma)
 {
 	unsigned int i;
@@ -133,7 +167,7 @@ void crest_dma_unmap(struct crest_dma *dma)
 				  dma->table[i].address);
 	kfree(dma->table);
 
-	for (i = 0; i < dma->pieces; i++) {
+	for (i = 0; !dma->borrowed && i < dma->pieces; i++) {
 		dma_unmap_page_attrs(dma->dev, dma->piece[i].address, dma->piece[i].length,
 				     dma->direction, DMA_ATTR_SKIP_CPU_SYNC);
 		cond_resched();

@@ -25,6 +25,7 @@ static struct crest_file *crest_file_new(struct crest_card *card)
 	file->card = card;
 	mmgrab(current->mm);
 	file->mm = current->mm;
+	crest_client_init(&file->client);
 	crest_queue_init(&file->queue, card);
 	xa_init_flags(&file->buffers, XA_FLAGS_ALLOC | XA_FLAGS_ACCOUNT);
 	xa_init_flags(&file->profiles, XA_FLAGS_ALLOC | XA_FLAGS_ACCOUNT);
@@ -40,6 +41,7 @@ static void crest_file_free(struct crest_file *file)
 	xa_destroy(&file->profiles);
 	xa_destroy(&file->buffers);
 	crest_queue_fini(&file->queue);
+	crest_client_fini(&file->client);
 	mmdrop(file->mm);
 	put_device(&file->card->dev);
 	kfree(file);
@@ -181,4 +183,5 @@ const struct file_operations crest_fops = {
 	.compat_ioctl = compat_ptr_ioctl,
 	.mmap = crest_mmap,
 	.poll = crest_poll,
+	.show_fdinfo = crest_show_fdinfo,
 };

@@ -4,7 +4,9 @@
 
 #include <linux/fs.h>
 
+#include "buffer.h"
 #include "card.h"
+#include "fdinfo.h"
 #include "queue.h"
 #include "quota.h"
 
@@ -23,6 +25,7 @@
  * struct crest_file - an open file; calls and mappings keep it alive through &struct file
  * @card: held
  * @mm: the address space that opened it, and alone may use it; held
+ * @client: its name in fdinfo
  * @queue: its queue
  * @buffers: by handle
  * @profiles: by handle
@@ -31,11 +34,13 @@
  * @buffer_quota: buffers, counting released ones that jobs or mappings still use
  * @profile_quota: profiles, likewise
  * @allocated_quota: bytes in buffers that the driver allocates
- * @registered_quota: bytes in buffers that the process registers
+ * @registered_quota: bytes in buffers that the process registers or imports
+ * @memory: the bytes that those two count, by &enum crest_buffer_kind
  */
 struct crest_file {
 	struct crest_card *card;
 	struct mm_struct *mm;
+	struct crest_client client;
 	struct crest_queue queue;
 	struct xarray buffers;
 	struct xarray profiles;
@@ -45,6 +50,7 @@ struct crest_file {
 	struct crest_quota profile_quota;
 	struct crest_quota allocated_quota;
 	struct crest_quota registered_quota;
+	atomic64_t memory[CREST_BUFFER_KINDS];
 };
 
 extern const struct file_operations crest_fops;

@@ -19,6 +19,7 @@ union crest_ioctl_args {
 	struct crest_setup setup;
 	struct crest_alloc alloc;
 	struct crest_register reg;
+	struct crest_import import;
 	struct crest_load load;
 	struct crest_release release;
 	struct crest_enter enter;
@@ -64,6 +65,16 @@ static int crest_ioctl_buffer_register(struct crest_file *file, union crest_ioct
 		return -EINVAL;
 	return crest_buffer_register(file, reg->address, reg->size,
 				     reg->flags & CREST_BUFFER_READ_ONLY, &reg->handle);
+}
+
+static int crest_ioctl_buffer_import(struct crest_file *file, union crest_ioctl_args *args)
+{
+	struct crest_import *import = &args->import;
+
+	if (import->flags & ~CREST_BUFFER_READ_ONLY || import->reserved)
+		return -EINVAL;
+	return crest_buffer_import(file, import->fd, import->flags & CREST_BUFFER_READ_ONLY,
+				   &import->size, &import->handle);
 }
 
 static int crest_ioctl_profile_load(struct crest_file *file, union crest_ioctl_args *args)
@@ -206,6 +217,8 @@ static const struct crest_ioctl_entry crest_ioctls[] = {
 	{ CREST_IOCTL_RESET, offsetofend(struct crest_reset, reserved), crest_ioctl_reset },
 	{ CREST_IOCTL_CANCEL, offsetofend(struct crest_cancel, jobs), crest_ioctl_cancel },
 	{ CREST_IOCTL_PRIORITY, offsetofend(struct crest_prioritise, flags), crest_ioctl_priority },
+	{ CREST_IOCTL_BUFFER_IMPORT, offsetofend(struct crest_import, reserved),
+	  crest_ioctl_buffer_import },
 };
 
 /* The size is not part of the match: a structure may be older or newer than the driver's. */

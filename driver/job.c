@@ -23,7 +23,7 @@ static enum crest_status crest_job_hold_range(struct crest_job *job, struct cres
 					      const struct crest_range *range)
 {
 	struct crest_job_range *held = &job->range[id];
-	const struct crest_pages *pages;
+	u32 size;
 
 	if (!range->buffer)
 		return range->offset || range->length ? CREST_STATUS_BAD_HANDLE : CREST_STATUS_OK;
@@ -31,10 +31,10 @@ static enum crest_status crest_job_hold_range(struct crest_job *job, struct cres
 	held->buffer = crest_buffer_get(file, range->buffer);
 	if (!held->buffer)
 		return CREST_STATUS_BAD_HANDLE;
-	pages = &held->buffer->pages;
-	if (range->offset > pages->size || range->length > pages->size - range->offset)
+	size = held->buffer->size;
+	if (range->offset > size || range->length > size - range->offset)
 		return CREST_STATUS_BAD_RANGE;
-	if (pages->read_only && CREST_RANGE_IS_WRITTEN(id))
+	if (held->buffer->read_only && CREST_RANGE_IS_WRITTEN(id))
 		return CREST_STATUS_READ_ONLY;
 
 	/* The card would take these, if empty, as left out. */

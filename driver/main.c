@@ -24,6 +24,8 @@ static int crest_pci_enable(struct crest_card *card)
 	if (err)
 		return err;
 	card->regs = pcim_iomap_table(pdev)[CREST_REGS_BAR];
+	/* For exporters of dma-bufs: a segment may have any length. */
+	dma_set_max_seg_size(&pdev->dev, UINT_MAX);
 	return dma_set_mask_and_coherent(&pdev->dev, DMA_BIT_MASK(64));
 }
 

@@ -1,6 +1,12 @@
 // SPDX-License-Identifier: MIT
+#include <fcntl.h>
 #include <inttypes.h>
+#include <linux/magic.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/vfs.h>
+#include <unistd.h>
 
 #include "engine/engine.h"
 
@@ -70,6 +76,83 @@ int crest_buffer_register(struct crest_buffer **buffer, struct crest_engine *eng
 	return add(buffer, &wanted, error);
 }
 
+/* Check the dma-buf, and find its size. */
+static int import_measure(struct crest_buffer *wanted, struct crest_error *error)
+{
+	int fd = wanted->fd, mode = fcntl(fd, F_GETFL);
+	struct statfs system;
+	off_t size;
+
+	if (mode < 0)
+		return fail(error, -EBADF, "fd=%d is not open: give a dma-buf's descriptor", fd);
+	if (fstatfs(fd, &system) || system.f_type != DMA_BUF_MAGIC)
+		return refuse(
+			error,
+			"fd=%d is no dma-buf: map other memory, and call crest_buffer_register()",
+			fd);
+	mode &= O_ACCMODE;
+	if (mode != O_RDWR && !(mode == O_RDONLY && wanted->read_only))
+		return fail(error, -EACCES, "fd=%d is %s: export it with O_RDWR%s", fd,
+			    mode == O_RDONLY ? "read-only" : "not readable",
+			    mode == O_RDONLY ? ", or give CREST_READ_ONLY" : "");
+	size = lseek(fd, 0, SEEK_END);
+	if (size < 0 || (uint64_t)size > PTRDIFF_MAX)
+		return fail(error, -E2BIG, "fd=%d is too large for this program: export less", fd);
+	wanted->size = size;
+	return 0;
+}
+
+/* Jobs name memory by its address, so even a dma-buf that only the card touches needs one. */
+static int import_map(struct crest_buffer *wanted, bool unmapped, struct crest_error *error)
+{
+	bool card = wanted->engine->info.is_card;
+	int code;
+
+	if (card && unmapped)
+		wanted->data =
+			mmap(NULL, wanted->size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	else
+		wanted->data = mmap(NULL, wanted->size,
+				    PROT_READ | (wanted->read_only ? 0 : PROT_WRITE), MAP_SHARED,
+				    wanted->fd, 0);
+	if (wanted->data != MAP_FAILED)
+		return 0;
+	code = last_error();
+	if (code == -ENOMEM)
+		return fail_memory(error);
+	return fail(error, code, "fd=%d: its exporter will not map it (%s); %sgive CREST_UNMAPPED",
+		    wanted->fd, strerror(-code), card ? "" : "use a card, and ");
+}
+
+int crest_buffer_import(struct crest_buffer **buffer, struct crest_engine *engine, int fd,
+			unsigned int flags, struct crest_error *error)
+{
+	struct crest_buffer wanted = {
+		.engine = engine,
+		.registered = true,
+		.read_only = flags & CREST_READ_ONLY,
+		.imported = true,
+		.fd = fd,
+	};
+	int ret;
+
+	*buffer = NULL;
+	if (flags & ~(CREST_READ_ONLY | CREST_UNMAPPED))
+		return refuse(error, "flags=%#x: use CREST_READ_ONLY, CREST_UNMAPPED or 0", flags);
+	ret = import_measure(&wanted, error) ?: import_map(&wanted, flags & CREST_UNMAPPED, error);
+	if (ret)
+		return ret;
+	ret = add(buffer, &wanted, error);
+	if (ret)
+		munmap(wanted.data, wanted.size);
+	return ret;
+}
+
+size_t crest_buffer_size(const struct crest_buffer *buffer)
+{
+	return buffer->size;
+}
+
 void *crest_buffer_data(const struct crest_buffer *buffer)
 {
 	return buffer->data;
@@ -81,6 +164,8 @@ void crest_buffer_free(struct crest_buffer *buffer)
 		return;
 	buffer->engine->ops->drain(buffer->engine);
 	buffer->engine->ops->buffer_release(buffer);
+	if (buffer->imported)
+		munmap(buffer->data, buffer->size);
 	LIST_REMOVE(buffer, link);
 	if (!buffer->private)
 		crest_engine_release(buffer->engine);

@@ -45,8 +45,8 @@ extern "C" {
  *     crest_profile_free() or crest_close(). To transmit or receive with it is to use its engine.
  *
  * ``struct crest_buffer``
- *     Memory that one engine reaches with no copy; from crest_buffer_new() or
- *     crest_buffer_register() to crest_buffer_free() or crest_close().
+ *     Memory that one engine reaches with no copy; from crest_buffer_new(),
+ *     crest_buffer_register() or crest_buffer_import() to crest_buffer_free() or crest_close().
  *
  * ``struct crest_stream``
  *     A signal of any length on its way through a profile; from crest_stream_new() to
@@ -158,7 +158,7 @@ void crest_engine_release(struct crest_engine *engine);
  * @schemes: bit i says that the engine has scheme i of crest_scheme_describe()
  * @max_buffer_size: bytes in one buffer
  * @max_allocated: bytes in all of this engine's allocated buffers
- * @max_registered: bytes in all of its registered buffers
+ * @max_registered: bytes in all of its registered and imported buffers
  * @max_block_work: the largest &crest_shape.work
  * @max_card_profiles: profiles of all engines on the card
  * @max_kernel_memory: bytes that the driver holds for an engine that is at every limit
@@ -765,6 +765,38 @@ int crest_buffer_new(struct crest_buffer **buffer, struct crest_engine *engine, 
 int crest_buffer_register(struct crest_buffer **buffer, struct crest_engine *engine,
 			  const void *data, size_t size, unsigned int flags,
 			  struct crest_error *error);
+
+/* The program will not touch the memory, so a card need not map it. */
+#define CREST_UNMAPPED (1U << 1)
+
+/**
+ * crest_buffer_import() - let the engine reach another device's memory with no copy
+ * @buffer: gets the buffer, or NULL on failure
+ * @engine: the engine
+ * @fd: a dma-buf, all of which becomes the buffer; the caller may then close it
+ * @flags: CREST_READ_ONLY, CREST_UNMAPPED, both or 0
+ * @error: NULL, or gets the reason for a failure
+ *
+ * Jobs name its bytes from crest_buffer_data() on, which is a mapping of it, read-only with
+ * CREST_READ_ONLY. On a card with CREST_UNMAPPED that address is only a name: give it to
+ * crest_submit() or crest_transmit(), and to nothing that reads or writes it.
+ *
+ * The library neither waits for the dma-buf's fences nor calls DMA_BUF_IOCTL_SYNC.
+ *
+ * Return: as crest_buffer_new(); -EBADF or -EINVAL if @fd is no dma-buf; -EACCES if its mode
+ * forbids the use; -EOPNOTSUPP if the driver is too old or the card's DMA is bounced; or the
+ * exporter's error.
+ */
+int crest_buffer_import(struct crest_buffer **buffer, struct crest_engine *engine, int fd,
+			unsigned int flags, struct crest_error *error);
+
+/**
+ * crest_buffer_size() - a buffer's length
+ * @buffer: the buffer
+ *
+ * Return: its bytes.
+ */
+size_t crest_buffer_size(const struct crest_buffer *buffer);
 
 /**
  * crest_buffer_data() - a buffer's memory

@@ -177,10 +177,18 @@ int task_init(struct task *task, struct crest_profile *profile, const struct cre
 		.deadline = job->deadline_ns,
 	};
 	dp_job_slice(profile->plan, &whole, 0, whole.blocks, &task->job, offset);
-	for (unsigned int i = 0; i < CREST_RANGES; i++)
-		if (task->job.size[i])
-			task->buffer[i] =
-				buffer_find(profile->engine, task->job.data[i], task->job.size[i]);
+	for (unsigned int i = 0; i < CREST_RANGES; i++) {
+		const struct crest_buffer *buffer;
+
+		if (!task->job.size[i])
+			continue;
+		buffer = buffer_find(profile->engine, task->job.data[i], task->job.size[i]);
+		/* Unlike registered memory, not even a copy could write it. */
+		if (buffer && buffer->imported && buffer->read_only && CREST_RANGE_IS_WRITTEN(i))
+			return refuse(error, "%s is read-only: import it without CREST_READ_ONLY",
+				      range_names[i]);
+		task->buffer[i] = buffer;
+	}
 	return task_check_flags(task, error);
 }
 

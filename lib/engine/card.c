@@ -100,6 +100,33 @@ static int buffer_pin(struct card *card, struct crest_buffer *buffer)
 	return ret;
 }
 
+static int buffer_import(struct card *card, struct crest_buffer *buffer)
+{
+	struct crest_import import = {
+		.fd = buffer->fd,
+		.flags = buffer->read_only ? CREST_BUFFER_READ_ONLY : 0,
+	};
+	int ret = node_call(card->fd, CREST_IOCTL_BUFFER_IMPORT, &import);
+
+	buffer->handle = import.handle;
+	return ret;
+}
+
+static int fail_to_import(const struct card *card, int code, struct crest_error *error)
+{
+	if (code == -ENOTTY)
+		return fail(error, -EOPNOTSUPP,
+			    "%s: the driver cannot import a dma-buf; load the crest.ko that came "
+			    "with the library",
+			    card->path);
+	if (code == -EOPNOTSUPP)
+		return fail(error, code,
+			    "%s cannot reach this dma-buf: its DMA is bounced (swiotlb), or the "
+			    "exporter refuses; copy from crest_buffer_new()",
+			    card->path);
+	return node_fail(card->path, code, "import the dma-buf", error);
+}
+
 static int fail_to_pin(size_t size, struct crest_error *error)
 {
 	struct rlimit limit;
@@ -118,7 +145,9 @@ static int card_buffer_add(struct crest_buffer *buffer, struct crest_error *erro
 {
 	const struct crest_engine_info *info = &buffer->engine->info;
 	struct card *card = to_card(buffer->engine);
-	int ret = buffer->registered ? buffer_pin(card, buffer) : buffer_allocate(card, buffer);
+	int ret = buffer->imported   ? buffer_import(card, buffer) :
+		  buffer->registered ? buffer_pin(card, buffer) :
+				       buffer_allocate(card, buffer);
 
 	if (ret == -ENOSPC)
 		return fail(error, ret,
@@ -126,6 +155,8 @@ static int card_buffer_add(struct crest_buffer *buffer, struct crest_error *erro
 			    " bytes in those of this kind; free some",
 			    buffer->size, card->path, info->max_buffers,
 			    buffer->registered ? info->max_registered : info->max_allocated);
+	if (ret < 0 && buffer->imported)
+		return fail_to_import(card, ret, error);
 	if (ret == -ENOMEM && buffer->registered)
 		return fail_to_pin(buffer->size, error);
 	if (ret == -EFAULT)

@@ -27,6 +27,8 @@ struct crest_buffer {
 	uint8_t *data;
 	size_t size;
 	bool registered, read_only;
+	bool imported; /* then also @registered: @data is a mapping, or a name, of the dma-buf */
+	int fd; /* that dma-buf, while the buffer is being added */
 	bool private; /* the library's own, which does not keep the engine alive */
 	uint32_t handle; /* the card's */
 };
