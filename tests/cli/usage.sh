@@ -67,6 +67,8 @@ is "info describes the engine" "$(report '.engine, .workers, .card' info --threa
 like "and in text" "$(CREST_SIMD=generic crest info)" 'vector level +generic.*operations +transmit reduce.job flags +lead-in'
 is "list works on any machine" "$(report '.cards | type' list)" array
 exits "the soft engine keeps no counters" 2 'only cards' crest stats --engine soft
+exits "a count without --watch" 2 'count needs --watch' crest stats --count 2
+exits "an interval of nothing" 2 'interval 0: use seconds' crest stats --watch --interval 0
 exits "stats of what is no card" 1 'crest list' crest stats --engine /dev/null
 exits "the soft engine cannot be reset" 2 'only cards' crest reset --engine soft
 exits "a reset of what is no card" 1 'no such card' crest reset --engine ./none
