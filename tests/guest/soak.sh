@@ -11,6 +11,6 @@ table=$stdout
 diag "$table"
 for row in 'Bad entries' 'Expired deadlines' 'Cancelled jobs' 'DMA errors' 'Lost interrupts' Kills \
 	Resets Unbinds 'Good transmit jobs' 'Good reduce jobs'; do
-	like "there were ${row,}" "$table" "$row +[1-9]"
+	like "$row: some" "$table" "$row +[1-9]"
 done
 finish
