@@ -1,255 +1,29 @@
 // SPDX-License-Identifier: MIT
-/*
- * The soft engine: a ring of jobs, which worker threads take a slice at a time.
- *
- *	taken <= done <= claimed <= started
- *	      ready   running    waiting
- *
- * Slots from started on, and before done, are the caller's; the lock guards the rest.
- */
+/* The soft engine's operations. */
 #include <limits.h>
 #include <poll.h>
-#include <pthread.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/eventfd.h>
 #include <sys/mman.h>
 #include <sys/param.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
-#include "engine.h"
+#include "soft.h"
 
 #define MAX_DEPTH 65536
-/* In samples examined: a slice dwarfs the cost of claiming it, and still leaves no thread idle. */
-#define MIN_SLICE_WORK (1U << 16)
-#define MAX_SLICE_WORK (1U << 21)
-#define SLICES_PER_WORKER 4
 /* Each step of nice is worth a factor of 1.25, so this is about the card's factor of 8. */
 #define NICE_STEPS 9
-
-struct slot {
-	struct dp_pause pause;
-	struct task task;
-	uint32_t slice, claimed, finished; /* blocks */
-	uint32_t made; /* the blocks before the first slice that was given up */
-	enum crest_status stop; /* why no more should be made; atomic, as workers read it unlocked */
-	struct dp_result result;
-	uint64_t time_ns;
-};
-
-struct worker {
-	struct soft *soft;
-	pthread_t thread;
-	void *scratch;
-	size_t scratch_size;
-};
-
-struct soft {
-	struct crest_engine engine;
-	struct crest_counters counters;
-	struct worker *workers;
-	unsigned int threads; /* that are running */
-	int event; /* an eventfd */
-	bool polled; /* it is kept up to date */
-
-	pthread_mutex_t lock;
-	pthread_cond_t work, idle;
-	struct slot *slots;
-	uint64_t taken, done, claimed, started;
-	unsigned int awaited; /* results that are worth a wake-up: 1, unless the caller sleeps */
-	bool signalled, closing;
-	int nice_steps; /* of the workers, from the caller's */
-	unsigned int reniced; /* workers that have tried to take them */
-	bool refused; /* one could not */
-};
 
 static struct soft *to_soft(struct crest_engine *engine)
 {
 	return (struct soft *)engine;
 }
 
-static struct slot *slot_at(struct soft *soft, uint64_t index)
-{
-	return &soft->slots[index % soft->engine.info.depth];
-}
-
-static void lock(struct soft *soft)
-{
-	if (soft->threads)
-		pthread_mutex_lock(&soft->lock);
-}
-
-static void unlock(struct soft *soft)
-{
-	if (soft->threads)
-		pthread_mutex_unlock(&soft->lock);
-}
-
-/* Make the eventfd readable just while the awaited results are ready. */
-static void update_event(struct soft *soft)
-{
-	bool ready = soft->done - soft->taken >= soft->awaited;
-	eventfd_t count;
-
-	if (!soft->polled || ready == soft->signalled)
-		return;
-	if (ready)
-		eventfd_write(soft->event, 1);
-	else
-		eventfd_read(soft->event, &count);
-	soft->signalled = ready;
-}
-
-static enum crest_status stop_of(const struct slot *slot)
-{
-	return __atomic_load_n(&slot->stop, __ATOMIC_RELAXED);
-}
-
-/* The first reason counts. */
-static void stop(struct slot *slot, enum crest_status why)
-{
-	enum crest_status none = CREST_STATUS_OK;
-
-	__atomic_compare_exchange_n(&slot->stop, &none, why, false, __ATOMIC_RELAXED,
-				    __ATOMIC_RELAXED);
-}
-
-static bool is_wanted(struct dp_pause *pause)
-{
-	struct slot *slot = (struct slot *)pause;
-
-	if (slot->task.deadline && now_ns() >= slot->task.deadline)
-		stop(slot, CREST_STATUS_EXPIRED);
-	return !stop_of(slot);
-}
-
-/* Claim the next slice, and return its blocks. A job that has stopped goes in one. */
-static uint32_t claim(struct slot *slot)
-{
-	uint32_t left = slot->task.job.blocks - slot->claimed;
-	uint32_t count = stop_of(slot) ? left : MIN(slot->slice, left);
-
-	slot->claimed += count;
-	return count;
-}
-
-/* False if it was given up. */
-static bool compute(struct slot *slot, void *scratch, uint32_t skip, uint32_t count,
-		    struct dp_result *result)
-{
-	const struct dp_plan *plan = slot->task.profile->plan;
-	size_t offset[CREST_RANGES];
-	struct dp_job part;
-
-	dp_job_slice(plan, &slot->task.job, skip, count, &part, offset);
-	return dp_job_run_pausing(plan, scratch, &part, result, &slot->pause);
-}
-
-/* Called with the lock, which it drops while it computes. */
-static void run_slice(struct soft *soft, void *scratch)
-{
-	struct slot *slot = slot_at(soft, soft->claimed);
-	uint32_t skip = slot->claimed, count = claim(slot);
-	struct dp_result result;
-	uint64_t time;
-	bool whole;
-
-	if (slot->claimed == slot->task.job.blocks)
-		soft->claimed++;
-	pthread_mutex_unlock(&soft->lock);
-
-	time = now_ns();
-	whole = compute(slot, scratch, skip, count, &result);
-	time = now_ns() - time;
-
-	pthread_mutex_lock(&soft->lock);
-	if (whole)
-		dp_result_add(&slot->result, &result);
-	else
-		slot->made = MIN(slot->made, skip);
-	slot->time_ns += time;
-	slot->finished += count;
-	while (soft->done != soft->claimed &&
-	       slot_at(soft, soft->done)->finished == slot_at(soft, soft->done)->task.job.blocks)
-		soft->done++;
-	update_event(soft);
-	if (soft->done == soft->started)
-		pthread_cond_signal(&soft->idle);
-}
-
-/* On Linux each thread has its own nice value, and 0 names the calling one. */
-static void renice(struct soft *soft)
-{
-	if (setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + soft->nice_steps))
-		soft->refused = true;
-	soft->reniced++;
-	pthread_cond_signal(&soft->idle);
-}
-
-static void *worker_main(void *argument)
-{
-	struct worker *worker = argument;
-	struct soft *soft = worker->soft;
-
-	pthread_mutex_lock(&soft->lock);
-	if (soft->nice_steps)
-		renice(soft);
-	while (!soft->closing) {
-		if (soft->claimed == soft->started)
-			pthread_cond_wait(&soft->work, &soft->lock);
-		else
-			run_slice(soft, worker->scratch);
-	}
-	pthread_mutex_unlock(&soft->lock);
-	return NULL;
-}
-
-static uint32_t slice_blocks(const struct soft *soft, const struct task *task)
-{
-	uint64_t work = MAX(task->profile->traits->work, 1);
-	uint64_t blocks = task->job.blocks / (MAX(soft->threads, 1) * SLICES_PER_WORKER);
-
-	blocks = MIN(MAX(blocks, MIN_SLICE_WORK / work), MAX_SLICE_WORK / work);
-	return MAX(MAX(blocks, task->profile->traits->least_blocks), 1);
-}
-
-static struct slot slot_for(const struct soft *soft, const struct task *task)
-{
-	return (struct slot){
-		.pause.go_on = is_wanted,
-		.task = *task,
-		.slice = slice_blocks(soft, task),
-		.made = task->job.blocks,
-	};
-}
-
 static void soft_stage(struct crest_engine *engine, unsigned int ahead, const struct task *task)
 {
 	struct soft *soft = to_soft(engine);
 
-	*slot_at(soft, soft->started + ahead) = slot_for(soft, task);
-}
-
-static void run_in_caller(struct slot *slot)
-{
-	struct crest_profile *profile = slot->task.profile;
-
-	if (!slot->task.deadline) {
-		dp_job_run(profile->plan, profile->scratch, &slot->task.job, &slot->result);
-		return;
-	}
-	/* In slices, to know how far it came. */
-	while (slot->claimed < slot->made) {
-		uint32_t skip = slot->claimed;
-		struct dp_result result;
-
-		if (compute(slot, profile->scratch, skip, claim(slot), &result))
-			dp_result_add(&slot->result, &result);
-		else
-			slot->made = skip;
-	}
+	*slot_at(soft, soft->started + ahead) = slot_for(soft->threads, task);
 }
 
 static int soft_start(struct crest_engine *engine, unsigned int count,
@@ -263,7 +37,7 @@ static int soft_start(struct crest_engine *engine, unsigned int count,
 		pthread_cond_broadcast(&soft->work);
 	} else {
 		while (soft->done != soft->started)
-			run_in_caller(slot_at(soft, soft->done++));
+			slot_run_in_caller(slot_at(soft, soft->done++));
 		update_event(soft);
 	}
 	unlock(soft);
@@ -273,7 +47,7 @@ static int soft_start(struct crest_engine *engine, unsigned int count,
 static void report(struct soft *soft, const struct slot *slot, struct crest_result *result)
 {
 	const struct dp_job *job = &slot->task.job;
-	enum crest_status status = slot->made < job->blocks ? stop_of(slot) : CREST_STATUS_OK;
+	enum crest_status status = slot->made < job->blocks ? slot_stopped(slot) : CREST_STATUS_OK;
 
 	*result = (struct crest_result){
 		.user_data = slot->task.user_data,
@@ -344,7 +118,7 @@ static int soft_cancel(struct crest_engine *engine, const struct crest_cancel *w
 	lock(soft);
 	for (uint64_t i = soft->done; i != soft->started; i++)
 		if (cancel_means(which, slot_at(soft, i)->task.user_data))
-			stop(slot_at(soft, i), CREST_STATUS_CANCELLED);
+			slot_stop(slot_at(soft, i), CREST_STATUS_CANCELLED);
 	unlock(soft);
 	return 0;
 }
@@ -368,7 +142,7 @@ static int soft_run(const struct task *task, struct crest_result *result, struct
 {
 	struct crest_engine *engine = task->profile->engine;
 	struct soft *soft = to_soft(engine);
-	struct slot slot = slot_for(soft, task);
+	struct slot slot = slot_for(soft->threads, task);
 
 	if (soft->threads > 1 && task->job.blocks > slot.slice) {
 		soft_stage(engine, 0, task);
@@ -380,7 +154,7 @@ static int soft_run(const struct task *task, struct crest_result *result, struct
 	/* Waking one worker, only to wait for it, gains nothing. */
 	if (soft->threads)
 		slot.time_ns = now_ns();
-	run_in_caller(&slot);
+	slot_run_in_caller(&slot);
 	if (soft->threads)
 		slot.time_ns = now_ns() - slot.time_ns;
 	report(soft, &slot, result);
@@ -453,14 +227,7 @@ static void soft_close(struct crest_engine *engine)
 {
 	struct soft *soft = to_soft(engine);
 
-	lock(soft);
-	soft->closing = true;
-	pthread_cond_broadcast(&soft->work);
-	unlock(soft);
-	for (unsigned int i = 0; i < soft->threads; i++) {
-		pthread_join(soft->workers[i].thread, NULL);
-		free(soft->workers[i].scratch);
-	}
+	workers_stop(soft);
 	if (soft->event >= 0)
 		close(soft->event);
 	pthread_cond_destroy(&soft->idle);
@@ -487,36 +254,6 @@ static const struct engine_ops soft_ops = {
 	.drain = soft_drain,
 	.run = soft_run,
 };
-
-static int start_workers(struct soft *soft, unsigned int threads, struct crest_error *error)
-{
-	sigset_t blocked, before;
-	int ret = 0;
-
-	/* The program's signals go to its own threads; a fault must reach the one that made it. */
-	sigfillset(&blocked);
-	sigdelset(&blocked, SIGBUS);
-	sigdelset(&blocked, SIGSEGV);
-	pthread_sigmask(SIG_BLOCK, &blocked, &before);
-	while (!ret && soft->threads < threads) {
-		struct worker *worker = &soft->workers[soft->threads];
-
-		worker->soft = soft;
-		ret = pthread_create(&worker->thread, NULL, worker_main, worker);
-		soft->threads += !ret;
-	}
-	pthread_sigmask(SIG_SETMASK, &before, NULL);
-	if (ret)
-		return fail(error, -ret, "threads=%u: %s; use fewer", threads, strerror(ret));
-
-	lock(soft);
-	while (soft->nice_steps && soft->reniced < threads)
-		pthread_cond_wait(&soft->idle, &soft->lock);
-	unlock(soft);
-	if (soft->refused && soft->nice_steps < 0)
-		return fail_high_priority(error);
-	return 0;
-}
 
 static void describe(struct crest_engine_info *info, const struct engine_options *options)
 {
@@ -575,7 +312,7 @@ int soft_open(struct crest_engine **engine, const struct engine_options *options
 	else if (!soft->workers || !soft->slots)
 		ret = fail_memory(error);
 	else
-		ret = start_workers(soft, options->threads, error);
+		ret = workers_start(soft, options->threads, error);
 	if (ret) {
 		soft_close(&soft->engine);
 		return ret;

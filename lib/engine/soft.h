@@ -1,0 +1,80 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The soft engine: a ring of jobs, which worker threads take a slice at a time.
+ *
+ *	taken <= done <= claimed <= started
+ *	      ready   running    waiting
+ *
+ * Slots from started on, and before done, are the caller's; the lock guards the rest.
+ */
+#ifndef CREST_SOFT_H
+#define CREST_SOFT_H
+
+#include <pthread.h>
+#include <sys/eventfd.h>
+
+#include "slot.h"
+
+struct worker {
+	struct soft *soft;
+	pthread_t thread;
+	void *scratch;
+	size_t scratch_size;
+};
+
+struct soft {
+	struct crest_engine engine;
+	struct crest_counters counters;
+	struct worker *workers;
+	unsigned int threads; /* that are running */
+	int event; /* an eventfd */
+	bool polled; /* it is kept up to date */
+
+	pthread_mutex_t lock;
+	pthread_cond_t work, idle;
+	struct slot *slots;
+	uint64_t taken, done, claimed, started;
+	unsigned int awaited; /* results that are worth a wake-up: 1, unless the caller sleeps */
+	bool signalled, closing;
+	int nice_steps; /* of the workers, from the caller's */
+	unsigned int reniced; /* workers that have tried to take them */
+	bool refused; /* one could not */
+};
+
+static inline struct slot *slot_at(struct soft *soft, uint64_t index)
+{
+	return &soft->slots[index % soft->engine.info.depth];
+}
+
+static inline void lock(struct soft *soft)
+{
+	if (soft->threads)
+		pthread_mutex_lock(&soft->lock);
+}
+
+static inline void unlock(struct soft *soft)
+{
+	if (soft->threads)
+		pthread_mutex_unlock(&soft->lock);
+}
+
+/* Make the eventfd readable just while the awaited results are ready. */
+static inline void update_event(struct soft *soft)
+{
+	bool ready = soft->done - soft->taken >= soft->awaited;
+	eventfd_t count;
+
+	if (!soft->polled || ready == soft->signalled)
+		return;
+	if (ready)
+		eventfd_write(soft->event, 1);
+	else
+		eventfd_read(soft->event, &count);
+	soft->signalled = ready;
+}
+
+/* workers.c. Stop them after a failure to start, too. */
+int workers_start(struct soft *soft, unsigned int threads, struct crest_error *error);
+void workers_stop(struct soft *soft);
+
+#endif
