@@ -48,7 +48,7 @@ $(GUEST_HELPERS): $(B)/%: $(B)/obj/%.o $(B)/obj/kselftest.a $(B)/libcrest.a
 
 $(B)/python: python
 $(B)/cli-helpers: $(CLI_HELPERS)
-$(B)/guest-helpers: $(GUEST_HELPERS) $(patsubst %,$(B)/tests/unit/test_lib_%,stream reducer limits lifetime)
+$(B)/guest-helpers: $(GUEST_HELPERS) $(patsubst %,$(B)/tests/unit/test_lib_%,stream reducer limits lifetime cancel)
 
 # The asm/ headers serve both widths. Debian's link to them comes with gcc-multilib, which would
 # remove every cross compiler.

@@ -532,7 +532,7 @@ CREST_ASSERT_SIZE(crest_rings, 128);
  * @max_buffer_size: bytes in one buffer
  * @max_allocated: bytes that the driver allocates for one file's buffers, counting released
  *	ones that are still mapped
- * @max_registered: bytes that one file registers; RLIMIT_MEMLOCK applies as well
+ * @max_registered: bytes that one file registers or imports; RLIMIT_MEMLOCK also bounds the first
  * @max_block_work: work that one block may ask for, in samples examined
  * @max_card_profiles: profiles of all files together
  * @operations: bit i says that the card has &enum crest_opcode i. A driver from before this field

@@ -102,6 +102,11 @@ on_old_card() {
 	swap_driver new && send new-new-old new
 }
 
+# ioctls TREE: how many it has
+ioctls() {
+	grep -c '^#define CREST_IOCTL_.* _IO' "$1/uapi/crest_abi.h"
+}
+
 # judge PROGRAMS-DRIVER-CARD: a card gives the bytes of its own release's soft engine
 judge() {
 	local programs driver card name
@@ -136,6 +141,13 @@ is "the old programs load today's library" "$(grep -cF "=> $(pwd -P)/new/libcres
 judge old-new-new
 for program in kselftest/*; do
 	recall "${program##*/}"
+	if [[ $program == */ioctl_test ]]; then
+		# It lists the ioctls of its day, and so must find each later one, and nothing else.
+		is "the old ioctl_test misses only the later ioctls" \
+			"$(grep -a '^not ok' <<<"$stdout" | cut -d ' ' -f 4) $(grep -ac 'Expected' <<<"$stdout$stderr")" \
+			"card.unknown_requests_are_refused $(($(ioctls "$TOP") - $(ioctls "$OLD")))"
+		continue
+	fi
 	like "the old ${program##*/} passes" "$status $(grep -a '^not ok\|^# Totals' <<<"$stdout")" \
 		'^0 # Totals: pass:[1-9][0-9]* fail:0 ' || diag "$(grep -a -B 8 '^not ok' <<<"$stdout")" "$stderr"
 done

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: MIT
 #
-# The library's import of dma-bufs, and crest stats --watch. Debian's 6.1 has no udmabuf.
+# The library's cancelling and its import of dma-bufs, and crest stats --watch. Debian's 6.1 has no udmabuf.
 # Kernels: new debug
 # shellcheck disable=SC2317 # in_guest calls a function by its name
 
@@ -27,11 +27,15 @@ steps() {
 	ln -s /dev/crest1 /tmp/link
 	record text crest stats --watch --interval 0.1 --count 1 --engine /tmp/link
 	kill $load
+	wait $load
+	record cancel "$BUILD/tests/unit/test_lib_cancel" card
 }
 
 in_guest steps --cards 2
 succeeded "the kernel has udmabuf" udmabuf
 succeeded "each engine gives a dma-buf the bytes of other memory" import
+
+succeeded "jobs are cancelled, and dropped at their deadline" cancel
 
 read -r shell load <pids
 is "--count 2 gives two lines" "$(wc -l <json.stdout)" 2
