@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* Sharing the card. All is measured in blocks made, so the host's speed does not come into it. */
+/* Sharing the card. All is in blocks made or in shares of its time, whatever the host's speed. */
 #include <math.h>
 
 #include "fixture.h"
@@ -26,6 +26,7 @@ static uint32_t blocks_written(const uint8_t *out, uint32_t blocks, uint32_t kno
 /* Shared with the parent, which so sees everyone's progress at once, without a system call. */
 struct race {
 	uint8_t out[PROCESSES][BACKLOG * SLOW_OUT];
+	int fd[PROCESSES];
 	_Atomic unsigned int ready, started;
 };
 
@@ -70,6 +71,7 @@ static bool compete(struct race *race, int index)
 		job.range[CREST_RANGE_INPUT].offset += blocks * SLOW_IN;
 		job.range[CREST_RANGE_OUTPUT].offset += blocks * SLOW_OUT;
 	}
+	race->fd[index] = rig.q.fd;
 	race->ready++;
 	if (!EVENTUALLY(race->ready == PROCESSES) || queue_enter(&rig.q, BACKLOG, 0) <= 0)
 		return false;
@@ -77,10 +79,26 @@ static bool compete(struct race *race, int index)
 	return true;
 }
 
+/* The card's time that each has had. On a busy host, equal times do not make equal blocks. */
+static int64_t read_times(const struct race *race, const pid_t *children, int64_t *times)
+{
+	int64_t all = 0;
+
+	for (int i = 0; i < PROCESSES; i++) {
+		char path[64];
+
+		snprintf(path, sizeof(path), "/proc/%d/fdinfo/%d", children[i], race->fd[i]);
+		times[i] = read_number(path, "crest-busy:");
+		all += times[i];
+	}
+	return all;
+}
+
 TEST_F(card, sixteen_processes_get_even_shares)
 {
 	struct race *race = shared_pages(sizeof(*race));
 	struct standings first = {}, last;
+	int64_t before[PROCESSES], after[PROCESSES], start, end;
 	double least = 1, most = 0;
 	pid_t children[PROCESSES];
 
@@ -91,12 +109,14 @@ TEST_F(card, sixteen_processes_get_even_shares)
 			_exit(compete(race, i) ? pause() : EXIT_FAILURE);
 	}
 	ASSERT_TRUE(EVENTUALLY(race->started == PROCESSES));
+	start = read_times(race, children, before);
 	update(&first, race);
 	last = first;
 	ASSERT_TRUE(EVENTUALLY(update(&last, race) >= first.all + PROCESSES * WINDOW));
+	end = read_times(race, children, after);
 
 	for (int i = 0; i < PROCESSES; i++) {
-		double share = (double)(last.made[i] - first.made[i]) / (last.all - first.all);
+		double share = (double)(after[i] - before[i]) / (end - start);
 
 		EXPECT_TRUE(kill_child(children[i]));
 		/* Or it had nothing to ask a share for. */

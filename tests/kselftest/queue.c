@@ -27,8 +27,7 @@ void card_sysfs(char *path, unsigned int card, const char *name)
 	snprintf(path, PATH_MAX, "/sys/class/crest/crest%u/%s", card, name);
 }
 
-/* The number after @prefix, on the first line that starts with it. */
-static int64_t read_number(const char *path, const char *prefix)
+int64_t read_number(const char *path, const char *prefix)
 {
 	FILE *file = fopen(path, "re");
 	int64_t value = -ENODATA;

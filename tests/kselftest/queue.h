@@ -30,6 +30,8 @@ struct buffer {
 	uint64_t mmap_offset;
 };
 
+/* The number after @prefix, on the file's first line that starts with it. */
+int64_t read_number(const char *path, const char *prefix);
 /* Returns a file descriptor. */
 int card_open(unsigned int card);
 /* Write the path of @name in the card's sysfs folder into @path, of PATH_MAX bytes. */
