@@ -73,6 +73,15 @@ int64_t crest_thread_clock(const CrestThread *thread)
     return get_clock() - thread->paused_ns;
 }
 
+/* Of the calling thread, so that no share pays for a busy host. */
+static int64_t crest_cpu_time(void)
+{
+    struct timespec time;
+
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+    return time.tv_sec * NANOSECONDS_PER_SECOND + time.tv_nsec;
+}
+
 static void crest_pool_find_least(CrestPool *pool)
 {
     int64_t least = INT64_MAX;
@@ -91,7 +100,7 @@ static void crest_pool_find_least(CrestPool *pool)
 static void crest_thread_charge(CrestThread *thread)
 {
     CrestShare *share = thread->task->share;
-    int64_t now = get_clock(), time = now - thread->charged_at;
+    int64_t now = crest_cpu_time(), time = now - thread->charged_at;
 
     if (share->priority == CREST_QUEUE_LOW) {
         time *= CREST_PRIORITY_STEP;
@@ -219,14 +228,13 @@ bool crest_thread_pause(CrestThread *thread)
         return true;
     }
 
-    paused_at = thread->charged_at;
+    paused_at = get_clock();
     crest_task_stop(pool, task);
     crest_pool_dispatch(pool);
     while (!task->running && !task->cancelled) {
         qemu_cond_wait(&thread->wake, &pool->lock);
     }
-    thread->charged_at = get_clock();
-    thread->paused_ns += thread->charged_at - paused_at;
+    thread->paused_ns += get_clock() - paused_at;
     return !task->cancelled;
 }
 
@@ -236,7 +244,7 @@ static void crest_thread_run(CrestThread *thread)
     CrestTask *task = thread->task;
 
     qemu_mutex_unlock(&pool->lock);
-    thread->charged_at = get_clock();
+    thread->charged_at = crest_cpu_time();
     task->run(task, thread);
     qemu_mutex_lock(&pool->lock);
 
