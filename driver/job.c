@@ -9,12 +9,19 @@
 #include "job.h"
 #include "profile.h"
 
+static bool crest_deadline_is_valid(const struct crest_sqe *sqe)
+{
+	if (sqe->flags & CREST_JOB_DEADLINE)
+		return sqe->deadline_ns && sqe->deadline_clock == CLOCK_MONOTONIC;
+	return !sqe->deadline_ns && !sqe->deadline_clock;
+}
+
 /* Whatever the card offers goes to it, even if it is newer than the driver. */
 static bool crest_sqe_is_valid(const struct crest_info *info, const struct crest_sqe *sqe)
 {
 	return sqe->opcode < CREST_OPCODES && info->operations & BIT(sqe->opcode) &&
 	       !(sqe->flags & ~info->job_flags) && sqe->bit_offset < BITS_PER_BYTE && sqe->blocks &&
-	       !(sqe->flags & CREST_JOB_DEADLINE) == !sqe->deadline_ns && !sqe->reserved0 &&
+	       crest_deadline_is_valid(sqe) && !sqe->reserved0 &&
 	       !memchr_inv(sqe->reserved, 0, sizeof(sqe->reserved));
 }
 

@@ -451,8 +451,9 @@ CREST_ASSERT_SIZE(crest_range, 16);
  * @first_block: the first block's place in the stream, which picks its prefix and polarity
  * @user_data: comes back in the completion
  * @range: indexed by &enum crest_range_id
- * @deadline_ns: with CREST_JOB_DEADLINE, a time above 0 on CLOCK_MONOTONIC; else zero. The card writes
+ * @deadline_ns: with CREST_JOB_DEADLINE, a time above 0; else zero. The card writes
  *	no more of the job's output after it, and drops the rest with CREST_STATUS_EXPIRED
+ * @deadline_clock: the clock of that time, which so far must be CLOCK_MONOTONIC; else zero
  * @reserved: zero
  */
 struct crest_sqe {
@@ -466,7 +467,8 @@ struct crest_sqe {
 	__aligned_u64 user_data;
 	struct crest_range range[CREST_RANGES];
 	__aligned_u64 deadline_ns;
-	__u64 reserved[3];
+	__aligned_u64 deadline_clock;
+	__u64 reserved[2];
 };
 
 CREST_ASSERT_SIZE(crest_sqe, 128);

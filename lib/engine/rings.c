@@ -104,6 +104,7 @@ void rings_stage(struct crest_engine *engine, unsigned int ahead, const struct t
 		.first_block = job->first_block,
 		.user_data = task->user_data,
 		.deadline_ns = task->deadline,
+		.deadline_clock = task->deadline ? CLOCK_MONOTONIC : 0,
 	};
 	for (unsigned int i = 0; i < CREST_RANGES; i++)
 		if (job->size[i])

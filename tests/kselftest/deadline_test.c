@@ -12,6 +12,7 @@ static void set_deadline(struct crest_sqe *job, uint64_t deadline)
 {
 	job->flags |= CREST_JOB_DEADLINE;
 	job->deadline_ns = deadline;
+	job->deadline_clock = CLOCK_MONOTONIC;
 }
 
 /* Past and far ones by turns. */

@@ -307,6 +307,7 @@ TEST_F(faulty, an_older_card_has_no_cancelling_priorities_or_deadlines)
 	batch_push(&old);
 	batch_entry(&old, 2)->flags = CREST_JOB_DEADLINE;
 	batch_entry(&old, 2)->deadline_ns = UINT64_MAX;
+	batch_entry(&old, 2)->deadline_clock = CLOCK_MONOTONIC;
 	EXPECT_EQ(RIG_ENTRIES, queue_enter(&old.q, RIG_ENTRIES, 0));
 	EXPECT_EQ(-EOPNOTSUPP, queue_cancel(&old.q, 0));
 	EXPECT_EQ(-EOPNOTSUPP, queue_cancel_all(&old.q));

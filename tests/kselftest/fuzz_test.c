@@ -78,6 +78,7 @@ static struct crest_sqe random_job(const struct target *target, unsigned int *se
 	job.flags = below(seed, 8) ? 0 : CREST_JOB_LEAD_IN;
 	if (!below(seed, 8)) {
 		job.flags |= CREST_JOB_DEADLINE;
+		job.deadline_clock = CLOCK_MONOTONIC;
 		job.deadline_ns = (uint64_t)awkward(seed) << 32 | awkward(seed);
 	}
 	job.bit_offset = below(seed, 8);

@@ -82,7 +82,11 @@ TEST_F(card, malformed_jobs_are_refused)
 	EXPECT_REFUSAL(BAD_JOB, job.opcode = 0);
 	EXPECT_REFUSAL(BAD_JOB, job.opcode = 0xff);
 	EXPECT_REFUSAL(BAD_JOB, job.flags = 0x4000);
-	EXPECT_REFUSAL(BAD_JOB, job.flags = CREST_JOB_DEADLINE);
+	EXPECT_REFUSAL(BAD_JOB, job.flags = CREST_JOB_DEADLINE,
+		       job.deadline_clock = CLOCK_MONOTONIC);
+	EXPECT_REFUSAL(BAD_JOB, job.flags = CREST_JOB_DEADLINE, job.deadline_ns = UINT64_MAX,
+		       job.deadline_clock = CLOCK_REALTIME);
+	EXPECT_REFUSAL(BAD_JOB, job.deadline_clock = CLOCK_MONOTONIC);
 	EXPECT_REFUSAL(BAD_JOB, job.deadline_ns = 1ULL << 63);
 	EXPECT_REFUSAL(BAD_JOB, job.bit_offset = 8);
 	EXPECT_REFUSAL(BAD_JOB, job.blocks = 0);
@@ -108,7 +112,8 @@ TEST_F(card, just_what_the_card_offers_is_accepted)
 	for (int bit = 0; bit < 16; bit++) {
 		if (info->job_flags >> bit & 1)
 			EXPECT_REFUSAL(BAD_HANDLE, job.profile = 0, job.flags = 1 << bit,
-				       job.deadline_ns = job.flags == CREST_JOB_DEADLINE);
+				       job.deadline_ns = job.flags == CREST_JOB_DEADLINE,
+				       job.deadline_clock = job.deadline_ns ? CLOCK_MONOTONIC : 0);
 		else
 			EXPECT_REFUSAL(BAD_JOB, job.profile = 0, job.flags = 1 << bit);
 	}

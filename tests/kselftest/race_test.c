@@ -60,6 +60,7 @@ static bool race(struct racer *racer)
 		batch_push(rig);
 		for (int i = 0; racer->call == DEADLINE && i < RIG_ENTRIES; i++, racer->calls++) {
 			batch_entry(rig, i)->flags = CREST_JOB_DEADLINE;
+			batch_entry(rig, i)->deadline_clock = CLOCK_MONOTONIC;
 			batch_entry(rig, i)->deadline_ns =
 				now_ns() + rand_r(&seed) % (2 * NS_PER_MS);
 		}

@@ -110,6 +110,7 @@ struct crest_sqe job_make(struct worker *worker, uint64_t number, bool spoil)
 	}
 	if (chance >= BAD_ENTRIES && chance < BAD_ENTRIES + DEADLINES) {
 		sqe.flags |= CREST_JOB_DEADLINE;
+		sqe.deadline_clock = CLOCK_MONOTONIC;
 		sqe.deadline_ns = some_deadline(&worker->seed);
 	}
 	*job = (struct job){ .recipe = recipe, .sqe = sqe };
