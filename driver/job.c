@@ -103,11 +103,12 @@ bool crest_job_prepare(struct crest_job *job, struct crest_file *file, const str
 		.blocks = sqe->blocks,
 		.has_deadline = sqe->deadline_ns,
 	};
-	job->refusal = crest_job_hold(job, file, sqe) ?: crest_profile_revive(job->profile);
+	job->refusal = crest_job_hold(job, file, sqe);
 	if (!job->refusal && job->has_deadline) {
 		deadline = crest_clock_for_card(clock, file->card, sqe->deadline_ns);
 		job->refusal = deadline ? CREST_STATUS_OK : CREST_STATUS_EXPIRED;
 	}
+	job->refusal = job->refusal ?: crest_profile_revive(job->profile);
 	if (job->refusal) {
 		crest_job_drop(job);
 		return false;

@@ -30,15 +30,18 @@ int crest_profile_replay(struct crest_profile *profile)
 	return min(ret, 0);
 }
 
-/* Try again to load one that is lost. Returns the status for a job that names it. */
+/* Try again to load one that is lost, once a batch. Returns the status for a job that names it. */
 enum crest_status crest_profile_revive(struct crest_profile *profile)
 {
-	lockdep_assert_held(&profile->file->queue.lock);
+	const struct crest_queue *queue = &profile->file->queue;
 
-	if (!profile->lost)
-		return CREST_STATUS_OK;
-	if (crest_profile_replay(profile))
-		return CREST_STATUS_RESET;
+	lockdep_assert_held(&queue->lock);
+
+	if (profile->lost && profile->tried != queue->batches) {
+		if (crest_profile_replay(profile))
+			return CREST_STATUS_RESET;
+		profile->tried = queue->batches;
+	}
 	return profile->lost ? CREST_STATUS_NO_MEMORY : CREST_STATUS_OK;
 }
 

@@ -17,6 +17,7 @@ struct crest_file;
  * @id: its number on the card
  * @lost: the card had no memory for it after a reset; written with state_lock for writing,
  *	or for reading and with the owner's queue lock
+ * @tried: the owner's batch in which the card last refused it again
  * @pages: a copy of its bytes, kept to load it again after a reset
  * @dma: their mapping
  */
@@ -25,6 +26,7 @@ struct crest_profile {
 	struct crest_file *file;
 	u32 id;
 	bool lost;
+	u64 tried;
 	struct crest_pages pages;
 	struct crest_dma dma;
 };

@@ -22,6 +22,7 @@
  * @jobs: what the driver knows of jobs, in the slots that they have in @sq and @cq
  * @sq_head: jobs taken; the index in @rings is a copy that is never read back
  * @cq_tail: jobs completed; likewise
+ * @batches: calls that have taken some
  * @descriptors: the card's request ring; NULL while the queue is not on the card
  * @completions: its answer ring, in the same allocation
  * @descriptors_dma: that allocation's bus address
@@ -45,6 +46,7 @@ struct crest_queue {
 	struct crest_job *jobs;
 	u32 sq_head;
 	u32 cq_tail;
+	u64 batches;
 
 	struct crest_descriptor *descriptors;
 	struct crest_completion *completions;

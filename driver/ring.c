@@ -49,6 +49,7 @@ static void crest_ring_take(struct crest_file *file, u32 count)
 	struct crest_sqe sqe;
 	u32 i;
 
+	queue->batches++;
 	for (i = 0; i < count; i++) {
 		u32 slot = crest_ring_slot(queue, queue->sq_head + i);
 
@@ -105,7 +106,7 @@ int crest_ring_submit(struct crest_file *file, u32 most, ktime_t deadline)
  * It waits for no reset. Whoever stops the card completes every job under the queue's lock before
  * the registers go or the card's indices start again, so while a job is left both are good.
  *
- * Return: how many such jobs the card had.
+ * Return: how many such jobs were not complete.
  */
 u32 crest_ring_cancel(struct crest_queue *queue, const u64 *user_data)
 {
@@ -113,7 +114,6 @@ u32 crest_ring_cancel(struct crest_queue *queue, const u64 *user_data)
 	u64 index;
 
 	mutex_lock(&queue->lock);
-	crest_ring_complete(queue, CREST_STATUS_OK);
 	index = queue->answered;
 	for (i = queue->cq_tail; i != queue->sq_head; i++) {
 		struct crest_job *job = &queue->jobs[crest_ring_slot(queue, i)];

@@ -4,8 +4,8 @@
  *
  * A free worker goes to the share that has used least, and a task gives up its
  * worker once a share that waits has used a turn less than its own. A share
- * that was idle comes back two turns behind the least, so it starts at the
- * next pause of any task, and cannot save up more.
+ * that was idle comes back two turns behind those that wait, so it starts at
+ * the next pause of any task. No share can save up more.
  */
 #include "qemu/osdep.h"
 #include "qemu/lockable.h"
@@ -19,9 +19,10 @@
 #define CREST_TURN (2 * SCALE_MS)
 #define CREST_PRIORITY_STEP 8
 
-/* Beyond what the workers alone can hold. */
+/* Once every worker has a task, another begins only within these. */
 #define CREST_PAUSED_TASKS 128
 #define CREST_PAUSED_SCRATCH (1 * GiB)
+#define CREST_SMALL_SCRATCH (1 * MiB)   /* this much never has to wait */
 
 /* One, and one that a reset has left behind. */
 #define CREST_CHORES 2
@@ -36,7 +37,8 @@ struct CrestThread {
     int64_t charged_at;
     int64_t paused_ns;
     void *scratch;
-    size_t scratch_size;
+    size_t scratch_size;    /* as the pool counts it */
+    size_t allocated;
 };
 
 static void *crest_thread_main(void *opaque);
@@ -50,20 +52,13 @@ static void crest_thread_drop_scratch(CrestThread *thread)
     thread->scratch_size = 0;
 }
 
-void *crest_thread_scratch(CrestThread *thread, size_t size)
+void *crest_thread_scratch(CrestThread *thread)
 {
-    CrestPool *pool = thread->pool;
-    uint64_t most = CREST_PAUSED_SCRATCH +
-                    (uint64_t)pool->workers * DP_MAX_MEMORY;
-
-    if (!thread->scratch || size > thread->scratch_size) {
-        QEMU_LOCK_GUARD(&pool->lock);
-        crest_thread_drop_scratch(thread);
-        if (size <= most - pool->scratch) {
-            thread->scratch = qemu_try_memalign(DP_SCRATCH_ALIGN, size);
-            thread->scratch_size = thread->scratch ? size : 0;
-            pool->scratch += thread->scratch_size;
-        }
+    if (!thread->scratch || thread->allocated < thread->scratch_size) {
+        qemu_vfree(thread->scratch);
+        thread->scratch = qemu_try_memalign(DP_SCRATCH_ALIGN,
+                                            thread->scratch_size);
+        thread->allocated = thread->scratch_size;
     }
     return thread->scratch;
 }
@@ -82,19 +77,39 @@ static int64_t crest_cpu_time(void)
     return time.tv_sec * NANOSECONDS_PER_SECOND + time.tv_nsec;
 }
 
-static void crest_pool_find_least(CrestPool *pool)
+/* Could it take a worker now? */
+static bool crest_task_waits(const CrestPool *pool, const CrestTask *task)
 {
-    int64_t least = INT64_MAX;
+    if (task->running || task->cancelled || !task->share) {
+        return false;
+    }
+    if (task->thread || pool->begun < pool->workers) {
+        return true;
+    }
+    return pool->begun < pool->workers + CREST_PAUSED_TASKS &&
+           (task->scratch <= CREST_SMALL_SCRATCH ||
+            pool->scratch + task->scratch <= CREST_PAUSED_SCRATCH);
+}
+
+/* Time that no other share wanted is owed to none. */
+static void crest_pool_raise_level(CrestPool *pool)
+{
+    int64_t least = INT64_MAX, most = 0;
     CrestTask *task;
 
     QTAILQ_FOREACH(task, &pool->tasks, link) {
-        if (task->share) {
+        if (crest_task_waits(pool, task)) {
             least = MIN(least, task->share->used);
+        } else if (task->running && task->share) {
+            most = MAX(most, task->share->used);
         }
     }
-    if (least != INT64_MAX) {
-        pool->least_used = MAX(pool->least_used, least);
-    }
+    pool->level = MAX(pool->level, least == INT64_MAX ? most : least);
+}
+
+static void crest_share_catch_up(const CrestPool *pool, CrestShare *share)
+{
+    share->used = MAX(share->used, pool->level - 2 * CREST_TURN);
 }
 
 static void crest_thread_charge(CrestThread *thread)
@@ -109,7 +124,8 @@ static void crest_thread_charge(CrestThread *thread)
     }
     share->used += time;
     thread->charged_at = now;
-    crest_pool_find_least(thread->pool);
+    crest_pool_raise_level(thread->pool);
+    crest_share_catch_up(thread->pool, share);
 }
 
 /* With a turn for each worker that it has, so that equals keep one each. */
@@ -121,13 +137,11 @@ static int64_t crest_share_claim(const CrestShare *share)
 /* The waiting task that is next for a worker, or NULL. */
 static CrestTask *crest_pool_next(CrestPool *pool)
 {
-    bool room = pool->begun < pool->workers + CREST_PAUSED_TASKS;
     CrestTask *task, *best = NULL;
 
     /* A share's oldest comes first, so it begins no more than it can run. */
     QTAILQ_FOREACH(task, &pool->tasks, link) {
-        if (task->running || task->cancelled || !task->share ||
-            !(task->thread || room)) {
+        if (!crest_task_waits(pool, task)) {
             continue;
         }
         if (!best ||
@@ -159,8 +173,13 @@ static CrestThread *crest_pool_find_thread(CrestPool *pool)
 static void crest_task_start(CrestPool *pool, CrestTask *task)
 {
     if (!task->thread) {
-        task->thread = crest_pool_find_thread(pool);
-        task->thread->task = task;
+        CrestThread *thread = crest_pool_find_thread(pool);
+        size_t more = task->scratch - MIN(task->scratch, thread->scratch_size);
+
+        task->thread = thread;
+        thread->task = task;
+        thread->scratch_size += more;
+        pool->scratch += more;
         pool->begun++;
     }
     if (task->share) {
@@ -209,10 +228,26 @@ static void crest_task_end(CrestPool *pool, CrestTask *task)
     qemu_bh_schedule(pool->bh);
 }
 
+static bool crest_task_must_yield(CrestPool *pool, const CrestTask *task)
+{
+    CrestTask *other = QTAILQ_FIRST(&pool->tasks);
+
+    /* A queue completes in order, so its older work goes first. */
+    for (; other != task; other = QTAILQ_NEXT(other, link)) {
+        if (other->share == task->share && crest_task_waits(pool, other)) {
+            return true;
+        }
+    }
+    other = crest_pool_next(pool);
+    /* One turn of its claim is for this worker, and one is to be worth it. */
+    return other && crest_share_claim(other->share) + 2 * CREST_TURN <=
+                    crest_share_claim(task->share);
+}
+
 bool crest_thread_pause(CrestThread *thread)
 {
     CrestPool *pool = thread->pool;
-    CrestTask *task = thread->task, *next;
+    CrestTask *task = thread->task;
     int64_t paused_at;
 
     QEMU_LOCK_GUARD(&pool->lock);
@@ -221,10 +256,7 @@ bool crest_thread_pause(CrestThread *thread)
     }
     qatomic_inc(&pool->steps);
     crest_thread_charge(thread);
-    next = crest_pool_next(pool);
-    /* One turn of its claim is for this worker, and one is to be worth it. */
-    if (!next || crest_share_claim(next->share) + 2 * CREST_TURN >
-                 crest_share_claim(task->share)) {
+    if (!crest_task_must_yield(pool, task)) {
         return true;
     }
 
@@ -290,7 +322,7 @@ void crest_pool_submit(CrestPool *pool, CrestTask *task, CrestShare *share)
     task->cancelled = false;
     task->ended = false;
     if (share && !share->tasks++) {
-        share->used = MAX(share->used, pool->least_used - 2 * CREST_TURN);
+        crest_share_catch_up(pool, share);
     }
     QTAILQ_INSERT_TAIL(&pool->tasks, task, link);
     crest_pool_dispatch(pool);

@@ -29,6 +29,7 @@ struct CrestTask {
     void (*run)(CrestTask *task, CrestThread *thread);
     /* From crest_pool_collect(), once for each submission. */
     void (*finish)(CrestTask *task, void *opaque);
+    size_t scratch;         /* bytes that it needs */
 
     QTAILQ_ENTRY(CrestTask) link;
     CrestShare *share;
@@ -53,7 +54,7 @@ struct CrestPool {
     unsigned chores;    /* those of them that have no share */
     unsigned idle_count;
     size_t scratch;     /* bytes that the threads hold */
-    int64_t least_used; /* among the shares that have tasks; it only rises */
+    int64_t level;      /* the least used by a share that waits; it only rises */
     bool stopping;
 };
 
@@ -81,7 +82,7 @@ static inline bool crest_task_cancelled(const CrestTask *task)
 bool crest_thread_pause(CrestThread *thread);
 /* Nanoseconds, which stand still during those pauses. */
 int64_t crest_thread_clock(const CrestThread *thread);
-/* Scratch memory for the datapath, or NULL. */
-void *crest_thread_scratch(CrestThread *thread, size_t size);
+/* The task's scratch memory, or NULL. */
+void *crest_thread_scratch(CrestThread *thread);
 
 #endif

@@ -103,7 +103,7 @@ static bool crest_part_go_on(struct dp_pause *pause)
 static CrestStatus crest_part_run(CrestPart *part, CrestThread *thread)
 {
     const struct dp_plan *plan = part->profile->plan;
-    void *scratch = crest_thread_scratch(thread, dp_plan_traits(plan)->scratch);
+    void *scratch = crest_thread_scratch(thread);
     int64_t start = crest_thread_clock(thread);
     bool done;
 
@@ -158,6 +158,7 @@ static CrestSlice *crest_slice_new(CrestState *s, CrestQueue *q)
     slice->queue = q;
     slice->number = q->slices_issued++;
     slice->computed = false;
+    slice->task.scratch = 0;
     slice->work = 0;
     slice->bytes = 0;
     slice->parts = 0;
@@ -187,6 +188,7 @@ static uint32_t crest_slice_room(const CrestSlice *slice, const CrestJob *job)
 static bool crest_slice_cut(CrestSlice *slice, CrestJob *job)
 {
     CrestPart *part = &slice->part[slice->parts];
+    const struct dp_traits *traits;
     uint32_t count;
 
     *part = (CrestPart) {
@@ -209,7 +211,9 @@ static bool crest_slice_cut(CrestSlice *slice, CrestJob *job)
         job->blocks_cut += count;
         part->ends_job = job->blocks_cut == job->whole.blocks;
 
-        slice->work += count * dp_plan_traits(job->profile->plan)->work;
+        traits = dp_plan_traits(job->profile->plan);
+        slice->work += count * traits->work;
+        slice->task.scratch = MAX(slice->task.scratch, traits->scratch);
         for (int i = 0; i < CREST_RANGES; i++) {
             slice->bytes += ROUND_UP(part->blocks.size[i], CREST_SLICE_ALIGN);
         }

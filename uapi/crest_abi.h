@@ -451,8 +451,8 @@ CREST_ASSERT_SIZE(crest_range, 16);
  * @first_block: the first block's place in the stream, which picks its prefix and polarity
  * @user_data: comes back in the completion
  * @range: indexed by &enum crest_range_id
- * @deadline_ns: with CREST_JOB_DEADLINE, a time above 0; else zero. The card writes
- *	no more of the job's output after it, and drops the rest with CREST_STATUS_EXPIRED
+ * @deadline_ns: with CREST_JOB_DEADLINE, a time above 0; else zero. The card starts
+ *	no write of the job's output after it, and drops the rest with CREST_STATUS_EXPIRED
  * @deadline_clock: the clock of that time, which so far must be CLOCK_MONOTONIC; else zero
  * @reserved: zero
  */
@@ -727,7 +727,7 @@ CREST_ASSERT_SIZE(crest_reset, 8);
  * struct crest_cancel - end jobs of this file early; the call does not wait for that
  * @user_data: in: that of the jobs, all of which are meant; zero with CREST_CANCEL_ALL
  * @flags: in: CREST_CANCEL_ALL for every job that the driver has taken, or 0
- * @jobs: out: how many such jobs the card still had
+ * @jobs: out: how many such jobs had gone to the card, and were not complete
  *
  * Each completes in its turn, with CREST_STATUS_CANCELLED unless it had ended already. Its memory is
  * the card's until then. A card that cannot cancel gives EOPNOTSUPP.

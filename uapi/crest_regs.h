@@ -306,7 +306,7 @@ CREST_ASSERT_SIZE(crest_reply, 16);
  * @blocks: how many to make; at least 1
  * @reserved0: zero
  * @first_block: the first block's place in the stream, which picks its prefix and polarity
- * @deadline: 0, or the CLOCK after which no more of its output is written
+ * @deadline: 0, or the CLOCK after which no write of its output starts
  * @span: indexed by &enum crest_range_id
  * @reserved: zero
  *

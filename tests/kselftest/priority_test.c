@@ -164,4 +164,36 @@ TEST_F(faulty, small_jobs_end_before_another_queues_block_does)
 	EXPECT_EQ(0, cqe.blocks);
 }
 
+/* One block keeps one worker, and a low queue runs up no debt on the others meanwhile. */
+TEST_F(faulty, time_that_nobody_wanted_is_not_paid_back)
+{
+	struct rival low, late;
+	struct crest_sqe block;
+	struct crest_cqe cqe;
+	bool early = false;
+
+	ASSERT_EQ(0, rig_search_job(&self->rig, HUGE_FFT, HUGE_CANDIDATES, 1, &block));
+	rival_open(_metadata, &low, SLOW_CANDIDATES);
+	rival_open(_metadata, &late, SLOW_CANDIDATES);
+	ASSERT_EQ(0, queue_prioritise(&low.rig.q, CREST_QUEUE_LOW));
+	late.job.blocks = 8 * HEAVY;
+	for (int tries = 0; !early && tries < TRIES; tries++) {
+		queue_push(self->q, &block);
+		ASSERT_EQ(1, queue_enter(self->q, 1, 0));
+		low.job.blocks = 4 * HEAVY;
+		ASSERT_EQ(CREST_STATUS_OK, queue_run(&low.rig.q, &low.job, NULL));
+		queue_push(&late.rig.q, &late.job);
+		ASSERT_EQ(1, queue_enter(&late.rig.q, 1, 0));
+		low.job.blocks = 1;
+		ASSERT_EQ(CREST_STATUS_OK, queue_run(&low.rig.q, &low.job, NULL));
+
+		ASSERT_LE(0, queue_cancel_all(&late.rig.q));
+		early = rival_collect(&late);
+		ASSERT_LE(0, queue_cancel_all(self->q));
+		ASSERT_EQ(0, queue_enter(self->q, 0, 1));
+		ASSERT_EQ(0, queue_pop(self->q, &cqe));
+	}
+	EXPECT_TRUE(early);
+}
+
 TEST_HARNESS_MAIN
