@@ -28,16 +28,18 @@ cases() {
 }
 
 use_card() {
-	record stream cases test_lib_stream card
-	record reducer cases test_lib_reducer card
 	for i in 0 1 2; do
 		record "lower$i" lower card "$i"
 	done
 	record limits cases test_lib_limits card
 	record mapped mapped card
-	record lifetime cases test_lib_lifetime card
 	record example env CREST_ENGINE=card "$BUILD/examples/stream" <in.bin
-	record counters cat /sys/class/crest/crest0/stats/{failed_jobs,resets}
+	record failed cat /sys/class/crest/crest0/stats/failed_jobs
+	# These free streams early, which cancels jobs.
+	record stream cases test_lib_stream card
+	record reducer cases test_lib_reducer card
+	record lifetime cases test_lib_lifetime card
+	record resets cat /sys/class/crest/crest0/stats/resets
 	record sound guest_is_sound
 }
 
@@ -62,6 +64,6 @@ done
 succeeded "a stream that is cut at random gives the bytes of one call" stream
 succeeded "an engine and its children end in any order" lifetime
 ok "the example gives the bytes of crest tx on the host" same_bytes example soft.cf32
-is "no job failed, and the card was not reset" "$(xargs <counters.stdout)" "0 0"
+is "no job failed, and the card was not reset" "$(cat {failed,resets}.stdout | xargs)" "0 0"
 succeeded "no page stays pinned, and the card works" sound
 finish

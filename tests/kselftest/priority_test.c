@@ -117,7 +117,7 @@ TEST_F(faulty, only_the_high_priority_needs_a_capability)
 
 TEST_F(faulty, shares_follow_the_priorities_also_after_a_reset)
 {
-	const uint32_t blocks = full_run() ? 8 : 2;
+	const uint32_t blocks = full_run() ? 24 : 6;
 	struct rival rivals[3];
 
 	rival_open(_metadata, &rivals[0], SLOW_CANDIDATES);
