@@ -3,6 +3,7 @@
 #
 # Every way to reach memory, with every kind of interrupt, for 64-bit and 32-bit programs. There
 # is a boot for each way. It has a card for each kind, and most of its memory above 4 GiB.
+# One kernel will do.
 
 . "$(dirname "$0")/../guest.sh"
 

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 #
 # Streams come out whole across resets, and fail with the cure on a card that is past help.
+# One kernel will do.
 
 . "$(dirname "$0")/../guest.sh"
 . "$TOP/tests/faults.sh"

@@ -28,10 +28,11 @@ steps() {
 	record text crest stats --watch --interval 0.1 --count 1 --engine /tmp/link
 	kill $load
 	wait $load
-	record cancel "$BUILD/tests/unit/test_lib_cancel" card
+	record cancel env CREST_SIMD=generic "$BUILD/tests/unit/test_lib_cancel" card
 }
 
-in_guest steps --cards 2
+# At a vector level that the guest has too, so that their bytes can be compared.
+in_guest steps --cards 2 --device-opts simd=generic
 succeeded "the kernel has udmabuf" udmabuf
 succeeded "each engine gives a dma-buf the bytes of other memory" import
 

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 #
 # A little of `make soak`.
+# One kernel will do.
 
 . "$(dirname "$0")/../tap.sh"
 

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 #
 # The driver's tracepoints agree with its counters, and show a reset step by step.
+# One kernel will do.
 # shellcheck disable=SC2317 # the guest calls these functions by name
 
 # shellcheck source=tests/guest.sh

@@ -4,6 +4,7 @@
 # The guest survives its kernel's patching of code that another CPU is running. Without the edit
 # in tools/vm/qemu-base, an emulated one seldom does.
 # Kernels: stock new
+# One kernel will do.
 
 . "$(dirname "$0")/../guest.sh"
 
