@@ -52,4 +52,6 @@ ok "which off overrides" cmp sequence overridden
 exits "symbols cannot be scrambled" 2 'scramble=1 works on bits' \
 	crest tx --scramble 1 symbols.npy -o /dev/null
 
+is "slm needs no hint, unless its rows are regular" \
+	"$(seq 999 | hints - --scheme slm) $(seq 999 | hints - --scheme slm,set=hadamard)" "0 1"
 finish

@@ -28,15 +28,17 @@ steps() {
 	record text crest stats --watch --interval 0.1 --count 1 --engine /tmp/link
 	kill $load
 	wait $load
-	record cancel env CREST_SIMD=generic "$BUILD/tests/unit/test_lib_cancel" card
+	[ ! -e full ] || record cancel env CREST_SIMD=generic "$BUILD/tests/unit/test_lib_cancel" card
 }
 
+# The references of test_lib_cancel take an emulated CPU half a minute.
+[[ ! ${CREST_TEST_FULL:-} ]] || touch full
 # At a vector level that the guest has too, so that their bytes can be compared.
 in_guest steps --cards 2 --device-opts simd=generic
 succeeded "the kernel has udmabuf" udmabuf
 succeeded "each engine gives a dma-buf the bytes of other memory" import
 
-succeeded "jobs are cancelled, and dropped at their deadline" cancel
+[ ! -e full ] || succeeded "jobs are cancelled, and dropped at their deadline" cancel
 
 read -r shell load <pids
 is "--count 2 gives two lines" "$(wc -l <json.stdout)" 2

@@ -2,7 +2,7 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "kit/scope.h"
+#include "kit/profiles.h"
 #include "monotony.h"
 
 #define PROBE_BYTES 128
@@ -42,6 +42,13 @@ static void finish_probe(struct monotony *monotony)
 	monotony->flat += values <= FLAT_VALUES;
 }
 
+/* The random phases of slm do as well as the scrambler. */
+static bool is_stirred(const struct crest_shape *shape)
+{
+	return strstr(shape->text, " scramble=") ||
+	       (scheme_is(shape, "slm") && !strstr(shape->scheme, "hadamard"));
+}
+
 void monotony_add(struct monotony *monotony, const struct crest_shape *shape,
 		  const struct source *source, const struct crest_piece *piece)
 {
@@ -50,7 +57,7 @@ void monotony_add(struct monotony *monotony, const struct crest_shape *shape,
 	/* The zeros that pad the last block are not the payload's. */
 	uint64_t end = MIN((piece->first_block + piece->blocks) * shape->bits / 8, source->given);
 
-	if (strcmp(shape->input, bits_format.layout) || strstr(shape->text, " scramble="))
+	if (strcmp(shape->input, bits_format.layout) || is_stirred(shape))
 		return;
 	while (!monotony->told) {
 		uint64_t start = FIRST_PROBE + monotony->probes * PROBE_STRIDE;
