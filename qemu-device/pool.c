@@ -10,7 +10,6 @@
 #include "qemu/osdep.h"
 #include "qemu/lockable.h"
 #include "qemu/main-loop.h"
-#include "qemu/memalign.h"
 #include "qemu/timer.h"
 #include "qemu/units.h"
 #include "datapath.h"
@@ -47,7 +46,7 @@ static void *crest_thread_main(void *opaque);
 
 static void crest_thread_drop_scratch(CrestThread *thread)
 {
-    qemu_vfree(g_steal_pointer(&thread->scratch));
+    free(g_steal_pointer(&thread->scratch));
     thread->pool->scratch -= thread->scratch_size;
     thread->scratch_size = 0;
 }
@@ -55,9 +54,8 @@ static void crest_thread_drop_scratch(CrestThread *thread)
 void *crest_thread_scratch(CrestThread *thread)
 {
     if (!thread->scratch || thread->allocated < thread->scratch_size) {
-        qemu_vfree(thread->scratch);
-        thread->scratch = qemu_try_memalign(DP_SCRATCH_ALIGN,
-                                            thread->scratch_size);
+        free(thread->scratch);
+        thread->scratch = dp_scratch_new(thread->scratch_size);
         thread->allocated = thread->scratch_size;
     }
     return thread->scratch;

@@ -35,7 +35,7 @@ int profile_plan(struct crest_profile *profile, const void *record, size_t size,
 			    "%s", refusal.message);
 	profile->traits = dp_plan_traits(profile->plan);
 	profile->takes_bits = profile->traits->takes_bits;
-	profile->scratch = aligned_alloc(DP_SCRATCH_ALIGN, profile->traits->scratch);
+	profile->scratch = dp_scratch_new(profile->traits->scratch);
 	return profile->scratch ? 0 : fail_memory(error);
 }
 

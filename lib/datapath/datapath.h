@@ -67,6 +67,8 @@ struct dp_plan *dp_plan_new(const void *profile, size_t size, enum crest_simd le
 			    struct dp_error *error);
 void dp_plan_free(struct dp_plan *plan);
 const struct dp_traits *dp_plan_traits(const struct dp_plan *plan);
+/* A thread's scratch memory, for free(); NULL if there is none. */
+void *dp_scratch_new(size_t size);
 
 /* Jobs, of the plan's operation */
 

@@ -173,7 +173,7 @@ static int soft_profile_load(struct crest_profile *profile,
 
 		if (worker->scratch_size >= size)
 			continue;
-		scratch = aligned_alloc(DP_SCRATCH_ALIGN, size);
+		scratch = dp_scratch_new(size);
 		if (!scratch)
 			return fail_memory(error);
 		soft_drain(&soft->engine);
