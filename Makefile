@@ -60,8 +60,8 @@ $(Q)rm -f $@ && $(AR) qcsD $@ $(filter %.o,$^)
 endef
 
 # $(call record,NAME,TEXT): a file that changes when TEXT does, for targets to depend on
-record = $(B)/obj/$(1)$(if $(call same,$(file <$(B)/obj/$(1)),$(strip $(2))),,$(shell \
-	mkdir -p $(B)/obj)$(file >$(B)/obj/$(1),$(strip $(2))))
+record = $(B)/obj/$(1)$(if $(and $(wildcard $(B)/obj/$(1)),$(call same,$(file \
+	<$(B)/obj/$(1)),$(strip $(2)))),,$(shell mkdir -p $(B)/obj)$(file >$(B)/obj/$(1),$(strip $(2))))
 same = $(and $(findstring x$(1),x$(2)),$(findstring x$(2),x$(1)))
 
 # These build nothing here, and under sudo must leave no file of root's behind.

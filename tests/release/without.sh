@@ -10,6 +10,8 @@ for name in a.wav a.mat a.npz a.sigmf a.iq.tar a.wv; do
 done
 mkdir build
 cp -a "$BUILD"/{obj,*.a} build
+# As in a fresh build, which has no record of the libraries.
+rm build/obj/optional
 ok "it builds" make -C "$TOP" -j2 B="$TMP/build" WITHOUT='sndfile matio archive expat nettle' \
 	"$TMP/build/crest"
 for case in a.wav:sndfile a.mat:matio a.npz:archive a.sigmf:archive a.iq.tar:archive; do
