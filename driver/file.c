@@ -136,6 +136,10 @@ static long crest_file_ioctl(struct file *filp, unsigned int cmd, unsigned long 
 	return crest_file_check(file) ?: crest_ioctl(file, cmd, (void __user *)arg);
 }
 
+/*
+ * Not .mmap_prepare: remap_vmalloc_range() has no form for it, and it may hold no reference to a
+ * buffer until the pages are in, which another thread could free meanwhile.
+ */
 static int crest_mmap(struct file *filp, struct vm_area_struct *vma)
 {
 	unsigned long window = vma->vm_pgoff / PFN_DOWN(CREST_WINDOW_SIZE);

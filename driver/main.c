@@ -4,6 +4,7 @@
 #include <linux/dma-mapping.h>
 #include <linux/module.h>
 
+#include "compat.h"
 #include "hw.h"
 #include "irq.h"
 
@@ -20,10 +21,9 @@ static int crest_pci_enable(struct crest_card *card)
 	err = pcim_enable_device(pdev);
 	if (err)
 		return err;
-	err = pcim_iomap_regions(pdev, BIT(CREST_REGS_BAR), KBUILD_MODNAME);
-	if (err)
-		return err;
-	card->regs = pcim_iomap_table(pdev)[CREST_REGS_BAR];
+	card->regs = pcim_iomap_region(pdev, CREST_REGS_BAR, KBUILD_MODNAME);
+	if (IS_ERR(card->regs))
+		return PTR_ERR(card->regs);
 	/* For exporters of dma-bufs: a segment may have any length. */
 	dma_set_max_seg_size(&pdev->dev, UINT_MAX);
 	return dma_set_mask_and_coherent(&pdev->dev, DMA_BIT_MASK(64));

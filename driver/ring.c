@@ -14,6 +14,7 @@
 
 #include <linux/poll.h>
 
+#include "compat.h"
 #include "clock.h"
 #include "file.h"
 #include "hw.h"
@@ -243,7 +244,7 @@ void crest_ring_kick_all(struct crest_card *card)
 	spin_lock_irqsave(&card->queues_lock, flags);
 	list_for_each_entry(queue, &card->queues, link)
 		if (crest_ring_is_written(queue, READ_ONCE(queue->answered)))
-			queue_work(system_unbound_wq, &queue->work);
+			queue_work(system_dfl_wq, &queue->work);
 	spin_unlock_irqrestore(&card->queues_lock, flags);
 }
 
