@@ -17,6 +17,13 @@
 #define TEST_TIMEOUT_DEFAULT 300
 #define LONG_TIMEOUT 900
 
+/* The harness that has XFAIL_ADD keeps an exit code in place of a flag. */
+#ifdef XFAIL_ADD
+#define test_passed(metadata) __test_passed(metadata)
+#else
+#define test_passed(metadata) ((metadata)->passed)
+#endif
+
 #define ARRAY_LENGTH(array) (sizeof(array) / sizeof((array)[0]))
 
 /*
@@ -39,7 +46,7 @@ static inline void supervise(struct __test_metadata *_metadata)
 	EXPECT_TRUE(EVENTUALLY(pinned_pages() == pinned));
 	ASSERT_EQ(0, rig_open(&rig, 0));
 	EXPECT_TRUE(rig_works(&rig));
-	_exit(_metadata->passed ? status : EXIT_FAILURE);
+	_exit(test_passed(_metadata) ? status : EXIT_FAILURE);
 }
 
 FIXTURE(card)

@@ -32,8 +32,7 @@ struct reader {
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static _Thread_local bool complained;
 
-/* NOLINTNEXTLINE(readability-non-const-parameter) */
-static void on_message(int level, char *message __attribute__((unused)))
+static void on_message(int level, const char *message __attribute__((unused)))
 {
 	complained |= level <= (MATIO_LOG_LEVEL_CRITICAL);
 }
@@ -42,7 +41,8 @@ static void on_message(int level, char *message __attribute__((unused)))
 static void enter(void)
 {
 	pthread_mutex_lock(&lock);
-	MATIO(Mat_LogInitFunc)("crest", on_message);
+	/* An older libmatio declares the message without const. */
+	MATIO(Mat_LogInitFunc)("crest", (void *)on_message);
 	complained = false;
 }
 

@@ -89,6 +89,15 @@ static void on_doctype(void *context, const char *name __attribute__((unused)),
 		XML(StopParser)(walk->parser, XML_FALSE);
 }
 
+/* The successor of this call is not in every libexpat that may be loaded. */
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+static unsigned long line_of(XML_Parser parser)
+{
+	return XML(GetCurrentLineNumber)(parser);
+}
+#pragma GCC diagnostic pop
+
 static int parse(struct input *xml, struct walk *walk)
 {
 	char chunk[BODY_CHUNK];
@@ -103,7 +112,7 @@ static int parse(struct input *xml, struct walk *walk)
 		ret = body_fill(xml, chunk, sizeof(chunk), &got);
 		if (!ret && XML(Parse)(walk->parser, chunk, got, !got) != XML_STATUS_OK)
 			return kit_fail("%s, line %lu: %s; repair the XML", xml->name,
-					(unsigned long)XML(GetCurrentLineNumber)(walk->parser),
+					line_of(walk->parser),
 					walk->has_entity ?
 						"a DOCTYPE with declarations is not read" :
 						XML(ErrorString)(XML(GetErrorCode)(walk->parser)));
