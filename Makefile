@@ -101,7 +101,7 @@ deps: ## install the Debian packages that are missing
 module: ## crest.ko, for the guest's kernel or for KDIR=
 	@tools/vm/module $(if $(KDIR),--kdir "$(KDIR)")
 
-qemu: ## QEMU with the card, from Debian's source or from QEMU_SRC=
+qemu: ## QEMU with the card, from Debian's source; or QEMU_RELEASE=new, or QEMU_SRC=
 	@tools/vm/qemu
 
 clean: ## remove the build folder; the cache of QEMU and kernels stays

@@ -20,12 +20,12 @@
 #ifndef HW_MISC_CREST_H
 #define HW_MISC_CREST_H
 
-#include "hw/pci/pci.h"
 #include "qemu/bitmap.h"
 #include "qemu/queue.h"
 #include "qemu/timer.h"
 #include "qemu/units.h"
 #include "qom/object.h"
+#include "compat.h"
 #include "crest_regs.h"
 #include "datapath.h"
 #include "pool.h"

@@ -5,7 +5,8 @@ crest_datapath = declare_dependency(
   dependencies: [cc.find_library('datapath', dirs: meson.current_source_dir(), static: true),
                  cc.find_library('m')])
 
-softmmu_ss.add(when: 'CONFIG_CREST', if_true: [crest_datapath, files(
+crest_ss = is_variable('system_ss') ? system_ss : softmmu_ss
+crest_ss.add(when: 'CONFIG_CREST', if_true: [crest_datapath, files(
   'admin.c',
   'core.c',
   'dma.c',

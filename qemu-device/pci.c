@@ -4,7 +4,6 @@
 #include "hw/pci/msi.h"
 #include "hw/pci/msix.h"
 #include "hw/pci/pcie.h"
-#include "hw/qdev-properties.h"
 #include "migration/vmstate.h"
 #include "qapi/error.h"
 #include "qemu/module.h"
@@ -185,13 +184,13 @@ static void crest_exit(PCIDevice *pci)
     pcie_cap_exit(pci);
 }
 
-static Property crest_properties[] = {
+static CrestProperty crest_properties[] = {
     DEFINE_PROP_UINT32("workers", CrestState, workers, 2),
     DEFINE_PROP_STRING("simd", CrestState, simd_name),
     DEFINE_PROP_BOOL("msix", CrestState, msix, true),
     DEFINE_PROP_BOOL("msi", CrestState, msi, true),
     DEFINE_PROP_BOOL("faults", CrestState, faults, false),
-    DEFINE_PROP_END_OF_LIST(),
+    CREST_PROPERTIES_END
 };
 
 /* Plans and slices in flight cannot be saved, and must not be lost. */
@@ -200,7 +199,7 @@ static const VMStateDescription crest_vmstate = {
     .unmigratable = 1,
 };
 
-static void crest_class_init(ObjectClass *klass, void *data)
+static void crest_class_init(ObjectClass *klass, CrestClassData *data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
     PCIDeviceClass *pc = PCI_DEVICE_CLASS(klass);
@@ -215,7 +214,7 @@ static void crest_class_init(ObjectClass *klass, void *data)
     pc->revision = CREST_VERSION_MAJOR;
 
     dc->desc = "Crest low-PAPR OFDM baseband card";
-    dc->reset = crest_pci_reset;
+    device_class_set_legacy_reset(dc, crest_pci_reset);
     dc->vmsd = &crest_vmstate;
     set_bit(DEVICE_CATEGORY_MISC, dc->categories);
     device_class_set_props(dc, crest_properties);

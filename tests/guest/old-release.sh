@@ -34,9 +34,26 @@ unpack_old() {
 		mv "$OLD.new/crest-$RELEASE" "$OLD" && rmdir "$OLD.new"
 }
 
-# as_old COMMAND...: with that release's build folder and its default flags
+# That release knew one Debian. It gets today's tools for the guest, and today's spelling of its
+# calls to QEMU and to the kselftest harness.
+port_old() {
+	local card=$OLD/qemu-device
+
+	if grep -q __test_passed "$("$TOP/tools/vm/kernel" tools)/tools/testing/selftests/kselftest_harness.h"; then
+		sed -i 's/_metadata->passed/__test_passed(_metadata)/' "$OLD/tests/kselftest/fixture.h" || return
+	fi
+	cp -r "$TOP"/tools/{vm,crest-vm} "$OLD/tools" &&
+		cp "$TOP/tests/qtest/meson.build" "$OLD/tests/qtest" &&
+		cp "$TOP"/qemu-device/{compat.h,meson.build} "$card" &&
+		sed -i -e 's|"hw/pci/pci.h"|"compat.h"|' -e '\|"hw/qdev-properties.h"|d' \
+			-e 's/^static Property/static CrestProperty/' -e 's/DEFINE_PROP_END_OF_LIST(),/CREST_PROPERTIES_END/' \
+			-e 's/klass, void \*data/klass, CrestClassData *data/' \
+			-e 's/dc->reset = \(.*\);/device_class_set_legacy_reset(dc, \1);/' "$card"/{crest.h,pci.c}
+}
+
+# as_old COMMAND...: with that release's build folder and flags. A later compiler may warn of it.
 as_old() {
-	env -u CC -u CFLAGS -u CPPFLAGS -u LDFLAGS -u LDLIBS -u WERROR CREST_BUILD="$OLD/build" "$@"
+	env -u CC -u CFLAGS -u CPPFLAGS -u LDFLAGS -u LDLIBS WERROR= CREST_BUILD="$OLD/build" "$@"
 }
 
 # The kselftest of the library's costs links it statically. Linked with the shared one, it can be
@@ -45,7 +62,7 @@ build_old() {
 	local tests=("$OLD"/tests/kselftest/*_test.c) objects=$OLD/build/obj/tests/kselftest
 
 	tests=("${tests[@]/#"$OLD"/build}")
-	as_old make -s -j "$(nproc)" -C "$OLD" all "${tests[@]%.c}" &&
+	port_old && as_old make -s -j "$(nproc)" -C "$OLD" all "${tests[@]%.c}" &&
 		as_old "$OLD/tools/crest-vm" --build-only &&
 		mkdir kselftest && cp "$OLD"/build/tests/kselftest/*_test kselftest &&
 		find "$objects" -name '*.o' ! -name '*_test.o' -exec cc -o kselftest/cost_test \

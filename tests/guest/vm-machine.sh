@@ -36,7 +36,8 @@ crest-vm --timeout 300 --kernel new --no-load --iommu --cpus 3 --memory 5G --spa
 is "a card added through --monitor appears in the spare port" "${PIPESTATUS[0]}" 0
 is "--no-load leaves the module out" "$(<unloaded)" '/dev/crest*'
 is "modprobe loads it" "$(<loaded)" /dev/crest0
-like "--kernel new is 6.12" "$(<release)" '^6\.12\.'
+ok "--kernel new is later than stock" dpkg --compare-versions "$(<release)" gt \
+	"$(<"$("$TOP/tools/vm/kernel" stock)/release")"
 like "--append reaches the kernel" "$(<cmdline)" 'crest_test\.word=1'
 is "--iommu gives an IOMMU" "$(<iommu)" dmar0
 is "--cpus sets the CPUs" "$(<cpus)" 3

@@ -43,7 +43,7 @@ is "this build's crest is on the path" "$(<crest)" "$BUILD/crest"
 is "--cards 2 gives two devices" "$(<nodes)" "/dev/crest0 /dev/crest1"
 is "--device-opts reaches the card" "$(jq -r .workers info.json)" 3
 is "and so does CREST_SIMD" "$(jq -r .simd info.json)" generic
-like "the stock kernel is 6.1" "$(<release)" '^6\.1\.'
+is "the kernel is the stock one" "$(<release)" "$(<"$("$TOP/tools/vm/kernel" stock)/release")"
 
 # Each answer is typed once its cue has appeared on the terminal.
 run /usr/bin/python3 - <<'END'
@@ -66,6 +66,9 @@ ok "--expect excuses a kernel warning" crest-vm --timeout 300 --expect 'meant by
 run crest-vm --timeout 300 --expect 'meant by' -- sh -c "$warn" - meant made
 is "any other fails a command that succeeded" "$status" 125
 like "and is shown" "$stderr" 'WARNING: made by a test'
+
+run crest-vm --timeout 300 -- sh -c 'echo "<4>workqueue: work func f enqueued on deprecated workqueue." >/dev/kmsg'
+like "so does the use of a deprecated interface, which has no call trace" "$status $stderr" '^125 .*deprecated'
 
 run crest-vm --timeout 300 -- sh -c 'echo b >/proc/sysrq-trigger'
 like "a guest that ends early is a failure" "$status $stderr" '^125 .*ended before'

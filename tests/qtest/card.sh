@@ -10,11 +10,6 @@
 QTEST_QEMU_BINARY=./qemu-system-x86_64
 export QTEST_QEMU_BINARY
 
-qemu=$("$TOP/tools/vm/qemu")
+qemu=$("$TOP/tools/vm/qemu" --qtest)
 cd "${qemu%/*}" || exit
-(
-	lock "$BUILD/qemu"
-	ln -sfn "$TOP" top
-	make -s -j "$(nproc)" -f top/tests/qtest/qtest.mk >&2
-)
-exec qtest/crest-test --tap "$@"
+exec ./crest-test --tap "$@"

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The PCI function and its properties: interrupts, faults on demand and migration. */
 #include "qemu/osdep.h"
-#include "qapi/qmp/qdict.h"
 
 #include "bare.h"
 

@@ -3,7 +3,8 @@
 #
 # What the scripts that build and run the guest share: the checkout, the cache
 # and Debian's packages. An entry of the cache is made under its lock, is whole
-# once it has a .done file, and never changes after that.
+# once it has a .done file, and never changes after that; but for QEMU's tree,
+# which is used only under its lock.
 
 set -euo pipefail
 shopt -s inherit_errexit
@@ -104,10 +105,19 @@ private_apt() {
 		-o Acquire::Languages=none -o Acquire::Retries=3 "${@:2}"
 }
 
+# os_release NAME: a field of /etc/os-release, or of the file that OS_RELEASE names
+os_release() (
+	# shellcheck source=/dev/null
+	. "${OS_RELEASE:-/etc/os-release}" 2>/dev/null || true
+	echo "${!1:-}"
+)
+
 # Give the private apt the machine's sources, with their source packages.
 apt_update() {
 	local apt=$CACHE/apt file
 
+	[ "$(os_release ID)" = debian ] ||
+		die "the guest is made of Debian's packages, and this is not Debian; use a Debian container"
 	rm -rf "$apt/sources"
 	mkdir -p "$apt/sources" "$apt/lists/partial" "$apt/cache/archives/partial"
 	: >"$apt/sources.list"
@@ -122,6 +132,23 @@ apt_update() {
 	private_apt apt-cache showsrc qemu 2>/dev/null | grep '^Version:' >/dev/null ||
 		die "apt finds no source package of QEMU; see $apt/update.log"
 	touch "$apt/.done"
+}
+
+# archive_of CODENAME: where the private apt finds that suite of Debian
+archive_of() {
+	# shellcheck disable=SC2016 # apt's own variable
+	private_apt apt-get indextargets --format '$(REPO_URI)' "Codename: $1" | sed -n 1p
+}
+
+# Give the private apt the release's backports too, if it has any.
+add_backports() {
+	local codename
+
+	codename=$(os_release VERSION_CODENAME)
+	[ -z "$(archive_of "$codename-backports")" ] || return 0
+	printf '%s\n' {deb,deb-src}" $(archive_of "$codename") $codename-backports main" \
+		>"$CACHE/apt/sources/crest-backports.list"
+	private_apt apt-get update >>"$CACHE/apt/update.log" 2>&1 || true
 }
 
 # resolve NAME COMMAND...: print the package version that COMMAND finds in apt's
