@@ -43,7 +43,7 @@ $(GUEST_HELPERS): $(B)/%: $(B)/obj/%.o $(B)/obj/kselftest.a $(B)/libcrest.a
 	$(link)
 
 .PHONY: check check-full check-unit check-cli check-qtest check-guest check-sanitizers lint tests
-.PHONY: check-python check-release check-ports record
+.PHONY: check-host check-python check-release check-ports record
 .PHONY: $(addprefix $(B)/,cli-helpers guest-helpers matrix-helpers python)
 
 $(B)/python: python
@@ -63,13 +63,17 @@ tests: all $(UNIT_TESTS) $(KSELFTESTS) $(CLI_HELPERS) $(GUEST_HELPERS) ## build 
 # $(call on_kernels,NAMES): those, unless the user has named others
 on_kernels = CREST_TEST_KERNEL='$(or $(CREST_TEST_KERNEL),$(1))'
 
-check: ## the tests and linters, on Linux 6.1 and 6.12; or only T='tests/cli/pipes.sh unit'
+check: ## the tests and linters, on Debian's own kernel and its newest; or only T='tests/cli/pipes.sh unit'
 	@$(if $(T),,tools/deps)
 	@$(call on_kernels,stock new) tests/run $(T)
 
 check-full: ## those at their full length, on the debug kernel too, the sanitizers and the ports; or only T=
 	@$(if $(T),,tools/deps && tools/deps ports)
 	@$(call on_kernels,debug stock new) CREST_TEST_FULL=1 tests/run $(or $(T),all sanitizers ports)
+
+check-host: ## the unit tests and the command's, which need neither a guest nor Debian
+	@tools/deps build host
+	@tests/run unit cli
 
 check-unit: ## the unit tests
 	@tests/run unit

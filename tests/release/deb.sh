@@ -33,6 +33,6 @@ ok "it and the blocks load" "${unpacked[@]}" /usr/bin/python3 -c \
 ok "the Companion compiles their example" "${unpacked[@]}" grcc -o . \
 	root/usr/share/doc/gr-crest/examples/reducer.grc
 ok "the driver comes with its rule" \
-	test -s "root/usr/src/crest-$VERSION/dkms.conf" -a -s root/lib/udev/rules.d/70-crest.rules
+	test -s "root/usr/src/crest-$VERSION/dkms.conf" -a -s root/usr/lib/udev/rules.d/70-crest.rules
 like "and its group" "$(dpkg-deb -I deb/crest-dkms_*.deb postinst)" 'addgroup.*crest.*dkms'
 finish
