@@ -153,7 +153,8 @@ def table_nodes(table: Table) -> Iterator[nodes.Node]:
     for *facts, meaning in table.rows:
         if not meaning:
             raise HeaderError(f"uapi/ does not describe {' '.join(facts)}")
-        body += row_node([*([nodes.literal(text=fact)] for fact in facts), list(inline(meaning))])
+        cells: list[list[nodes.Node]] = [[nodes.literal(text=fact)] for fact in facts]
+        body += row_node([*cells, list(inline(meaning))])
     head = nodes.thead("", row_node([[nodes.Text(title)] for title in table.titles]))
     columns = [nodes.colspec(colwidth=1) for _ in table.titles]
     yield nodes.table("", nodes.tgroup("", *columns, head, body, cols=len(columns)),

@@ -8,8 +8,10 @@
 
 #include "../uapi/crest_abi.h"
 
+/* clang-format off */
 /* Counters are numbered by their place in struct crest_stats. */
-#define CREST_STAT_AT(offset) (((offset)-offsetof(struct crest_stats, jobs)) / sizeof(u64))
+#define CREST_STAT_AT(offset) (((offset) - offsetof(struct crest_stats, jobs)) / sizeof(u64))
+/* clang-format on */
 #define CREST_STAT(field) CREST_STAT_AT(offsetof(struct crest_stats, field))
 
 struct crest_counters {

@@ -28,6 +28,20 @@ cd "$TMP" || exit
 tap_count=0
 tap_failed=0
 
+# From 1.7, jq prints a number as its input spelt it, such as 3.0. The tests compare values.
+if [ "$(jq -n 3.0 2>/dev/null)" = 3.0 ]; then
+	jq() {
+		local options=()
+
+		while [[ $1 == -* ]]; do
+			[ "$1" != --arg ] || { options+=("$1" "$2") && shift 2; }
+			options+=("$1")
+			shift
+		done
+		command jq "${options[@]}" "walk(if type == \"number\" then . * 1 end) | $1" "${@:2}"
+	}
+fi
+
 # diag TEXT...: a comment in the log
 diag() {
 	printf '%s\n' "$@" | sed 's/^/# /'

@@ -20,6 +20,7 @@ NO_SAMPLES = r"(?!complex|iconv|endian)"
 RULES = [
     ("uapi/", "uapi/.*", r"linux/(types|ioctl)\.h"),
     ("driver/", "(driver|uapi)/.*", "(linux|asm|trace)/.*"),
+    ("lib/datapath/core/arena.c", "lib/datapath/core/.*", r"sys/mman\.h|" + NO_IO),
     *((f"lib/datapath/{layer}/", f"lib/datapath/({'|'.join(LAYERS[:i + 1])})/.*|{OPERATIONS}", NO_IO)
       for i, layer in enumerate(LAYERS)),
     ("lib/datapath/", DATAPATH, NO_IO),

@@ -179,8 +179,10 @@ struct crest_profile_head {
 
 CREST_ASSERT_SIZE(crest_profile_head, 12);
 
+/* clang-format off */
 /* No bit is set for CREST_OP_TRANSMIT. */
-#define CREST_PROFILE_FOR(opcode) (((__u32)(opcode)-CREST_OP_TRANSMIT) << 24)
+#define CREST_PROFILE_FOR(opcode) (((__u32)(opcode) - CREST_OP_TRANSMIT) << 24)
+/* clang-format on */
 #define CREST_PROFILE_OPCODE(flags) (((flags) >> 24) + CREST_OP_TRANSMIT)
 
 /**

@@ -94,8 +94,10 @@
 #define CREST_CANCEL_QUEUE_SHIFT 20
 #define CREST_CANCEL_EVERY (1U << 19)
 #define CREST_CANCEL_INDEX (CREST_CANCEL_EVERY - 1)
+/* clang-format off */
 #define CREST_CANCEL_JOB(queue, index) \
-	((queue) << CREST_CANCEL_QUEUE_SHIFT | ((index)&CREST_CANCEL_INDEX))
+	((queue) << CREST_CANCEL_QUEUE_SHIFT | ((index) & CREST_CANCEL_INDEX))
+/* clang-format on */
 #define CREST_CANCEL_QUEUE(queue) ((queue) << CREST_CANCEL_QUEUE_SHIFT | CREST_CANCEL_EVERY)
 
 /*

@@ -21,7 +21,7 @@ is "--random gives whole frames" "$(report '.frames, .blocks' tx "${LINK[@]}" --
 crest tx "${GRID[@]}" --scramble 1 in.txt -o plain.cf32 &>/dev/null
 ok "the first frame is as the manual lays it out" numpy "
 import zlib
-x = np.fromfile('sent.cf32', 'c8')
+x = np.fromfile('sent.cf32', 'c8').astype(complex)
 tones = np.r_[-26:0, 1:27]
 blocks = [np.fft.fft(x[at:at + 64], norm='ortho')[tones] for at in (16, 80, 160, 240, 320, 400)]
 a = np.exp(-2j * np.pi * np.cumsum(np.arange(52) * np.diff(tones, prepend=0)) / 52)

@@ -3,7 +3,9 @@
 #include "fault_fixture.h"
 #include "guard.h"
 
-#define CANCEL(i) queue_cancel(self->q, (uint64_t)(i)*BATCH_BLOCKS)
+/* clang-format off */
+#define CANCEL(i) queue_cancel(self->q, (uint64_t)(i) * BATCH_BLOCKS)
+/* clang-format on */
 
 TEST_F(faulty, a_job_is_cancelled_at_any_place_in_the_queue)
 {

@@ -2,10 +2,9 @@
 /* Counters, by ioctl and in sysfs. */
 #include "fixture.h"
 
-#define COUNTER(name)                                     \
-	{                                                 \
-#name, offsetof(struct crest_stats, name) \
-	}
+/* clang-format off */
+#define COUNTER(name) { #name, offsetof(struct crest_stats, name) }
+/* clang-format on */
 
 static const struct {
 	const char *name;

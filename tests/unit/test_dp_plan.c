@@ -12,9 +12,11 @@
 
 #define FULL "used=52 pilots=-7=1,7=-1 polarity=1,-1 cp=16,12 window=4 oversample=2 "
 #define FIXED_SIZE sizeof(struct crest_profile_desc)
+/* clang-format off */
 #define AT(field, value)                                                 \
-#field " = " #value, offsetof(struct crest_profile_desc, field), \
+	#field " = " #value, offsetof(struct crest_profile_desc, field), \
 		sizeof(((struct crest_profile_desc *)0)->field), value
+/* clang-format on */
 /* The tables of FULL lie in this order: 52 tones, 2 pilots, 2 signs and 2 prefixes. */
 #define WORD(name, index, value) name " = " #value, FIXED_SIZE + 4 * (index), 4, value
 

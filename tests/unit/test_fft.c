@@ -308,11 +308,10 @@ static void by_itself_in_both_directions(void **state)
 	dp_transform_free(transform);
 }
 
-#define AT_LEVEL(test, level)                                \
-	{                                                    \
-		.name = #test " " #level, .test_func = test, \
-		.initial_state = (void *)kernels_##level     \
-	}
+/* clang-format off */
+#define AT_LEVEL(test, level) \
+	{ .name = #test " " #level, .test_func = test, .initial_state = (void *)kernels_##level }
+/* clang-format on */
 #define ALL_TESTS(level)                                                                   \
 	AT_LEVEL(every_size_of_grid, level), AT_LEVEL(sizes_with_other_primes, level),     \
 		AT_LEVEL(columns_of_a_matrix, level), AT_LEVEL(oversampled_blocks, level), \

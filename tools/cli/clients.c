@@ -107,19 +107,20 @@ static int search_process(struct clients *clients, uint64_t pid)
 {
 	const struct dirent *entry;
 	char path[64];
-	int ret = 0;
+	int ret = 0, folder;
 	DIR *fds;
 
 	snprintf(path, sizeof(path), "/proc/%" PRIu64 "/fd", pid);
 	fds = opendir(path);
 	if (!fds)
 		return 0;
-	while (!ret && (entry = readdir(fds))) {
+	folder = dirfd(fds);
+	while (folder >= 0 && !ret && (entry = readdir(fds))) {
 		struct client client = { .pid = pid };
 		char target[sizeof(NODES)] = "";
 
 		/* Not stat(), which waits for a file's server. A container may rename the node. */
-		if (readlinkat(dirfd(fds), entry->d_name, target, strlen(NODES)) < 0 ||
+		if (readlinkat(folder, entry->d_name, target, strlen(NODES)) < 0 ||
 		    strncmp(target, "/dev/", strlen("/dev/")) != 0 ||
 		    !read_fdinfo(&client, entry->d_name))
 			continue;

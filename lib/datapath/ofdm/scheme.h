@@ -69,30 +69,24 @@ void dp_set_arithmetic(struct dp_ofdm *plan, const char *source, double multipli
 #define DP_OPTIONS(array) .options = (array), .option_count = DP_COUNT(array)
 #define DP_INTEGER(least, most, usual) \
 	.kind = DP_OPTION_INTEGER, .min = (least), .max = (most), .preset = (usual)
-#define DP_NUMBER(least, most, usual)                               \
-	.kind = DP_OPTION_NUMBER, .min = (least)*CREST_OPTION_UNIT, \
-	.max = (most) * (int64_t)CREST_OPTION_UNIT, .preset = (usual)*CREST_OPTION_UNIT
+/* clang-format off */
+#define DP_NUMBER(least, most, usual)                                 \
+	.kind = DP_OPTION_NUMBER, .min = (least) * CREST_OPTION_UNIT, \
+	.max = (most) * (int64_t)CREST_OPTION_UNIT, .preset = (usual) * CREST_OPTION_UNIT
 #define DP_NAMES(...) .kind = DP_OPTION_NAME, .names = ((const char *const[]){ __VA_ARGS__, NULL })
 
 /* Options that mean the same in every scheme that has them. */
-#define DP_OPTION_W(usual)                                                              \
-	{                                                                               \
-		"w", "phases to choose from: 2 or 4",                                   \
-			DP_INTEGER(INT64_MIN, INT64_MAX, usual) /* see dp_option_w() */ \
+#define DP_OPTION_W(usual)                                                      \
+	{                                                                       \
+		"w", "phases to choose from: 2 or 4",                           \
+		DP_INTEGER(INT64_MIN, INT64_MAX, usual) /* see dp_option_w() */ \
 	}
-#define DP_OPTION_SIDE                                                                      \
-	{                                                                                   \
-		"side", "data tones that carry the choice", DP_INTEGER(0, CREST_MAX_FFT, 0) \
-	}
-#define DP_OPTION_SEED                                                      \
-	{                                                                   \
-		"seed", "of the random tables", DP_INTEGER(0, INT64_MAX, 1) \
-	}
+#define DP_OPTION_SIDE \
+	{ "side", "data tones that carry the choice", DP_INTEGER(0, CREST_MAX_FFT, 0) }
+#define DP_OPTION_SEED { "seed", "of the random tables", DP_INTEGER(0, INT64_MAX, 1) }
 
-#define DP_OPTION_AT(help)                                             \
-	{                                                              \
-		"at", help, .kind = DP_OPTION_TONES, .no_preset = true \
-	}
+#define DP_OPTION_AT(help) { "at", help, .kind = DP_OPTION_TONES, .no_preset = true }
+/* clang-format on */
 
 #define DP_NEEDS_NOTHING "nothing"
 #define DP_NEEDS_CHOICE "the choice"

@@ -41,19 +41,13 @@ bool dp_subblocks_share(struct dp_ofdm *plan, struct dp_subblocks *subblocks, ui
 			const uint32_t *labels);
 /* The option rest, checked against the grid; 0 if it is refused. */
 uint32_t dp_option_rest(struct dp_ofdm *plan, const char *user);
-#define DP_OPTION_V                                                \
-	{                                                          \
-		"v", "sub-blocks", DP_INTEGER(1, CREST_MAX_FFT, 4) \
-	}
-#define DP_OPTION_U                                                               \
-	{                                                                         \
-		"u", "try this many random weightings, not all w^(v-1)",          \
-			DP_INTEGER(1, CREST_MAX_CANDIDATES, 0), .no_preset = true \
-	}
-#define DP_OPTION_REST(help)                       \
-	{                                          \
-		"rest", help, DP_INTEGER(1, 15, 5) \
-	}
+/* clang-format off */
+#define DP_OPTION_V { "v", "sub-blocks", DP_INTEGER(1, CREST_MAX_FFT, 4) }
+#define DP_OPTION_U                                                \
+	{ "u", "try this many random weightings, not all w^(v-1)", \
+	  DP_INTEGER(1, CREST_MAX_CANDIDATES, 0), .no_preset = true }
+#define DP_OPTION_REST(help) { "rest", help, DP_INTEGER(1, 15, 5) }
+/* clang-format on */
 
 /* Weight N values by their labels. To undo it, dp_swap() both. */
 void dp_subblocks_turn(const struct dp_ofdm *plan, uint64_t choice, struct dp_vec out,

@@ -65,10 +65,9 @@ const struct format sc16q11_format = {
 #define KIND_f 'f'
 #define KIND_i 'i'
 #define KIND_u 'u'
-#define DATATYPE(id, ...)                                                      \
-	{                                                                      \
-		RAW(id, "cf32", __VA_ARGS__), .later_extensions = LIST("." id) \
-	}
+/* clang-format off */
+#define DATATYPE(id, ...) { RAW(id, "cf32", __VA_ARGS__), .later_extensions = LIST("." id) }
+/* clang-format on */
 #define REAL(letter, bits) \
 	DATATYPE("r" #letter #bits, .kind = KIND_##letter, .width = (bits) / 8, .real = true)
 #define WIDE(letter, bits)                                                                    \

@@ -48,7 +48,7 @@ class Stream(Owner):
                 self._records.append(records_of(np.frombuffer(made, BLOCK)))
 
     def _run_stream(self, data: Array | None, then: Any) -> Array:
-        parts = [np.empty(0, np.uint8)]
+        parts: list[Array] = [np.empty(0, np.uint8)]
         source = ffi.from_buffer(b"" if data is None else data)
         for start in range(0, len(source), PIECE):
             call(lib.crest_stream_write, self._stream, source + start,

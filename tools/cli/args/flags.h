@@ -36,23 +36,21 @@ int flag_hertz(const struct flag *flag, const char *text, void *field);
 		  "the columns to read from a CSV file, by name or by number from 1", \
 		  FLAG(text, type, file.columns) },                                   \
 		LAYOUT_FLAG(type, file.layout)
-#define LAYOUT_FLAG(type, member)                                                     \
-	{                                                                             \
-		"layout", "ORDER", "of an array: blocks-by-tones or tones-by-blocks", \
-			FLAG(text, type, member)                                      \
-	}
-#define FRAME_FLAG(type, member)                                                                  \
-	{                                                                                         \
-		"frame", "BLOCKS",                                                                \
-			"frames with a preamble, a header and up to this many blocks of payload", \
-			FLAG(count, type, member), .min = 1, .max = UINT32_MAX                    \
-	}
-#define PAPR_REFERENCE_FLAG(type, member)                                         \
-	{                                                                         \
-		"papr-reference", "run|block",                                    \
-			"set peaks against the run's mean power, or the block's", \
-			FLAG(text, type, member), .fallback = "run"               \
-	}
+/* clang-format off */
+#define LAYOUT_FLAG(type, member)                                               \
+	{ "layout", "ORDER", "of an array: blocks-by-tones or tones-by-blocks", \
+	  FLAG(text, type, member) }
+#define FRAME_FLAG(type, member)                                                    \
+	{ "frame",                                                                  \
+	  "BLOCKS",                                                                 \
+	  "frames with a preamble, a header and up to this many blocks of payload", \
+	  FLAG(count, type, member),                                                \
+	  .min = 1,                                                                 \
+	  .max = UINT32_MAX }
+#define PAPR_REFERENCE_FLAG(type, member)                                                          \
+	{ "papr-reference", "run|block", "set peaks against the run's mean power, or the block's", \
+	  FLAG(text, type, member), .fallback = "run" }
+/* clang-format on */
 
 /* Fill @call from the words after the command's name, which end in NULL. It reorders them. */
 int call_parse(struct call *call, const struct command *command, char **words);

@@ -42,10 +42,9 @@ static const struct flag flags[] = {
 	{ 0 },
 };
 
-#define COUNTER(name)                                        \
-	{                                                    \
-#name, offsetof(struct crest_counters, name) \
-	}
+/* clang-format off */
+#define COUNTER(name) { #name, offsetof(struct crest_counters, name) }
+/* clang-format on */
 
 static const struct {
 	const char *name;

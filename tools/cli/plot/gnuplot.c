@@ -109,7 +109,8 @@ static int fail_with_last_line(FILE *messages)
 {
 	char line[256], last[sizeof(line)] = "it gave no reason";
 
-	rewind(messages);
+	if (fseek(messages, 0, SEEK_SET))
+		return fail("gnuplot failed, and its messages cannot be read: %m");
 	while (fgets(line, sizeof(line), messages)) {
 		const char *text = line + strspn(line, " \t\n");
 
@@ -123,9 +124,8 @@ int gnuplot_run(struct gnuplot *gnuplot)
 {
 	int status = 0, error;
 
-	if (fflush(gnuplot->script) || ferror(gnuplot->script))
+	if (ferror(gnuplot->script) || fseek(gnuplot->script, 0, SEEK_SET))
 		return fail("cannot write gnuplot's script: %m");
-	rewind(gnuplot->script);
 	error = spawn(gnuplot, &status);
 	if (error == ENOENT)
 		return fail("there is no gnuplot on the PATH; " GNUPLOT_CURE);

@@ -7,7 +7,7 @@ from typing import Any
 
 import crest
 import numpy as np
-from gnuradio import blocks, gr  # type: ignore[import]
+from gnuradio import blocks, gr  # type: ignore
 from numpy.typing import NDArray
 
 from ._tags import Tags

@@ -179,9 +179,10 @@ static int add_entry(struct comparison *comparison, const char *spec, const char
 		cfr = "";
 	} else if (suffix) {
 		cfr = suffix + strlen(CFR_SUFFIX);
-		if (*cfr++ != ',' || !*cfr)
+		if (cfr[0] != ',' || !cfr[1])
 			return kit_refuse("'%s': give cfr its options, as in ofdm+cfr,target=7",
 					  spec);
+		cfr++;
 	}
 	ret = kit_profile(&profile, comparison->engine,
 			  "%s scheme=\"%.*s\" cfr=\"%s\" oversample=%u peak-oversample=%u gain=0",
