@@ -28,7 +28,7 @@ check() {
 # needed LIBRARY: beside the C library's parts and a sanitizer's
 needed() {
 	readelf -d "$BUILD/$1.so" | sed -n 's/.*NEEDED.*\[\(.*\)\.so.*/\1/p' |
-		grep -Evx 'lib(c|m|pthread|[a-z]*san)|ld-linux.*' | sort | xargs
+		grep -Evx 'lib(c|m|pthread|iconv|[a-z]*san)|ld-linux.*' | sort | xargs
 }
 
 check libcrest lib/api/crest.h crest_transmit

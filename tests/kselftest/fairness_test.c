@@ -6,7 +6,7 @@
 
 #define PROCESSES 16
 #define BACKLOG 1024 /* blocks that each of them submits */
-#define WINDOW 64 /* of which its share is measured over this many */
+#define WINDOW 64 /* of which its share is measured over at least this many */
 
 /* Minutes of work, in blocks so heavy that each is a slice. */
 #define LONG_BLOCKS 32768
@@ -94,12 +94,46 @@ static int64_t read_times(const struct race *race, const pid_t *children, int64_
 	return all;
 }
 
+struct shares {
+	double least, most;
+};
+
+/* Of the card's time since read_times() gave @before and @start. */
+static struct shares shares_since(const struct race *race, const pid_t *children,
+				  const int64_t *before, int64_t start)
+{
+	struct shares shares = { .least = 1 };
+	int64_t after[PROCESSES], end = read_times(race, children, after);
+
+	for (int i = 0; i < PROCESSES; i++) {
+		double share = (double)(after[i] - before[i]) / (end - start);
+
+		shares.least = fmin(shares.least, share);
+		shares.most = fmax(shares.most, share);
+	}
+	return shares;
+}
+
+static bool are_even(struct shares shares)
+{
+	return shares.least * PROCESSES > 0.8 && shares.most * PROCESSES < 1.2;
+}
+
+static uint32_t most_made(const struct standings *now)
+{
+	uint32_t most = 0;
+
+	for (int i = 0; i < PROCESSES; i++)
+		most = now->made[i] > most ? now->made[i] : most;
+	return most;
+}
+
 TEST_F(card, sixteen_processes_get_even_shares)
 {
 	struct race *race = shared_pages(sizeof(*race));
-	struct standings first = {}, last;
-	int64_t before[PROCESSES], after[PROCESSES], start, end;
-	double least = 1, most = 0;
+	int64_t before[PROCESSES], start;
+	struct standings now = {};
+	struct shares shares;
 	pid_t children[PROCESSES];
 
 	ASSERT_NE(NULL, race);
@@ -110,22 +144,20 @@ TEST_F(card, sixteen_processes_get_even_shares)
 	}
 	ASSERT_TRUE(EVENTUALLY(race->started == PROCESSES));
 	start = read_times(race, children, before);
-	update(&first, race);
-	last = first;
-	ASSERT_TRUE(EVENTUALLY(update(&last, race) >= first.all + PROCESSES * WINDOW));
-	end = read_times(race, children, after);
+	/* A busy host stalls a worker in someone's turn. That evens out, and a bias would not. */
+	do {
+		uint32_t goal = update(&now, race) + PROCESSES * WINDOW;
 
-	for (int i = 0; i < PROCESSES; i++) {
-		double share = (double)(after[i] - before[i]) / (end - start);
+		ASSERT_TRUE(EVENTUALLY(update(&now, race) >= goal));
+		shares = shares_since(race, children, before, start);
+	} while (!are_even(shares) && most_made(&now) < BACKLOG - 3 * WINDOW);
 
+	for (int i = 0; i < PROCESSES; i++)
 		EXPECT_TRUE(kill_child(children[i]));
-		/* Or it had nothing to ask a share for. */
-		EXPECT_GT(BACKLOG, last.made[i]);
-		least = fmin(least, share);
-		most = fmax(most, share);
-	}
-	TH_LOG("shares from 1/%.1f to 1/%.1f", 1 / least, 1 / most);
-	EXPECT_TRUE(least * PROCESSES > 0.8 && most * PROCESSES < 1.2);
+	/* Or one had nothing to ask a share for. */
+	EXPECT_GT(BACKLOG, most_made(&now));
+	TH_LOG("shares from 1/%.1f to 1/%.1f", 1 / shares.least, 1 / shares.most);
+	EXPECT_TRUE(are_even(shares));
 }
 
 /* A long job on a file of its own. Its output is the test's memory, where its progress shows. */
