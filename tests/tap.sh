@@ -33,7 +33,7 @@ if [ "$(jq -n 3.0 2>/dev/null)" = 3.0 ]; then
 	jq() {
 		local options=()
 
-		while [[ $1 == -* ]]; do
+		while [[ $1 =~ ^--?[a-zA-Z] ]]; do
 			[ "$1" != --arg ] || { options+=("$1" "$2") && shift 2; }
 			options+=("$1")
 			shift
