@@ -44,7 +44,8 @@ steps() {
 	export SYSTEMD_IGNORE_CHROOT=1
 
 	record before /tmp/crest list --json
-	/lib/systemd/systemd-udevd --daemon 2>/dev/null
+	# The daemon is a link to udevadm, which the overlay may have broken.
+	(exec -a systemd-udevd udevadm --daemon 2>/dev/null)
 	udevadm trigger --action add --subsystem-match pci --attr-match device=0x10f0
 	udevadm settle
 	record node stat -c '%U %G %a' /dev/crest0
