@@ -6,7 +6,7 @@
 # run_pytest ARGUMENT...
 run_pytest() {
 	PYTHONPATH=$BUILD/python:$TOP/tools/gnuradio PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 \
-		/usr/bin/python3 -B -m pytest -q -rA --show-capture=no -p no:cacheprovider \
+		PYTHONDONTWRITEBYTECODE=1 /usr/bin/python3 -m pytest -q -rA --show-capture=no -p no:cacheprovider \
 		"$TOP/tests/python" "$@"
 }
 

@@ -23,7 +23,7 @@ holdings() {
 	find /dev /sys/class /sys/bus/pci/drivers -maxdepth 1 -name 'crest*'
 	grep -E '\[crest\]|^[^ ]+ +[0-9]+ 0xffffffff|pci_iomap' /proc/vmallocinfo | cut -d ' ' -f 1
 	awk '/ map: / { n += substr($NF, 6) } / unmap: / { n -= substr($NF, 15) }
-		END { print n + 0, "bytes mapped" }' /sys/kernel/debug/tracing/trace
+		END { print n + 0, "bytes mapped" }' /sys/kernel/tracing/trace
 }
 
 # cycle COUNT
@@ -38,7 +38,7 @@ cycle() {
 }
 
 steps() {
-	local tracing=/sys/kernel/debug/tracing loads=10
+	local tracing=/sys/kernel/tracing loads=10
 
 	[ "${CREST_TEST_FULL:-}" != 1 ] || loads=50
 	echo $loads >loads

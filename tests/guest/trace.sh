@@ -9,7 +9,7 @@
 . "$(dirname "$0")/../guest.sh"
 
 steps() {
-	local tracing=/sys/kernel/debug/tracing card=/sys/class/crest/crest1
+	local tracing=/sys/kernel/tracing card=/sys/class/crest/crest1
 
 	head -c 20000 /dev/urandom >/tmp/bits
 	echo 1 >$tracing/events/crest/enable
