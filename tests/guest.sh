@@ -21,7 +21,7 @@ record() {
 # recall NAME: set $status, $stdout and $stderr as `run` does
 recall() {
 	status=$(cat "$1.status" 2>&1)
-	stdout=$(cat "$1.stdout" 2>&1)
+	stdout=$(tr -d '\0' 2>&1 <"$1.stdout")
 	stderr=$(cat "$1.stderr" 2>&1)
 }
 

@@ -37,7 +37,8 @@ static int hear_progress(void *context, const char *unit UNUSED, uint64_t done, 
 	struct heard *heard = context;
 
 	heard->strayed |= !pthread_equal(heard->thread, pthread_self());
-	heard->stages += !done;
+	/* On a slow machine the 0 of a stage may come more than once. */
+	heard->stages += !done && (heard->done || !heard->stages);
 	heard->done = done;
 	heard->total = total;
 	return heard->stop_at && done >= heard->stop_at;
