@@ -9,7 +9,8 @@
 . "$TOP/tests/pytest.sh"
 
 use_card() {
-	export CREST_ENGINE=card
+	# GNU Radio writes its preferences, and the host's home is read-only here.
+	export CREST_ENGINE=card HOME=$PWD
 	# One case of each call, as Python is slow on an emulated CPU.
 	record pytest run_pytest -k "(wifi20 and not sliced) or (masks and whole and 27) or a_map \
 		or in_place or test_compare or symbols_are_the_commands or reducer_keeps_tags"
