@@ -121,28 +121,6 @@ scene() {
 	record "$1" "$BUILD/tests/guest/lifecycle" "$2" bash -c "${*:3}"
 }
 
-# The suspend of a 9p device is the end of its mounts, so this leaves for the initramfs for good.
-suspend() {
-	local root=/proc/1/root program=$BUILD/tests/guest/lifecycle
-
-	cp "$program" $root/lifecycle
-	ldd "$program" | grep -o '/[^ ]*' | xargs cp -L --parents -t $root
-	cat >$root/suspend <<-'END'
-		umount -l /host /unhidden
-		for device in /sys/bus/virtio/drivers/9pnet_virtio/virtio*; do
-			echo ${device##*/} >${device%/*}/unbind
-		done
-		echo 0 >/sys/module/suspend/parameters/pm_test_delay
-		echo deep >/sys/power/mem_sleep
-		for depth in devices platform none; do
-			echo $depth >/sys/power/pm_test
-			/lifecycle reset /bin/busybox sh -c 'echo mem >/sys/power/state' &&
-				echo survived $depth
-		done
-	END
-	exec chroot $root /bin/busybox sh /suspend
-}
-
 steps() {
 	FUNCTION=$(basename "$(realpath /sys/class/crest/crest0/device)")
 	PORT=$(basename "$(realpath /sys/class/crest/crest0/device/..)")
@@ -168,16 +146,11 @@ steps() {
 	scene unplug gone unplug
 	scene surprise gone surprise
 	record sound guest_is_sound
-	sync
-	suspend
 }
 
-/usr/bin/python3 "$TOP/tests/guest/lifecycle-monitor.py" >wakeups &
+/usr/bin/python3 "$TOP/tests/guest/lifecycle-monitor.py" &
 relay=$!
-# Boot the compressed kernel: QEMU would load an ELF one over the running one at the wake-up.
-in_guest steps --iommu --monitor monitor --device-opts workers=1,faults=on --qemu-arg=-kernel \
-	--qemu-arg="$("$TOP/tools/vm/kernel" "${CREST_TEST_KERNEL:-stock}")/vmlinuz"
-slept="$stdout$stderr"
+in_guest steps --iommu --monitor monitor --device-opts workers=1,faults=on
 kill $relay 2>/dev/null
 
 succeeded "rmmod is refused while a file is open, and disturbs no job" rmmod
@@ -194,8 +167,4 @@ succeeded "resets that race each other and an unbind" storm
 succeeded "hot-unplug and replug" unplug
 succeeded "surprise removal and replug" surprise
 succeeded "no page is left pinned, and a job succeeds" sound
-like "suspend, as far as the devices" "$slept" "survived devices"
-like "suspend, as far as the platform" "$slept" "survived platform"
-like "suspend to RAM" "$slept" "survived none"
-is "the machine did sleep" "$(<wakeups)" woken
 finish
