@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: MIT
 #
 # The guest survives its kernel's patching of code that another CPU is running. Without the edit
-# in tools/vm/qemu-tree, one that QEMU 7.2 emulates seldom does.
+# in tools/vm/qemu-fixes, one that QEMU 7.2 emulates seldom does.
 # Kernels: stock new
 # One kernel will do.
 
