@@ -51,7 +51,8 @@ endef
 define link
 $(call quiet,LD)
 $(Q)$(CC) $(CFLAGS) $(LDFLAGS) $(LINK_FLAGS) -o $@ $(filter %.o,$^) $(filter %.a,$^) \
-	$(call package_flags,--libs) $(CREST_LIBS) $(LDLIBS)
+	$(call package_flags,--libs) $(if $(filter $(KIT_PACKAGES),$(PACKAGES)),$(ICONV_LIBS)) \
+	$(CREST_LIBS) $(LDLIBS)
 endef
 
 define archive

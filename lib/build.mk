@@ -66,7 +66,7 @@ KIT_PARTS := $(KIT_OBJS) $(PARSER_OBJS) $(B)/libdatapath.a $(call record,kit.lis
 KIT_PACKAGES := jansson
 KIT_SONAME := libcrestkit.so.0
 # Where GNU libiconv's header hides the C library's, as in a conda environment. It has no .pc file.
-CREST_LIBS += $(shell $(CC) $(CPPFLAGS) $(CFLAGS) -E -dM -include iconv.h -xc /dev/null 2>/dev/null | \
+ICONV_LIBS = $(shell $(CC) $(CPPFLAGS) $(CFLAGS) -E -dM -include iconv.h -xc /dev/null 2>/dev/null | \
 	grep -q _LIBICONV_VERSION && echo -liconv)
 
 # The libraries of lib/kit/formats/library.h that are here, but for those in WITHOUT=.

@@ -20,8 +20,8 @@ $(B)/obj/lib.a: $(LIB_OBJS) $(DATAPATH_OBJS) $(call level_objects,wide) $(LIB_LI
 	$(archive)
 
 $(B)/obj/tests/unit/%.o: private PACKAGES = cmocka $(KIT_PACKAGES)
-# cmocka 2 deprecates assertions whose successors cmocka 1 lacks.
-$(B)/obj/tests/unit/%.o: OBJ_CFLAGS = -Wno-deprecated-declarations
+# cmocka 2 deprecates assertions whose successors cmocka 1 lacks. The spelling is cmocka's.
+$(B)/obj/tests/unit/%.o: OBJ_CFLAGS = -DCMOCKA_DISABLE_DEPRECTATION_WARNINGS
 $(UNIT_TESTS): private PACKAGES = cmocka $(KIT_PACKAGES)
 $(UNIT_TESTS): $(B)/%: $(B)/obj/%.o $(UNIT_SHARED) $(B)/obj/kit.a $(B)/obj/lib.a
 	$(link)

@@ -28,11 +28,12 @@ check() {
 # needed LIBRARY: beside the C library's parts and a sanitizer's
 needed() {
 	readelf -d "$BUILD/$1.so" | sed -n 's/.*NEEDED.*\[\(.*\)\.so.*/\1/p' |
-		grep -Evx 'lib(c|m|pthread|iconv|[a-z]*san)|ld-linux.*' | sort | xargs
+		grep -Evx 'lib(c|m|pthread|[a-z]*san)|ld-linux.*' | sort | xargs
 }
 
 check libcrest lib/api/crest.h crest_transmit
 check libcrestkit lib/kit/crestkit.h crest_measure
 is "libcrest needs only the C library" "$(needed libcrest)" ""
-is "libcrestkit needs libcrest and Jansson" "$(needed libcrestkit)" "libcrest libjansson"
+is "libcrestkit needs libcrest and Jansson" "$(needed libcrestkit | sed 's/ libiconv//')" \
+	"libcrest libjansson"
 finish

@@ -15,9 +15,9 @@ from typing import Any
 from xml.etree import ElementTree
 
 import numpy as np
-import pmt  # type: ignore
-from gnuradio import blocks, gr  # type: ignore
-from scipy.io import wavfile  # type: ignore
+import pmt
+from gnuradio import blocks, gr
+from scipy.io import wavfile
 
 RATE, CARRIER = 2048000, 433920000
 PAIRS: Any = (np.random.default_rng(1).integers(-100, 100, (15001, 2)) * 256).astype("<i2")

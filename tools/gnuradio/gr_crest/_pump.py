@@ -7,7 +7,7 @@ from typing import Any
 
 import crest
 import numpy as np
-from gnuradio import blocks, gr  # type: ignore
+from gnuradio import blocks, gr
 from numpy.typing import NDArray
 
 from ._tags import Tags

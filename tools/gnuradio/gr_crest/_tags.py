@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import crest
-import pmt  # type: ignore
-from gnuradio import gr  # type: ignore
+import pmt
+from gnuradio import gr
 
 MOST_WAITING = 1 << 16  # a channel may bring tags for ever, and no frame
 
