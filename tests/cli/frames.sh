@@ -49,8 +49,7 @@ is "rx measures the channel" \
 ok "and gives the exact bytes" cmp in.txt out.txt
 
 crest tx "${LINK[@]}" --scheme slm,side=4 --gain auto in.txt -o sent.sigmf-meta --out-format ci8 &>/dev/null
-crest convert sent.sigmf-meta -o sent.sigmf >/dev/null
-ok "a recording needs no options" cmp in.txt <(crest rx sent.sigmf -o - 2>/dev/null)
+ok "a recording needs no options" cmp in.txt <(crest rx sent.sigmf-meta -o - 2>/dev/null)
 is "and declares the version that has frames" \
 	"$(jq -r '.global | ."crest:frame", ."core:extensions"[0].version' sent.sigmf-meta | xargs)" "40 1.1.0"
 
