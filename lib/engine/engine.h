@@ -41,6 +41,7 @@ struct crest_profile {
 	struct dp_plan *plan;
 	const struct dp_traits *traits; /* the plan's */
 	void *scratch; /* for work in the caller's thread */
+	uint64_t block_ns; /* what a block of its last job took on the soft engine, or 0 */
 	struct crest_shape shape;
 	char *text, *scheme, *cfr, *bands;
 	bool takes_bits;

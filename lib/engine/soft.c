@@ -13,6 +13,9 @@
 #define MAX_DEPTH 65536
 /* Each step of nice is worth a factor of 1.25, so this is about the card's factor of 8. */
 #define NICE_STEPS 9
+/* Jobs are done in the caller if they should take less than a wake-up, and cannot take long. */
+#define CALLER_NS 20000
+#define CALLER_WORK (1U << 20)
 
 static struct soft *to_soft(struct crest_engine *engine)
 {
@@ -26,19 +29,47 @@ static void soft_stage(struct crest_engine *engine, unsigned int ahead, const st
 	*slot_at(soft, soft->started + ahead) = slot_for(soft->threads, task);
 }
 
+static bool is_quicker_in_caller(struct soft *soft, unsigned int count)
+{
+	uint64_t time = 0, work = 0;
+
+	if (soft->done != soft->started || soft->nice_steps)
+		return false;
+	for (unsigned int i = 0; i < count && time <= CALLER_NS && work <= CALLER_WORK; i++) {
+		const struct task *task = &slot_at(soft, soft->started + i)->task;
+		uint64_t most = task->profile->traits->work;
+
+		work += task->job.blocks * most;
+		time += task->job.blocks * (task->profile->block_ns ?: most);
+	}
+	return time <= CALLER_NS && work <= CALLER_WORK;
+}
+
+/* With workers, a result has its time wherever the job ran. */
+static void run_in_caller(const struct soft *soft, struct slot *slot)
+{
+	uint64_t start = soft->threads ? now_ns() : 0;
+
+	slot_run_in_caller(slot);
+	slot->time_ns = soft->threads ? now_ns() - start : 0;
+	if (soft->threads && slot->made)
+		slot->task.profile->block_ns = slot->time_ns / slot->made + 1;
+}
+
 static int soft_start(struct crest_engine *engine, unsigned int count,
 		      struct crest_error *error __attribute__((unused)))
 {
 	struct soft *soft = to_soft(engine);
 
 	lock(soft);
-	soft->started += count;
-	if (soft->threads) {
-		pthread_cond_broadcast(&soft->work);
-	} else {
-		while (soft->done != soft->started)
-			slot_run_in_caller(slot_at(soft, soft->done++));
+	if (!soft->threads || is_quicker_in_caller(soft, count)) {
+		for (unsigned int i = 0; i < count; i++)
+			run_in_caller(soft, slot_at(soft, soft->done++));
+		soft->started = soft->claimed = soft->done;
 		update_event(soft);
+	} else {
+		soft->started += count;
+		pthread_cond_broadcast(&soft->work);
 	}
 	unlock(soft);
 	return count;
@@ -83,10 +114,12 @@ static unsigned int soft_take(struct crest_engine *engine, struct crest_result *
 	return count;
 }
 
+/* For @count results; 0 once the caller is awake. */
 static void set_awaited(struct soft *soft, unsigned int count)
 {
 	lock(soft);
-	soft->awaited = count;
+	soft->sleeping = count;
+	soft->awaited = count ?: 1;
 	update_event(soft);
 	unlock(soft);
 }
@@ -106,7 +139,7 @@ static int soft_wait(struct crest_engine *engine, unsigned int count, uint64_t d
 		ret = fail(error, last_error(), "cannot wait for the workers: %m");
 	else
 		ret = ready ? 0 : -ETIME;
-	set_awaited(to_soft(engine), 1);
+	set_awaited(to_soft(engine), 0);
 	return ret;
 }
 
@@ -152,11 +185,7 @@ static int soft_run(const struct task *task, struct crest_result *result, struct
 	}
 
 	/* Waking one worker, only to wait for it, gains nothing. */
-	if (soft->threads)
-		slot.time_ns = now_ns();
-	slot_run_in_caller(&slot);
-	if (soft->threads)
-		slot.time_ns = now_ns() - slot.time_ns;
+	run_in_caller(soft, &slot);
 	report(soft, &slot, result);
 	return outcome(result, error);
 }
@@ -297,7 +326,6 @@ int soft_open(struct crest_engine **engine, const struct engine_options *options
 		.engine = { .ops = &soft_ops, .simd = options->simd },
 		.workers = calloc(options->threads + 1, sizeof(*soft->workers)),
 		.slots = calloc(options->depth, sizeof(*soft->slots)),
-		.polled = options->threads,
 		.awaited = 1,
 		.nice_steps = nice_steps[options->priority],
 		.lock = PTHREAD_MUTEX_INITIALIZER,

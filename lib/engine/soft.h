@@ -28,13 +28,13 @@ struct soft {
 	struct worker *workers;
 	unsigned int threads; /* that are running */
 	int event; /* an eventfd */
-	bool polled; /* it is kept up to date */
 
 	pthread_mutex_t lock;
 	pthread_cond_t work, idle;
 	struct slot *slots;
 	uint64_t taken, done, claimed, started;
 	unsigned int awaited; /* results that are worth a wake-up: 1, unless the caller sleeps */
+	bool polled, sleeping; /* the program has the eventfd; the caller waits on it */
 	bool signalled, closing;
 	int nice_steps; /* of the workers, from the caller's */
 	unsigned int reniced; /* workers that have tried to take them */
@@ -58,13 +58,13 @@ static inline void unlock(struct soft *soft)
 		pthread_mutex_unlock(&soft->lock);
 }
 
-/* Make the eventfd readable just while the awaited results are ready. */
+/* Make the eventfd readable just while the awaited results are ready, if anyone looks. */
 static inline void update_event(struct soft *soft)
 {
-	bool ready = soft->done - soft->taken >= soft->awaited;
+	bool ready = (soft->polled || soft->sleeping) && soft->done - soft->taken >= soft->awaited;
 	eventfd_t count;
 
-	if (!soft->polled || ready == soft->signalled)
+	if (ready == soft->signalled)
 		return;
 	if (ready)
 		eventfd_write(soft->event, 1);

@@ -26,10 +26,12 @@ static void run_slice(struct soft *soft, void *scratch)
 	time = now_ns() - time;
 
 	pthread_mutex_lock(&soft->lock);
-	if (whole)
+	if (whole) {
 		dp_result_add(&slot->result, &result);
-	else
+		slot->task.profile->block_ns = time / count + 1;
+	} else {
 		slot->made = MIN(slot->made, skip);
+	}
 	slot->time_ns += time;
 	slot->finished += count;
 	while (soft->done != soft->claimed &&

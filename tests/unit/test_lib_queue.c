@@ -117,6 +117,19 @@ static void the_descriptor_is_readable_while_a_result_is_ready(void **state)
 	}
 }
 
+static void a_small_job_is_done_when_its_call_returns(void **state)
+{
+	struct burst burst = open_burst(state, "preset=wifi20", 1);
+	struct crest_result result;
+
+	assert_int_equal(submit(&burst, 0, 1), 1);
+	assert_true(is_readable(&burst, 0));
+	assert_int_equal(crest_reap(burst.engine, &result, 0, 1, 0, &unit_error), 1);
+	assert_int_equal(result.status, 0);
+	assert_int_equal(result.blocks, 1);
+	assert_false(is_readable(&burst, 0));
+}
+
 static void a_timeout_loses_no_result(void **state)
 {
 	struct burst burst = open_burst(state, SLOW_PROFILE, 100);
@@ -224,6 +237,7 @@ int main(void)
 	UNIT_ROWS(results_come_in_order_with_the_same_bytes, engines);
 	UNIT_ROWS(the_queue_holds_its_depth, engines);
 	UNIT_ROWS(the_descriptor_is_readable_while_a_result_is_ready, engines);
+	UNIT_ROWS(a_small_job_is_done_when_its_call_returns, engines);
 	UNIT_ROWS(a_timeout_loses_no_result, engines);
 	UNIT_ROWS(signals_lose_no_result, engines);
 	UNIT_ROWS(one_bad_job_stops_its_batch, engines);
