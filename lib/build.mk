@@ -8,11 +8,12 @@ LEVELS += avx2 avx512
 endif
 LEVEL_generic := -DDP_LANES=4
 LEVEL_avx2 := -DDP_LANES=8 -mavx2 -mfma
-LEVEL_avx512 := -DDP_LANES=16 -mavx512f -mavx512dq -mavx512vl -mavx512bw -mfma \
+LEVEL_avx512 := -DDP_LANES=16 -mavx512f -mavx512dq -mavx512vl -mavx512bw -mfma -mpopcnt \
 	-mprefer-vector-width=512
-LEVEL_wide := -DDP_LANES=16 -Wno-psabi
+LEVEL_wide := -DDP_LANES=16 -DDP_FOR_TESTS -Wno-psabi
 
-DATAPATH_CFLAGS := -O3 -fPIC -fno-math-errno
+# Packing scalars into vectors goes through the stack, where it stalls each call on a small block.
+DATAPATH_CFLAGS := -O3 -fPIC -fno-math-errno -fno-tree-slp-vectorize
 VECTOR_SRCS := $(filter-out %/levels.c,$(wildcard lib/datapath/vector/*.c))
 level_objects = $(patsubst %.c,$(B)/obj/%.$(1).o,$(VECTOR_SRCS))
 

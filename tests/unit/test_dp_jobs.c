@@ -29,6 +29,10 @@ static const char *const symbol_profiles[] = {
 	"input=cf32 scheme=slm",
 	"input=cf32 scheme=pts",
 	"input=cf32 fft=256 scheme=pts,v=6,u=9",
+	"input=cf32 fft=256 scheme=pts",
+	"input=cf32 scheme=spr",
+	"input=cf32 scheme=ti",
+	"input=cf32 fft=256 cfr=target=5,evm=6",
 };
 
 static struct dp_job whole_job(const struct rig *rig, struct dp_result *result)

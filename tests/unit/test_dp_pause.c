@@ -23,7 +23,7 @@ static const char *const heavy[] = {
 	"fft=1024 scheme=tr,set=gradient,search=quick,rounds=100",
 	"fft=1024 scheme=ace,rounds=60",
 	"fft=1024 cfr=target=1,rounds=60",
-	"fft=16384 cfr=target=8",
+	"fft=16384 cfr=target=6.5",
 	"fft=1024 scheme=dft cfr=target=1,rounds=60 cp=16 window=8",
 };
 

@@ -179,6 +179,33 @@ static void cfr_keeps_its_word(void **state)
 	}
 }
 
+static const char *const dense[] = {
+	"fft=512 used=300 mod=64qam",
+	"fft=64 used=52 pilots=-21=1,-7=1,7=1,21=-1 mod=16qam",
+	"fft=512 tones=90..161 mod=16qam",
+	"fft=512 tones=-200..-120,120..200 mod=16qam",
+	"fft=256 used=200 mod=16qam peak-oversample=1",
+	"fft=135 mod=16qam peak-oversample=3",
+	"fft=256 real mod=16qam",
+};
+
+/* With two classes, a block that meets its limit is left to the splitting, which serves as the judge. */
+static void a_limited_block_is_done_in_few_rounds(void **state)
+{
+	const struct rig *rig = rig_open(state);
+	struct run few = prepare(rig, "cfr=target=4,evm=5,rounds=10", NULL);
+	struct run many = prepare(rig, "cfr=target=4,rounds=300 evm-classes=5,5", &few.job);
+
+	rig_transmit(&few.rig, &few.job);
+	rig_transmit(&many.rig, &many.job);
+	for (uint32_t i = 0; i < BLOCKS; i++) {
+		double over_db = 10 * log10(few.records[i].peak_power / many.records[i].peak_power);
+
+		check(over_db < 0.02, "block %u is %.3f dB higher", i, over_db);
+		assert_true(few.records[i].evm <= 0.05);
+	}
+}
+
 /* Some symbols are zero and some masked, at other places in each block. */
 static void exact_symbols_stay(void **state)
 {
@@ -264,6 +291,8 @@ int main(void)
 	RIG_RANDOM(cfr_keeps_its_word, 60);
 	RIG_RANDOM(exact_symbols_stay, 60);
 	RIG_ROWS(cfr_keeps_its_word, reservations);
+	RIG_ROWS(cfr_keeps_its_word, dense);
+	RIG_ROWS(a_limited_block_is_done_in_few_rounds, dense);
 	RIG_ROWS(gradient_keeps_its_word, reservations);
 	return unit_run();
 }

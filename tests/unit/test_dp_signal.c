@@ -229,6 +229,19 @@ static const char *const profiles[] = {
 	"scheme=wht tones=3",
 	"fft=360 used=256 scheme=wht repeat=2",
 	"scheme=wht real tones=5..20",
+	/* Searches in slices, on all of the peak grid's phases or on two */
+	"fft=256 used=200 scheme=slm,side=3 pilots=-21=1,7=j polarity=1,-1 oversample=4",
+	"fft=256 scheme=slm,u=40 peak-oversample=3",
+	"fft=512 real scheme=slm,u=8 peak-oversample=2",
+	"fft=256 used=9 scheme=slm,u=9 peak-oversample=8",
+	"fft=256 used=200 scheme=pts,side=3 pilots=-21=1,7=j polarity=1,-1 oversample=4",
+	"fft=256 scheme=pts,v=6,w=2 peak-oversample=5",
+	"fft=256 scheme=pts,v=10,w=2",
+	"fft=512 scheme=pts,partition=comb peak-oversample=1",
+	"fft=512 scheme=lcpts,v=4,w=2",
+	/* Too many samples for a table of the tones */
+	"fft=1024 used=20 scheme=spr,p=4,w=4 mod=16qam pilots=-3=1",
+	"fft=256 used=40 scheme=ti mod=16qam",
 	/* Hadamard patterns and twostage */
 	"scheme=slm,set=hadamard",
 	"scheme=slm,set=hadamard,u=70,side=4 used=52 pilots=-21=1,-7=1,7=1,21=-1 polarity=1,1,-1",

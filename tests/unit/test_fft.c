@@ -122,6 +122,47 @@ static void check_dft(const struct dp_kernels *kernels, uint32_t size)
 	finish(&bench, size);
 }
 
+/* Sample slice + slices * n lies at slice * lanes^2 + n. */
+static void check_slices(const struct dp_kernels *kernels, uint32_t slices)
+{
+	uint32_t square = kernels->lanes * kernels->lanes, size = slices * square;
+	struct dp_sliced sliced = { 0 };
+	double peak = 0, real_peak = 0;
+	struct dp_vec in, out;
+	struct bench bench;
+	float early;
+
+	start(&bench, kernels);
+	assert_true(dp_sliced_plan(&bench.arena, &sliced, size, 0.5));
+	planned(&bench);
+	in = noise(&bench, size);
+	out = noise(&bench, size);
+	kernels->sliced(&sliced, out, in, NULL, bench.work);
+	for (uint32_t i = 0; i < size; i += spacing(size))
+		compare(&bench, at(out, i % slices * square + i / slices),
+			0.5 * direct(in, size, 1, i));
+
+	for (uint32_t i = 0; i < size; i++) {
+		peak = fmax(peak, pow(cabs(at(out, i)), 2));
+		real_peak = fmax(real_peak, pow(out.re[i], 2));
+	}
+	assert_float_equal(kernels->sliced_peak(&sliced, in, NULL, false, INFINITY, bench.work),
+			   peak, peak * 1e-6);
+	assert_float_equal(kernels->sliced_peak(&sliced, in, NULL, true, INFINITY, bench.work),
+			   real_peak, peak * 1e-6);
+	early = kernels->sliced_peak(&sliced, in, NULL, false, peak / 2, bench.work);
+	assert_true(early > peak / 2 && early < peak * 1.00001);
+	finish(&bench, size);
+}
+
+static void slices_of_any_number(void **state)
+{
+	static const uint32_t counts[] = { 1, 2, 3, 4, 5, 6, 7, 8, 15, 16, 32 };
+
+	for (size_t i = 0; i < DP_COUNT(counts); i++)
+		check_slices(*state, counts[i]);
+}
+
 static void check_filter(const struct dp_kernels *kernels, uint32_t size, enum dp_filter_kind kind)
 {
 	struct dp_filter filter = { .kind = kind, .key = kind == DP_TURN ? 30 : 2 };
@@ -312,10 +353,11 @@ static void by_itself_in_both_directions(void **state)
 #define AT_LEVEL(test, level) \
 	{ .name = #test " " #level, .test_func = test, .initial_state = (void *)kernels_##level }
 /* clang-format on */
-#define ALL_TESTS(level)                                                                   \
-	AT_LEVEL(every_size_of_grid, level), AT_LEVEL(sizes_with_other_primes, level),     \
-		AT_LEVEL(columns_of_a_matrix, level), AT_LEVEL(oversampled_blocks, level), \
-		AT_LEVEL(filters_on_the_way_in, level), AT_LEVEL(the_longest_blocks, level)
+#define ALL_TESTS(level)                                                                     \
+	AT_LEVEL(every_size_of_grid, level), AT_LEVEL(sizes_with_other_primes, level),       \
+		AT_LEVEL(columns_of_a_matrix, level), AT_LEVEL(oversampled_blocks, level),   \
+		AT_LEVEL(filters_on_the_way_in, level), AT_LEVEL(the_longest_blocks, level), \
+		AT_LEVEL(slices_of_any_number, level)
 
 int main(void)
 {

@@ -190,6 +190,29 @@ bool dp_fft_plan_cut(struct dp_arena *arena, struct dp_fft *fft, uint32_t size, 
 	return true;
 }
 
+bool dp_sliced_plan(struct dp_arena *arena, struct dp_sliced *sliced, uint32_t size, double scale)
+{
+	uint32_t lanes = arena->kernels->lanes, slices = size / lanes / lanes;
+	struct dp_complex *before;
+	float *between;
+
+	if (size % (lanes * lanes) || !dp_column_fits(slices))
+		return true;
+	sliced->before = before = dp_alloc(arena, slices * lanes, sizeof(*before));
+	sliced->between = between = alloc_rows(arena, slices * lanes);
+	if (!before || !between || !dp_column_plan(arena, &sliced->column, slices))
+		return false;
+	for (uint32_t slice = 0; slice < slices; slice++) {
+		for (uint32_t i = 0; i < lanes; i++) {
+			*before++ = dp_root(slice * i * lanes, size, 1);
+			between =
+				fill_row(arena, between, lanes, slice + i * slices, 0, size, scale);
+		}
+	}
+	dp_reserve_work(arena, (size + lanes * lanes) * sizeof(struct dp_complex));
+	return true;
+}
+
 /* The bins of a row that takes the frequencies from @first up to @high. */
 static void plan_fold(const struct dp_synth *synth, uint32_t *folded, int32_t first, int32_t high)
 {

@@ -25,6 +25,9 @@ bool dp_fft_plan_cut(struct dp_arena *arena, struct dp_fft *fft, uint32_t size, 
 size_t dp_fft_midway_place(const struct dp_arena *arena, const struct dp_fft *fft, uint32_t row,
 			   uint32_t column);
 
+/* It plans nothing, and succeeds, for a size that is not made of whole slices. */
+bool dp_sliced_plan(struct dp_arena *arena, struct dp_sliced *sliced, uint32_t size, double scale);
+
 /* A spectrum whose bins from frequency @low to @high may hold something. */
 struct dp_band {
 	uint32_t bins;

@@ -28,6 +28,10 @@ static bool runs_are_short(const struct dp_ofdm *plan)
 
 void dp_place(const struct dp_ofdm *plan, struct dp_vec spectrum, struct dp_vec symbols)
 {
+	if (plan->layout.vectors) {
+		plan->kernels->place(&plan->layout, spectrum, symbols);
+		return;
+	}
 	if (runs_are_short(plan)) {
 		for (uint32_t i = 0; i < plan->shape.data_tones; i++)
 			dp_put(spectrum, plan->data[i], dp_get(symbols, i));
@@ -41,8 +45,15 @@ void dp_place(const struct dp_ofdm *plan, struct dp_vec spectrum, struct dp_vec 
 
 void dp_collect(const struct dp_ofdm *plan, float *values, const float *spectrum)
 {
-	for (uint32_t i = 0; i < plan->shape.data_tones; i++)
-		values[i] = spectrum[plan->data[i]];
+	if (runs_are_short(plan)) {
+		for (uint32_t i = 0; i < plan->shape.data_tones; i++)
+			values[i] = spectrum[plan->data[i]];
+		return;
+	}
+	for (const struct dp_run *run = plan->runs; run < plan->runs + plan->run_count; run++) {
+		memcpy(values, spectrum + run->bin, run->count * sizeof(*values));
+		values += run->count;
+	}
 }
 
 void dp_repeat(struct dp_block *block)
@@ -62,6 +73,7 @@ void dp_prepare(struct dp_block *block)
 		dp_spend_fft(block);
 	}
 	dp_place(plan, block->plain, block->symbols);
+	block->screened = 0;
 	if (plan->scheme->prepare)
 		plan->scheme->prepare(block);
 }
@@ -91,14 +103,22 @@ void dp_candidate(struct dp_block *block, uint64_t choice)
 	dp_add_pilots(block, block->spectrum, 1);
 }
 
-bool dp_offer_wave(struct dp_block *block, uint64_t choice, float peak)
+bool dp_offer_peak(struct dp_block *block, uint64_t choice, float peak)
 {
-	float *wave = block->trial;
-
 	if (block->offers++ && !(peak < block->peak))
 		return false;
 	block->choice = choice;
 	block->peak = peak;
+	return true;
+}
+
+bool dp_offer_wave(struct dp_block *block, uint64_t choice, float peak)
+{
+	float *wave = block->trial;
+
+	block->latest = peak;
+	if (!dp_offer_peak(block, choice, peak))
+		return false;
 	block->trial = block->wave;
 	block->wave = wave;
 	return true;

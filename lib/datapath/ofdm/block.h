@@ -26,12 +26,16 @@ struct dp_block {
 	struct dp_vec spare; /* N values, for any step's own use */
 	float *strengths; /* the channel's power gain on each bin, when receiving */
 
+	uint32_t screened; /* the phases, as bits, for which search/patterns.c has made the tones */
+
 	/* The best candidate so far */
 	uint32_t offers; /* 0 if there is none yet */
 	uint64_t choice;
 	float peak;
 	float *wave;
+	bool lacks_wave; /* and so @peak may be wrong too */
 	float *trial; /* the other wave */
+	float latest; /* the peak of the wave that was offered last */
 	struct dp_vec sent; /* its spectrum: plain, or else kept */
 	struct dp_vec kept; /* the other spectrum */
 	float evm, added_power;
@@ -48,7 +52,7 @@ struct dp_block {
 void dp_block_init(struct dp_block *block, const struct dp_ofdm *plan, void *scratch,
 		   struct dp_pace *pace);
 
-/* Between the order of the data tones and that of the bins. */
+/* Between the order of the data tones and that of the bins. Placing may clear the other bins. */
 void dp_place(const struct dp_ofdm *plan, struct dp_vec spectrum, struct dp_vec symbols);
 void dp_collect(const struct dp_ofdm *plan, float *values, const float *spectrum);
 
@@ -61,6 +65,8 @@ void dp_prepare(struct dp_block *block);
 void dp_add_pilots(const struct dp_block *block, struct dp_vec spectrum, float sign);
 /* Make a candidate's whole spectrum in block->spectrum. */
 void dp_candidate(struct dp_block *block, uint64_t choice);
+/* Keep this choice, if it is the best so far. */
+bool dp_offer_peak(struct dp_block *block, uint64_t choice, float peak);
 /* Keep block->trial, with this @peak, if it is the best wave so far. */
 bool dp_offer_wave(struct dp_block *block, uint64_t choice, float peak);
 /* The spectrum of that wave is block->spectrum. */

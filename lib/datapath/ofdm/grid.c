@@ -5,6 +5,8 @@
 
 #include "scheme.h"
 
+#define VECTORS_A_RUN 16 /* that the kernel places in the time of a call to copy it */
+
 #define MAX_PILOT 1e6
 
 static bool find_bin(struct dp_ofdm *plan, const char *field, int32_t tone, uint32_t *bin)
@@ -216,6 +218,30 @@ bool dp_grid_divides(struct dp_ofdm *plan, const char *field, uint32_t value)
 			 value, tones, below, above);
 }
 
+/* Long runs are copied whole. */
+static bool plan_layout(struct dp_ofdm *plan)
+{
+	uint32_t width = plan->kernels->lanes, vectors = howmany(plan->shape.fft, width), *firsts;
+	int32_t *lanes;
+
+	if (vectors > VECTORS_A_RUN * plan->run_count)
+		return true;
+	firsts = dp_alloc(plan->arena, vectors, sizeof(*firsts));
+	lanes = dp_alloc(plan->arena, vectors * width, sizeof(*lanes));
+	if (!firsts || !lanes)
+		return false;
+	memset(lanes, -1, vectors * width * sizeof(*lanes));
+	for (uint32_t i = plan->shape.data_tones; i--;)
+		firsts[plan->data[i] / width] = i;
+	for (uint32_t i = 0; i < plan->shape.data_tones; i++) {
+		lanes[plan->data[i]] = i - firsts[plan->data[i] / width];
+		if (lanes[plan->data[i]] >= (int32_t)width)
+			return true;
+	}
+	plan->layout = (struct dp_layout){ vectors, firsts, lanes };
+	return true;
+}
+
 bool dp_grid_finish(struct dp_ofdm *plan)
 {
 	struct dp_shape *shape = &plan->shape;
@@ -238,5 +264,5 @@ bool dp_grid_finish(struct dp_ofdm *plan)
 		power += pow(plan->pilots[i].value.re, 2) + pow(plan->pilots[i].value.im, 2);
 	shape->nominal_power = power / shape->fft * (plan->real ? 2 : 1);
 	shape->symbols = shape->data_tones / plan->desc.repeat;
-	return true;
+	return plan_layout(plan);
 }

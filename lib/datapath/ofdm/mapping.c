@@ -5,7 +5,6 @@
 #include "qam.h"
 #include "scramble.h"
 
-#define RUN 128 /* symbols that are decided at once */
 #define MAX_PIECE 48 /* bits that fit a word beside parts of a byte at both ends */
 
 struct dp_bit_writer dp_bits_start(uint8_t *at, uint32_t offset)
@@ -15,9 +14,11 @@ struct dp_bit_writer dp_bits_start(uint8_t *at, uint32_t offset)
 
 static void put_bits(struct dp_bit_writer *out, uint64_t bits, uint32_t count)
 {
-	out->word = out->word << count | bits;
-	for (out->count += count; out->count >= 8; out->count -= 8)
-		*out->at++ = out->word >> (out->count - 8);
+	struct dp_bit_writer to = { out->at, out->word << count | bits, out->count + count };
+
+	for (; to.count >= 8; to.count -= 8)
+		*to.at++ = to.word >> (to.count - 8);
+	*out = to;
 }
 
 void dp_bits_finish(struct dp_bit_writer *out)
@@ -30,6 +31,11 @@ void dp_bits_finish(struct dp_bit_writer *out)
 static void copy_bits(struct dp_bit_writer *out, const uint8_t *bytes, uint32_t first,
 		      uint32_t count)
 {
+	if (!out->count && first % 8 == 0) {
+		out->at = mempcpy(out->at, bytes + first / 8, count / 8);
+		first += count / 8 * 8;
+		count %= 8;
+	}
 	for (uint32_t piece; count; count -= piece, first += piece) {
 		uint64_t word;
 
@@ -54,13 +60,13 @@ static void fill_holes(const struct dp_ofdm *plan, uint8_t *labels, const uint8_
 	dp_bits_finish(&out);
 }
 
-void dp_bits_map(struct dp_block *block, const struct dp_job *job, uint64_t n)
+void dp_bits_map(struct dp_block *block, const struct dp_job *job, uint64_t n, uint32_t blocks)
 {
 	const struct dp_ofdm *plan = block->plan;
 	uint64_t bit = job->bit_offset + n * plan->shape.bits;
 	const uint8_t *bytes = (const uint8_t *)job->data[CREST_RANGE_INPUT] + bit / 8;
 	size_t left = job->size[CREST_RANGE_INPUT] - bit / 8;
-	size_t needed = howmany(bit % 8 + plan->shape.bits, 8);
+	size_t needed = howmany(bit % 8 + blocks * plan->shape.bits, 8);
 
 	/* Near the end of the input, read from a copy that zeros follow. */
 	if (left < needed + DP_MAP_SLACK) {
@@ -80,51 +86,42 @@ void dp_bits_map(struct dp_block *block, const struct dp_job *job, uint64_t n)
 		bytes = dp_at(block, plan->bits[1]);
 		bit = 0;
 	}
-	block->kernels->map(&plan->qam, bytes, bit % 8, plan->shape.symbols, block->symbols);
+	block->kernels->map(&plan->qam, bytes, bit % 8, blocks * plan->shape.symbols,
+			    block->symbols);
 }
 
-/* Without the bits that the scheme does not carry. @hole is the next of those. */
-static void put_label(const struct dp_ofdm *plan, struct dp_bit_writer *out, uint32_t label,
-		      uint32_t symbol, uint32_t *hole)
-{
-	uint32_t count = plan->qam.bits, end = (symbol + 1) * count;
-
-	for (; *hole < plan->hole_count && plan->holes[*hole] < end; ++*hole, count--) {
-		uint32_t after = (1U << (end - 1 - plan->holes[*hole])) - 1;
-
-		label = (label >> 1 & ~after) | (label & after);
-	}
-	put_bits(out, label, count);
-}
-
-static void decide(const struct dp_block *block, struct dp_bit_writer *writer)
+/* The labels of the points nearest to block->symbols. */
+static void decide(const struct dp_block *block, uint8_t *labels)
 {
 	const struct dp_ofdm *plan = block->plan;
-	uint32_t labels[RUN], bits = plan->qam.bits, hole = 0;
-	struct dp_bit_writer out = *writer;
+	struct dp_bit_writer out = dp_bits_start(labels, 0);
 
-	for (uint32_t first = 0; first < plan->shape.symbols; first += RUN) {
-		uint32_t count = MIN(plan->shape.symbols - first, RUN), i = 0;
-
-		dp_qam_decide_run(&plan->qam, &plan->labels, block->symbols, first, count, labels);
-		for (; hole == plan->hole_count && i + 4 <= count; i += 4)
-			put_bits(&out,
-				 (uint64_t)(labels[i] << bits | labels[i + 1]) << 2 * bits |
-					 labels[i + 2] << bits | labels[i + 3],
-				 4 * bits);
-		for (; i < count; i++)
-			put_label(plan, &out, labels[i], first + i, &hole);
+	if (plan->qam.bits > 1) {
+		block->kernels->decide(&plan->qam, block->symbols, plan->shape.symbols, labels);
+		return;
 	}
-	*writer = out;
+	for (uint32_t i = 0; i < plan->shape.symbols; i++)
+		put_bits(&out, dp_qam_decide(&plan->qam, dp_get(block->symbols, i), i), 1);
+	dp_bits_finish(&out);
+}
+
+static void drop_holes(const struct dp_ofdm *plan, struct dp_bit_writer *out, const uint8_t *labels)
+{
+	uint32_t first = 0;
+
+	for (uint32_t i = 0; i < plan->hole_count; first = plan->holes[i++] + 1)
+		copy_bits(out, labels, first, plan->holes[i] - first);
+	copy_bits(out, labels, first, plan->shape.bits + plan->hole_count - first);
 }
 
 void dp_bits_decide(const struct dp_block *block, struct dp_bit_writer *out)
 {
 	const struct dp_ofdm *plan = block->plan;
-	uint8_t *bytes = dp_at(block, plan->bits[0]);
+	uint8_t *bytes = dp_at(block, plan->bits[0]), *labels = dp_at(block, plan->bits[1]);
 	struct dp_bit_writer scrambled = dp_bits_start(bytes, 0);
 
-	decide(block, plan->scrambler ? &scrambled : out);
+	decide(block, labels);
+	drop_holes(plan, plan->scrambler ? &scrambled : out, labels);
 	if (plan->scrambler) {
 		dp_bits_finish(&scrambled);
 		dp_scramble(block, bytes, bytes, 0);

@@ -16,8 +16,8 @@ struct dp_bit_writer dp_bits_start(uint8_t *at, uint32_t offset);
 /* Zeros fill the last byte. */
 void dp_bits_finish(struct dp_bit_writer *out);
 
-/* Make block->symbols of the @n-th block of the job's input. */
-void dp_bits_map(struct dp_block *block, const struct dp_job *job, uint64_t n);
+/* Make block->symbols of the job's blocks from the @n-th on; of several only if they are a batch. */
+void dp_bits_map(struct dp_block *block, const struct dp_job *job, uint64_t n, uint32_t blocks);
 /* Write the bits of the points nearest to block->symbols, descrambled for block->index. */
 void dp_bits_decide(const struct dp_block *block, struct dp_bit_writer *out);
 

@@ -24,6 +24,17 @@ bool dp_plan_choices(struct dp_ofdm *plan, uint64_t count, uint64_t tried)
 	return dp_side_check(plan);
 }
 
+bool dp_plan_delay(struct dp_ofdm *plan, struct dp_vec *delay, uint32_t phase, uint32_t of)
+{
+	uint32_t fft = plan->shape.fft;
+
+	if (!dp_alloc_vec(plan->arena, delay, fft))
+		return false;
+	for (uint32_t bin = 0; bin < fft; bin++)
+		dp_put(*delay, bin, dp_root((int64_t)dp_frequency(plan, bin) * phase, fft * of, 1));
+	return true;
+}
+
 bool dp_plan_roots(struct dp_ofdm *plan)
 {
 	uint32_t size = plan->shape.fft * plan->shape.peak_oversample;

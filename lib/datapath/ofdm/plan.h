@@ -17,13 +17,6 @@ struct dp_pilot {
 	struct dp_complex value;
 };
 
-#define DP_MAX_LEVELS 64
-
-/* The bits that each level of I, and of Q, gives to a label; from the lowest level up. */
-struct dp_labels {
-	uint16_t axes[2][DP_MAX_LEVELS];
-};
-
 struct dp_ofdm {
 	struct dp_shape shape;
 	struct crest_profile_desc desc; /* its tables' offsets mean nothing once the plan is made */
@@ -32,12 +25,14 @@ struct dp_ofdm {
 	void *state; /* the scheme's own */
 	const struct dp_reshape *reshape;
 	const struct dp_cfr *cfr;
+	const uint32_t *patterns; /* of search/patterns.h, if candidates only turn tones; or NULL */
+	uint32_t bound_count; /* of a search */
+	const struct dp_screen *screen; /* for a search by phases; or NULL */
 	bool real;
 	double scale; /* from tones to samples; a real signal is twice the real part */
 	float power_of_tone; /* the mean power of the samples that a 1 on one tone makes */
 	float gain;
 	struct dp_qam qam;
-	struct dp_labels labels;
 	const struct dp_scrambler *scrambler; /* or NULL */
 
 	/* The grid */
@@ -46,6 +41,7 @@ struct dp_ofdm {
 	uint32_t *side;
 	struct dp_run *runs;
 	uint32_t run_count;
+	struct dp_layout layout; /* the same for the kernel that places, if the runs are short */
 	struct dp_pilot *pilots;
 	float *polarity;
 	uint32_t polarities;
@@ -61,10 +57,10 @@ struct dp_ofdm {
 	/* Transforms */
 	struct dp_synth peak_synth, output_synth; /* the second has size 0 if the first serves */
 	bool wave_is_output; /* every lane of the peak grid's wave is an output sample as it is */
+	uint32_t batch; /* blocks that go through each step together; see ops/transmit.c */
 	uint32_t fft_work, wave_work; /* of a transform of N points, and of the peak grid */
 	struct dp_fft fft; /* N points, scaled as the samples are */
 	struct dp_vec *phases; /* for each output sample in one at the base rate: its delay */
-	struct dp_vec halfway; /* the same for the middle phase of the peak grid */
 	struct dp_complex *roots; /* of the peak grid, scaled as the samples are; or NULL */
 	struct dp_complex *half_shift; /* the turn of each sample of a block's body; or NULL */
 	float *fade;
@@ -72,7 +68,7 @@ struct dp_ofdm {
 
 	/* Where things lie in scratch memory; struct dp_block says what they are. */
 	struct dp_slot symbols, plain, spectra[2], spare;
-	size_t bits[2], waves[2], stage, tail, strengths, bounds, tightened, work;
+	size_t bits[2], waves[2], stage, tail, strengths, bounds, progress, work;
 
 	/* Only while the plan is made */
 	struct dp_arena *arena;
@@ -89,6 +85,8 @@ struct dp_ofdm {
 /* A block has @count candidates, and the search tries @tried of them at worst. */
 bool dp_plan_choices(struct dp_ofdm *plan, uint64_t count, uint64_t tried);
 
+/* What moves a spectrum's samples on by @phase / @of of one at the base rate. */
+bool dp_plan_delay(struct dp_ofdm *plan, struct dp_vec *delay, uint32_t phase, uint32_t of);
 /* See to it that the plan has its roots. */
 bool dp_plan_roots(struct dp_ofdm *plan);
 

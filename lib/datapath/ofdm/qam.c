@@ -101,42 +101,6 @@ static inline int32_t steps_out(float value, float scale, int32_t levels)
 	return (size < most ? size : most) * (1 / (2 * scale));
 }
 
-static inline uint32_t level_of(float value, float scale, int32_t levels)
-{
-	return levels / 2 + (steps_out(value, scale, levels) ^ -(value < 0));
-}
-
-void dp_qam_label(const struct dp_qam *qam, struct dp_labels *labels)
-{
-	int32_t levels = 1 << qam->axis_bits;
-
-	for (int32_t i = 0; qam->bits > 1 && i < levels; i++) {
-		float level = (2 * i + 1 - levels) * qam->scale;
-
-		labels->axes[0][i] = decide_axis(qam, level, 0).label;
-		labels->axes[1][i] = decide_axis(qam, level, qam->q_first).label;
-	}
-}
-
-void dp_qam_decide_run(const struct dp_qam *qam, const struct dp_labels *labels,
-		       struct dp_vec values, uint32_t first, uint32_t count,
-		       uint32_t *restrict decided)
-{
-	const float *re = values.re + first, *im = values.im + first, scale = qam->scale;
-	int32_t levels = 1 << qam->axis_bits;
-
-	if (qam->bits == 1) {
-		for (uint32_t i = 0; i < count; i++)
-			decided[i] = dp_qam_decide(qam, dp_get(values, first + i), first + i);
-		return;
-	}
-	for (size_t i = 0; i < count; i++)
-		decided[i] = level_of(re[i], scale, levels) | level_of(im[i], scale, levels) << 16;
-	for (size_t i = 0; i < count; i++)
-		decided[i] = labels->axes[0][decided[i] & 0xffff] |
-			     labels->axes[1][decided[i] >> 16];
-}
-
 static void snap_axis(float *values, uint32_t count, float scale, int32_t levels)
 {
 	for (uint32_t i = 0; i < count; i++)

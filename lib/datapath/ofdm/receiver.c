@@ -23,7 +23,9 @@ static void read_phase(const struct dp_ofdm *plan, struct dp_vec out, const char
 {
 	size_t count = plan->shape.fft, step = plan->shape.oversample;
 
-	if (plan->desc.output_format == CREST_FORMAT_CF32)
+	if (plan->desc.output_format == CREST_FORMAT_CF32 && step == 1)
+		plan->kernels->split(samples, count, out);
+	else if (plan->desc.output_format == CREST_FORMAT_CF32)
 		READ_SAMPLES(float, out, samples, count, step)
 	else if (plan->desc.output_format == CREST_FORMAT_CI16)
 		READ_SAMPLES(int16_t, out, samples, count, step)
@@ -44,21 +46,21 @@ static void analyse(struct dp_block *block, const char *body)
 	const struct dp_ofdm *plan = block->plan;
 	uint32_t fft = plan->shape.fft, phases = plan->shape.oversample;
 	float scale = 1 / (plan->gain * full_scale(plan) * phases * (plan->real ? 2 : 1));
-	struct dp_vec phase = block->spare, sum = block->spectrum;
+	struct dp_vec sum = block->spectrum;
 
-	dp_zero(sum, dp_padded(fft));
 	for (uint32_t p = 0; p < phases; p++) {
+		struct dp_vec phase = p ? block->spare : sum;
+
 		read_phase(plan, phase, body + p * plan->shape.sample_size);
 		dp_half_shift_undo(plan, phase, p);
 		block->kernels->fft(&plan->fft, dp_swap(phase), dp_swap(phase), NULL, block->work);
-		if (p)
-			block->kernels->multiply(dp_swap(phase), dp_swap(phase), plan->phases[p],
-						 fft);
-		for (uint32_t bin = 0; bin < fft; bin++) {
-			sum.re[bin] += phase.re[bin] * scale;
-			sum.im[bin] += phase.im[bin] * scale;
-		}
+		if (!p)
+			continue;
+		block->kernels->multiply(dp_swap(phase), dp_swap(phase), plan->phases[p], fft);
+		block->kernels->add(sum, sum, phase, 1, fft);
 	}
+	if (scale != 1)
+		block->kernels->scale(sum, scale, fft);
 }
 
 /* Multiply each bin by the conjugate of its gain, and note that gain's power. */
@@ -116,9 +118,14 @@ static uint64_t equalise(struct dp_block *block, const struct dp_reception *rx, 
 	const char *channel = (const char *)rx->channel;
 	float *strengths = block->strengths;
 	struct dp_estimate estimate = { block->symbols, strengths + plan->shape.fft, rx->noise };
+	/* With no channel, and no step that reads them, the strengths are all 1. */
+	bool weighs = channel || scheme->undo_precoding || plan->mixed_classes ||
+		      plan->desc.repeat > 1;
 	uint64_t choice;
 
-	match(block, channel && rx->channel_varies ? channel + n * response : channel, strengths);
+	if (weighs)
+		match(block, channel && rx->channel_varies ? channel + n * response : channel,
+		      strengths);
 	if (rx->records)
 		choice = recorded_choice(rx, n);
 	else if (scheme->find_choice)
@@ -129,6 +136,8 @@ static uint64_t equalise(struct dp_block *block, const struct dp_reception *rx, 
 		scheme->undo_choice(block, choice);
 	dp_collect(plan, estimate.values.re, block->spectrum.re);
 	dp_collect(plan, estimate.values.im, block->spectrum.im);
+	if (!weighs)
+		return choice;
 	dp_collect(plan, estimate.strengths, strengths);
 	if (scheme->undo_precoding)
 		scheme->undo_precoding(block, &estimate);

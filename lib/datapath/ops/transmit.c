@@ -7,30 +7,37 @@
 #include "datapath/solver/clip.h"
 #include "transmit.h"
 
+static void read_input(struct dp_block *block, const struct dp_job *job, uint64_t n,
+		       uint32_t blocks)
+{
+	const char *input = job->data[CREST_RANGE_INPUT];
+	uint32_t count = block->plan->shape.symbols;
+
+	if (block->plan->desc.input_format == CREST_FORMAT_BITS)
+		dp_bits_map(block, job, n, blocks);
+	else
+		block->kernels->split(input + n * count * sizeof(struct dp_complex), blocks * count,
+				      block->symbols);
+}
+
 /* The @n-th block of the job's input. */
 static void read_symbols(struct dp_block *block, const struct dp_job *job, uint64_t n)
 {
 	const struct dp_ofdm *plan = block->plan;
-	const char *input = job->data[CREST_RANGE_INPUT];
 	const uint8_t *mask = job->data[CREST_RANGE_MASK];
 	uint32_t count = plan->shape.symbols;
 
-	if (plan->desc.input_format == CREST_FORMAT_BITS)
-		dp_bits_map(block, job, n);
-	else
-		block->kernels->split(input + n * count * sizeof(struct dp_complex), count,
-				      block->symbols);
+	read_input(block, job, n, 1);
 	block->mask = job->size[CREST_RANGE_MASK] ? mask + n * count : NULL;
 	dp_repeat(block);
 	if (plan->cfr)
 		dp_cfr_classify(block);
 }
 
-/* With one candidate and nothing to reshape it, only the output needs the wave. */
+/* With nothing to reshape it, the wave can be made straight into the output. */
 static bool skips_wave(const struct dp_ofdm *plan)
 {
-	return plan->shape.candidates == 1 && plan->wave_is_output && !plan->scheme->refine &&
-	       !plan->cfr;
+	return plan->wave_is_output && !plan->scheme->refine && !plan->cfr;
 }
 
 static void take_only_candidate(struct dp_block *block)
@@ -45,9 +52,16 @@ static void take_only_candidate(struct dp_block *block)
 	}
 	block->choice = 0;
 	block->offers = 1;
-	if (skips_wave(plan))
+	block->lacks_wave = true;
+}
+
+static void make_wave(struct dp_block *block)
+{
+	if (!block->lacks_wave || skips_wave(block->plan))
 		return;
-	block->peak = block->kernels->synthesise(&plan->peak_synth, block->wave, block->sent);
+	block->peak =
+		block->kernels->synthesise(&block->plan->peak_synth, block->wave, block->sent);
+	block->lacks_wave = false;
 	dp_spend_wave(block);
 }
 
@@ -58,12 +72,13 @@ static void choose(struct dp_block *block)
 
 	dp_prepare(block);
 	block->offers = 0;
-	block->missed = false;
+	block->missed = block->lacks_wave = false;
 	block->evm = block->added_power = 0;
 	if (plan->shape.candidates > 1)
 		plan->scheme->search(block);
 	else
 		take_only_candidate(block);
+	make_wave(block);
 	if (plan->scheme->refine)
 		plan->scheme->refine(block);
 	if (plan->cfr)
@@ -76,7 +91,7 @@ static float make_body(struct dp_block *block, void *pairs)
 	const struct dp_ofdm *plan = block->plan;
 	const struct dp_synth *synth = &plan->peak_synth;
 
-	if (skips_wave(plan)) {
+	if (block->lacks_wave) {
 		block->peak =
 			block->kernels->synthesise_pairs(synth, block->wave, block->sent, pairs);
 		return block->peak;
@@ -95,13 +110,15 @@ static float make_body(struct dp_block *block, void *pairs)
 }
 
 /* As make_body(), with the turns that change no magnitude. */
-static float make_turned_body(struct dp_block *block, void *pairs)
+static inline float make_turned_body(struct dp_block *block, void *pairs)
 {
 	float peak = make_body(block, pairs);
 
 	dp_spend(block->pace, block->plan->fft_work * block->plan->shape.oversample);
-	dp_half_shift_apply(block->plan, pairs);
-	dp_carrier_apply(block, pairs);
+	if (block->plan->half_shift || block->plan->desc.carrier_hz) {
+		dp_half_shift_apply(block->plan, pairs);
+		dp_carrier_apply(block, pairs);
+	}
 	return peak;
 }
 
@@ -127,7 +144,7 @@ static bool writes_in_place(const struct dp_ofdm *plan)
 }
 
 /* Returns the bytes that the block takes in @output. */
-static size_t emit(struct dp_block *block, char *output, struct dp_result *result)
+static inline size_t emit(struct dp_block *block, char *output, struct dp_result *result)
 {
 	const struct dp_ofdm *plan = block->plan;
 	size_t prefix = dp_prefix(plan, block->index) * plan->shape.oversample;
@@ -172,7 +189,7 @@ static void start_window(struct dp_block *block, const struct dp_job *job)
 	       sizeof(((struct crest_record *)0)->field))
 
 /* Field by field: copying a whole record that was just put together would stall the CPU. */
-static void write_record(const struct dp_block *block, char *at)
+static inline void write_record(const struct dp_block *block, char *at)
 {
 	const struct dp_ofdm *plan = block->plan;
 	float energy = block->kernels->energy(block->sent, plan->shape.fft);
@@ -184,6 +201,27 @@ static void write_record(const struct dp_block *block, char *at)
 	PUT_FIELD(at, evm, block->evm);
 	PUT_FIELD(at, added_power, block->added_power);
 	PUT_FIELD(at, flags, block->missed ? CREST_RECORD_MISSED : 0);
+}
+
+/*
+ * A small block is done too soon to hide the wait for each step's result. So some go through the first
+ * steps together. This leaves their spectra in block->spare.
+ */
+static void prepare_batch(struct dp_block *block, const struct dp_job *job, uint64_t n,
+			  uint32_t blocks)
+{
+	const struct dp_ofdm *plan = block->plan;
+
+	read_input(block, job, n + !!(job->flags & CREST_JOB_LEAD_IN), blocks);
+	for (size_t i = 0; i < blocks; i++) {
+		struct dp_vec spectrum = dp_from(block->spare, i * dp_padded(plan->shape.fft));
+
+		block->kernels->place(&plan->layout, spectrum,
+				      dp_from(block->symbols, i * plan->shape.symbols));
+		block->index = job->first_block + n + i;
+		if (plan->shape.pilot_tones)
+			dp_add_pilots(block, spectrum, 1);
+	}
 }
 
 static void run(const struct dp_plan *plan, void *scratch, const struct dp_job *job,
@@ -199,10 +237,22 @@ static void run(const struct dp_plan *plan, void *scratch, const struct dp_job *
 	if (ofdm->fade_length)
 		start_window(&block, job);
 
-	for (uint64_t n = 0; n < job->blocks; n++) {
-		block.index = job->first_block + n;
-		read_symbols(&block, job, n + lead_in);
-		choose(&block);
+	for (uint64_t n = 0, ready = 0; n < job->blocks; n++) {
+		if (ofdm->batch == 1) {
+			block.index = job->first_block + n;
+			read_symbols(&block, job, n + lead_in);
+			choose(&block);
+		} else {
+			block.sent = n == ready ? block.spare :
+						  dp_from(block.sent, dp_padded(ofdm->shape.fft));
+			if (n == ready) {
+				ready = MIN(n + ofdm->batch, job->blocks);
+				prepare_batch(&block, job, n, ready - n);
+			}
+			block.index = job->first_block + n;
+			block.lacks_wave = true;
+			make_wave(&block);
+		}
 		output += emit(&block, output, result);
 		if (job->size[CREST_RANGE_RECORDS])
 			write_record(&block, records + n * sizeof(struct crest_record));

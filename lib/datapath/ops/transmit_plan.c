@@ -11,6 +11,8 @@
 #include "datapath/solver/clip.h"
 #include "transmit.h"
 
+#define BATCH_BINS 512
+
 static bool plan_basics(struct dp_ofdm *plan)
 {
 	const struct crest_profile_desc *desc = &plan->desc;
@@ -24,33 +26,20 @@ static bool plan_basics(struct dp_ofdm *plan)
 	plan->scale = (plan->real ? 2 : 1) / sqrt(desc->fft);
 	plan->power_of_tone = (plan->real ? 2.0 : 1.0) / desc->fft;
 	plan->qam = dp_qam_make(desc);
-	dp_qam_label(&plan->qam, &plan->labels);
 	plan->random = dp_option(plan, "seed");
 	return dp_plan_choices(plan, 1, 1) &&
 	       dp_fft_plan(plan->arena, &plan->fft, desc->fft, plan->scale);
 }
 
-/* What moves a spectrum's samples on by @phase / @of of one at the base rate. */
-static bool plan_delay(struct dp_ofdm *plan, struct dp_vec *delay, uint32_t phase, uint32_t of)
-{
-	uint32_t fft = plan->shape.fft;
-
-	if (!dp_alloc_vec(plan->arena, delay, fft))
-		return false;
-	for (uint32_t bin = 0; bin < fft; bin++)
-		dp_put(*delay, bin, dp_root((int64_t)dp_frequency(plan, bin) * phase, fft * of, 1));
-	return true;
-}
-
 static bool plan_delays(struct dp_ofdm *plan)
 {
-	uint32_t phases = plan->shape.oversample, peak = plan->shape.peak_oversample;
+	uint32_t phases = plan->shape.oversample;
 
 	plan->phases = dp_alloc(plan->arena, phases, sizeof(*plan->phases));
 	for (uint32_t i = 1; plan->phases && i < phases; i++)
-		if (!plan_delay(plan, &plan->phases[i], i, phases))
+		if (!dp_plan_delay(plan, &plan->phases[i], i, phases))
 			return false;
-	return plan->phases && plan_delay(plan, &plan->halfway, peak / 2, peak);
+	return plan->phases;
 }
 
 static bool plan_scheme(struct dp_ofdm *plan)
@@ -118,21 +107,31 @@ static bool plan_window(struct dp_ofdm *plan)
 	return plan->fade;
 }
 
+/* Only blocks whose symbols follow each other in the input, and go onto their tones as they are. */
+static bool plan_batch(struct dp_ofdm *plan)
+{
+	bool plain = plan->desc.scheme == CREST_SCHEME_OFDM && plan->desc.repeat == 1 &&
+		     !plan->cfr && !plan->scrambler && !plan->qam.rotates && plan->layout.vectors;
+
+	plan->batch = plain ? MAX(BATCH_BINS / plan->shape.fft, 1) : 1;
+	return true;
+}
+
 static bool plan_scratch(struct dp_ofdm *plan)
 {
 	size_t fft = plan->shape.fft, sample = sizeof(struct dp_complex);
 	size_t wave = MAX(dp_synth_bytes(plan->arena, &plan->peak_synth),
 			  dp_synth_bytes(plan->arena, &plan->output_synth));
 
-	plan->symbols = dp_reserve_vec(plan->arena, fft);
+	plan->symbols = dp_reserve_vec(plan->arena, plan->batch * fft);
 	plan->plain = dp_reserve_vec(plan->arena, fft);
 	plan->spectra[0] = dp_reserve_vec(plan->arena, fft);
 	plan->spectra[1] = dp_reserve_vec(plan->arena, fft);
-	plan->spare = dp_reserve_vec(plan->arena, fft);
+	plan->spare = dp_reserve_vec(plan->arena, plan->batch * dp_padded(fft));
 	plan->strengths = dp_reserve(plan->arena, 2 * fft * sizeof(float));
 	for (size_t i = 0; i < DP_COUNT(plan->bits); i++)
-		plan->bits[i] =
-			dp_reserve(plan->arena, fft * plan->qam.bits / 8 + 2 + DP_MAP_SLACK);
+		plan->bits[i] = dp_reserve(plan->arena, plan->batch * fft * plan->qam.bits / 8 + 2 +
+								DP_MAP_SLACK);
 	plan->waves[0] = dp_reserve(plan->arena, wave);
 	plan->waves[1] = dp_reserve(plan->arena, wave);
 	/* A block with the longest prefix that there can be. */
@@ -146,7 +145,8 @@ static bool plan_all(struct dp_ofdm *plan)
 	if (dp_transmit_read(plan) && plan_basics(plan) && dp_half_shift_plan(plan) &&
 	    dp_grid_plan(plan) && dp_side_plan(plan) && plan_delays(plan) && plan_scheme(plan) &&
 	    plan_synthesis(plan) && plan_reshaping(plan) && weigh_work(plan) && plan_window(plan) &&
-	    dp_scramble_plan(plan) && plan_scratch(plan) && dp_carrier_check(plan))
+	    dp_scramble_plan(plan) && plan_batch(plan) && plan_scratch(plan) &&
+	    dp_carrier_check(plan))
 		return true;
 	if (plan->arena->full)
 		dp_fail(plan->arena->error, CREST_STATUS_OVER_LIMIT,

@@ -84,16 +84,13 @@ static bool plan_lcpts(struct dp_ofdm *plan)
 	       dp_subblocks_plan(plan, &lc->subblocks);
 }
 
-/* It uses block->spare. */
 static void to_midway(const struct dp_block *block, struct dp_vec out, struct dp_vec spectrum)
 {
 	const struct lcpts *lc = block->plan->state;
 	uint32_t fft = block->plan->shape.fft;
 
-	block->kernels->columns(&lc->subblocks.cut.early, block->spare, spectrum, lc->classes,
-				block->work);
-	dp_zero(out, dp_padded(fft));
-	block->kernels->add(out, out, block->spare, lc->scale, fft);
+	block->kernels->columns(&lc->subblocks.cut.early, out, spectrum, lc->classes, block->work);
+	block->kernels->scale(out, lc->scale, fft);
 }
 
 static void to_spectrum(const struct dp_block *block, struct dp_vec out, struct dp_vec midway)
@@ -127,12 +124,13 @@ static void make_waves(struct dp_block *block)
 	const struct dp_ofdm *plan = block->plan;
 	const struct dp_subblocks *subblocks = plan->state;
 
-	dp_subblocks_split(block, 0, block->plain);
+	dp_subblocks_split(block, 0, midway_of(block),
+			   1 / ((const struct lcpts *)plan->state)->scale);
 	for (uint32_t i = 0; subblocks->phases > 1 && i < subblocks->count; i++) {
 		block->kernels->fft_again(&subblocks->cut, dp_subblocks_wave(block, i, 1),
 					  midway_of(block),
 					  &(struct dp_filter){ DP_SELECT, i, subblocks->labels },
-					  plan->halfway, block->work);
+					  plan->screen->delays[DP_HALFWAY], block->work);
 		dp_spend_fft(block);
 	}
 }

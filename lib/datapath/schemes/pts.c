@@ -109,16 +109,19 @@ static void make_waves(struct dp_block *block)
 	for (uint32_t phase = 0; phase < pts->phases; phase++) {
 		if (phase) {
 			all = block->spectrum;
-			block->kernels->multiply(all, block->plain, plan->halfway, plan->shape.fft);
+			block->kernels->multiply(all, block->plain, plan->screen->delays[phase],
+						 plan->shape.fft);
 		}
 		if (pts->midway_labels) {
-			dp_subblocks_split(block, phase, all);
+			block->kernels->columns(&pts->cut.early, block->spare, all,
+						pts->cut.late.rows, block->work);
+			dp_subblocks_split(block, phase, block->spare, 1);
 			continue;
 		}
 		for (uint32_t i = 0; i < pts->count; i++) {
-			block->kernels->fft(&plan->fft, dp_subblocks_wave(block, i, phase), all,
-					    &(struct dp_filter){ DP_SELECT, i, pts->labels },
-					    block->work);
+			dp_subblocks_transform(plan, dp_subblocks_wave(block, i, phase), all,
+					       &(struct dp_filter){ DP_SELECT, i, pts->labels },
+					       block->work);
 			dp_spend_fft(block);
 		}
 	}

@@ -5,7 +5,7 @@
 #include "datapath/ofdm/draw.h"
 #include "datapath/ofdm/scheme.h"
 #include "datapath/search/patterns.h"
-#include "datapath/search/search.h"
+#include "datapath/search/screen.h"
 
 enum set { RANDOM, HADAMARD };
 
@@ -22,21 +22,21 @@ static bool plan_slm(struct dp_ofdm *plan)
 	uint32_t u = dp_option(plan, "u"), w = dp_option_w(plan);
 	bool hadamard = dp_option(plan, "set") == HADAMARD;
 	double n = plan->shape.fft, samples = u * n * plan->shape.peak_oversample;
+	uint32_t *patterns;
 
 	if (!w || !dp_plan_choices(plan, u, u))
 		return false;
-	plan->state = dp_patterns_new(plan);
-	if (!plan->state)
+	plan->patterns = patterns = dp_patterns_new(plan);
+	if (!patterns)
 		return false;
 	for (uint32_t choice = 1; choice < u; choice++)
 		for (uint32_t i = 0; i < plan->shape.data_tones; i++)
-			dp_patterns_set(plan, plan->state, choice, plan->data[i],
+			dp_patterns_set(plan, patterns, choice, plan->data[i],
 					hadamard ? dp_hadamard_turns(choice, i) :
 						   dp_draw_turn(plan, w));
 	dp_set_arithmetic(plan, DP_BY_GAO, samples * (log2(n) / 2 + 1) + n * (u - 1),
 			  samples * (log2(n) + 0.5));
-	dp_search_plan(plan);
-	return true;
+	return dp_screen_plan(plan);
 }
 
 const struct dp_scheme dp_scheme_slm = {

@@ -10,6 +10,7 @@
 #include "datapath/search/few.h"
 
 #define MAX_CHOICE_BITS 62
+#define REACH 1.4 /* times the typical change of a sample */
 
 enum search { EXHAUSTIVE, GREEDY };
 
@@ -118,9 +119,10 @@ static bool plan_spr(struct dp_ofdm *plan)
 		return false;
 	if (spr->greedy)
 		return true;
-	spr->few.reach = DP_REACH * sqrt(p) * plan->scale;
-	dp_search_plan(plan);
-	return dp_sums_plan(plan, &spr->few.sums, p + 1, weight, true);
+	spr->few.reach = REACH * sqrt(p) * plan->scale;
+	dp_search_plan(plan, plan->shape.candidates);
+	return dp_few_plan_search(plan, &spr->few) &&
+	       dp_sums_plan(plan, &spr->few.sums, p + 1, weight, true);
 }
 
 static void candidate(struct dp_block *block, uint64_t choice)

@@ -8,12 +8,13 @@
 #include "datapath/ofdm/scheme.h"
 #include "datapath/search/few.h"
 
+/* In steps: a move lowers the highest sample, and raises others, by up to the diagonal each. */
+#define REACH 2.1
+
 struct ti {
 	struct dp_few few;
 	float step;
 	uint32_t count; /* of moves */
-	struct dp_vec moves;
-	size_t bounds; /* DP_MOVES a tone, if there are fewer moves than that */
 };
 
 static const struct dp_option options[] = {
@@ -22,10 +23,6 @@ static const struct dp_option options[] = {
 
 static bool plan_ti(struct dp_ofdm *plan)
 {
-	static const struct dp_complex directions[DP_MOVES] = {
-		{ 1, 0 }, { -1, 0 }, { 0, 1 },	{ 0, -1 },
-		{ 1, 1 }, { 1, -1 }, { -1, 1 }, { -1, -1 },
-	};
 	uint32_t tones = plan->shape.data_tones;
 	double n = plan->shape.fft;
 	struct ti *ti;
@@ -34,22 +31,19 @@ static bool plan_ti(struct dp_ofdm *plan)
 		return dp_refuse(plan, "mod=%s does not go with ti; use qpsk or more",
 				 dp_modulation_of(&plan->desc));
 	ti = plan->state = dp_alloc(plan->arena, 1, sizeof(*ti));
-	if (!ti || !dp_alloc_vec(plan->arena, &ti->moves, DP_MOVES))
+	if (!ti)
 		return false;
 	ti->count = plan->real ? DP_MOVES / 2 : DP_MOVES;
 	ti->step = dp_option_number(plan, "a") * (2 << plan->qam.axis_bits) * plan->qam.scale;
-	for (size_t i = 0; i < dp_padded(DP_MOVES); i++)
-		dp_put(ti->moves, i,
-		       dp_times(directions[i % DP_MOVES], (struct dp_complex){ ti->step, 0 }));
 	if (!dp_plan_choices(plan, 1 + ti->count * tones, 1 + ti->count * tones))
 		return false;
 	if (!plan->real)
 		dp_set_arithmetic(plan, DP_BY_WU, n * tones, 9 * n * tones);
-	else
-		ti->bounds = dp_reserve(plan->arena, dp_padded(DP_MOVES * tones) * sizeof(float));
-	ti->few.reach = DP_REACH * ti->step * plan->scale;
-	dp_search_plan(plan);
-	return dp_few_plan(plan, &ti->few, plan->data, tones);
+	ti->few.reach = REACH * ti->step * plan->scale;
+	if (!dp_few_plan(plan, &ti->few, plan->data, tones) || !dp_few_plan_search(plan, &ti->few))
+		return false;
+	dp_search_plan(plan, ti->count * ti->few.stride);
+	return true;
 }
 
 static void candidate(struct dp_block *block, uint64_t choice)
@@ -60,51 +54,54 @@ static void candidate(struct dp_block *block, uint64_t choice)
 	if (choice--) {
 		uint32_t bin = block->plan->data[choice / ti->count];
 
-		block->spectrum.re[bin] += ti->moves.re[choice % ti->count];
-		block->spectrum.im[bin] += ti->moves.im[choice % ti->count];
+		block->spectrum.re[bin] += ti->step * dp_move(choice % ti->count).re;
+		block->spectrum.im[bin] += ti->step * dp_move(choice % ti->count).im;
 	}
 }
 
-/* Bound every candidate by one sample, whose value is @base for the given @choice. */
-static void probe(struct dp_block *block, uint32_t choice, uint32_t sample, struct dp_complex base)
+/* The bounds go move by move, and choice 0 has none. */
+static const float *offer(struct dp_block *block, const struct dp_search *search, uint32_t bound)
+{
+	const struct ti *ti = search->context;
+
+	return dp_try(block, 1 + bound % ti->few.stride * ti->count + bound / ti->few.stride);
+}
+
+static void probe(struct dp_block *block, const struct dp_spot *spots, uint32_t count)
 {
 	const struct dp_ofdm *plan = block->plan;
 	const struct ti *ti = plan->state;
-	const struct dp_few few = ti->few;
-	struct dp_complex *tones = dp_at(block, few.values);
-	float *bounds = dp_at(block, plan->bounds), *all = dp_at(block, ti->bounds);
-	uint32_t count = few.count;
 
-	for (uint32_t i = 0; i < count; i++)
-		tones[i] = dp_few_sample(&few, i, sample);
-	dp_spend(block->pace, (DP_ROOT_WORK + DP_MOVES) * count);
-	if (choice--)
-		base = dp_minus(base, dp_times(tones[choice / ti->count],
-					       dp_get(ti->moves, choice % ti->count)));
-	if (!plan->real) {
-		block->kernels->probe_moves(base, tones, count, ti->moves, false, bounds + 1);
-		return;
-	}
-	memset(all, 0, count * DP_MOVES * sizeof(*all));
-	block->kernels->probe_moves(base, tones, count, ti->moves, true, all);
-	for (uint32_t i = 0; i < count * ti->count; i++)
-		bounds[1 + i] = MAX(all[i / ti->count * DP_MOVES + i % ti->count], bounds[1 + i]);
+	block->kernels->probe_moves(spots, count, ti->few.count, ti->step, plan->real,
+				    dp_at(block, plan->bounds), ti->few.stride);
+	dp_spend(block->pace, count * plan->bound_count / DP_PRODUCTS_A_UNIT);
 }
 
-static void learn(struct dp_block *block, const struct dp_search *search __attribute__((unused)),
-		  uint32_t choice, const float *wave)
+static void learn(struct dp_block *block, const struct dp_search *search, uint32_t bound,
+		  const float *wave)
 {
-	uint32_t samples[DP_MAX_SUMMITS], count = dp_few_summits(block, wave, samples);
+	const struct ti *ti = search->context;
+	struct dp_complex move = dp_scaled(dp_move(bound / ti->few.stride), ti->step);
+	struct dp_spot spots[DP_MAX_SPOTS];
+	uint32_t count = dp_few_spots(block, wave, block->latest, false, spots);
 
-	for (uint32_t i = 0; i < count; i++)
-		probe(block, choice, samples[i], dp_sample(block, wave, samples[i]));
+	for (struct dp_spot *spot = spots; spot < spots + count; spot++)
+		spot->value = dp_minus(spot->value,
+				       dp_times(dp_get(spot->tones, bound % ti->few.stride), move));
+	probe(block, spots, count);
 }
 
 static void search(struct dp_block *block)
 {
-	static const struct dp_search moves = { .learn = learn };
+	const struct dp_search moves = { .offer = offer,
+					 .learn = learn,
+					 .context = block->plan->state };
+	struct dp_spot spots[DP_MAX_SPOTS];
+	const float *wave;
 
 	dp_search_start(block);
+	wave = dp_try(block, 0);
+	probe(block, spots, dp_few_spots(block, wave, block->peak, true, spots));
 	dp_search_run(block, &moves);
 }
 

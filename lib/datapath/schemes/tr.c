@@ -143,7 +143,8 @@ static bool plan_last(struct dp_ofdm *plan)
 	struct tr *tr = plan->state;
 
 	if (tr->set != GRADIENT)
-		return dp_offsets_plan(plan, &tr->offsets, put_row);
+		return dp_offsets_plan(plan, &tr->offsets, put_row) &&
+		       (tr->offsets.waves || dp_few_plan_search(plan, &tr->few));
 	if (dp_option_given(plan, "target"))
 		tr->target = pow(10, dp_option_number(plan, "target") / 10);
 	tr->cap = pow(10, dp_option_number(plan, "cap") / 10);
@@ -191,7 +192,7 @@ static bool plan_tr(struct dp_ofdm *plan)
 	tr->amplitude = dp_option_number(plan, "amp");
 	for (uint32_t i = 0; i < r; i++)
 		tr->amplitudes.re[bins[i]] = tr->amplitude;
-	dp_search_plan(plan);
+	dp_search_plan(plan, plan->shape.candidates);
 	return dp_sums_plan(plan, &tr->few.sums, r + 1, weight, false);
 }
 

@@ -8,7 +8,7 @@
 #include "datapath/ofdm/draw.h"
 #include "datapath/ofdm/scheme.h"
 #include "datapath/search/patterns.h"
-#include "datapath/search/search.h"
+#include "datapath/search/screen.h"
 
 static const struct dp_option options[] = {
 	{ "u", "phase patterns to try", DP_INTEGER(1, CREST_MAX_CANDIDATES, 16) },
@@ -32,23 +32,23 @@ static bool plan_twostage(struct dp_ofdm *plan)
 	uint32_t u = dp_option(plan, "u"), w = dp_option_w(plan), copies = plan->desc.repeat;
 	uint32_t size = plan->shape.data_tones / copies;
 	uint8_t *turns;
+	uint32_t *patterns;
 
 	if (!w || !dp_grid_divides(plan, "repeat", copies) || !dp_plan_choices(plan, u, u))
 		return false;
-	plan->state = dp_patterns_new(plan);
+	plan->patterns = patterns = dp_patterns_new(plan);
 	turns = dp_alloc(plan->arena, size + copies, 1);
-	if (!plan->state || !turns)
+	if (!patterns || !turns)
 		return false;
 	for (uint32_t choice = 1; choice < u; choice++) {
 		for (uint32_t i = 0; i < size + copies; i++)
 			turns[i] = dp_draw_turn(plan, w);
 		for (uint32_t i = 0; i < size * copies; i++)
-			dp_patterns_set(plan, plan->state, choice, plan->data[i],
+			dp_patterns_set(plan, patterns, choice, plan->data[i],
 					turns[i % size] + turns[size + i / size]);
 	}
 	count_arithmetic(plan, u, copies);
-	dp_search_plan(plan);
-	return true;
+	return dp_screen_plan(plan);
 }
 
 /* To negate and conjugate is to negate the real part. */

@@ -16,11 +16,15 @@ struct dp_few {
 	uint32_t size; /* of the roots, and of the peak grid */
 	struct dp_sums sums; /* tone i is part i + 1 */
 	float reach; /* about how far the best candidate moves a sample; the scheme sets it */
-	size_t values, weights;
+	uint32_t stride; /* the count, in whole vectors */
+	const float *table; /* for each sample, the tones' real parts and then the others; or NULL */
+	size_t rows, values, weights;
+	struct dp_slot amplitudes;
 };
 
-/* Without the sums. */
+/* Without the sums, and without the search's tables. */
 bool dp_few_plan(struct dp_ofdm *plan, struct dp_few *few, const uint32_t *bins, uint32_t count);
+bool dp_few_plan_search(struct dp_ofdm *plan, struct dp_few *few);
 
 #define DP_ROOT_WORK 4 /* of dp_few_sample(), and a product with it */
 
@@ -33,15 +37,14 @@ static inline struct dp_complex dp_few_sample(const struct dp_few *few, uint32_t
 	return few->roots[few->size & (few->size - 1) ? turns % few->size : turns & (few->size - 1)];
 }
 
-#define DP_REACH 1.4 /* times the typical change of a sample */
-#define DP_MAX_SUMMITS DP_MAX_PROBES
+#define DP_MAX_SPOTS 32
 
 /*
- * The samples of a candidate's wave by which to bound the others; returns how many. Of the first
- * candidate, that is every summit within reach of the highest, and of later ones just the highest.
+ * The samples of a wave, which has this @peak, by which to bound the candidates; returns how many.
+ * Of the @first wave, that is those within reach of the highest, and of later ones those near it.
  */
-uint32_t dp_few_summits(const struct dp_block *block, const float *wave,
-			uint32_t samples[DP_MAX_SUMMITS]);
+uint32_t dp_few_spots(struct dp_block *block, const float *wave, float peak, bool first,
+		      struct dp_spot spots[DP_MAX_SPOTS]);
 
 /*
  * The whole search of a scheme whose state starts with a struct dp_few, and whose candidates put a

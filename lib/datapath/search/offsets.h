@@ -12,7 +12,7 @@
 typedef void dp_put_offset_fn(const struct dp_ofdm *plan, struct dp_vec spectrum, uint32_t choice);
 
 struct dp_offsets {
-	dp_put_offset_fn *put;
+	struct dp_vec spectra; /* one after another, each padded */
 	float *waves; /* one after another; NULL if they would be too large */
 	float *by_sample; /* the same values, with the candidates across the lanes */
 	size_t base;

@@ -6,7 +6,7 @@
 #ifndef CREST_DATAPATH_PATTERNS_H
 #define CREST_DATAPATH_PATTERNS_H
 
-#include "datapath/ofdm/block.h"
+#include "screen.h"
 
 #define DP_PATTERNS_A_WORD 16
 
@@ -47,19 +47,22 @@ static inline void dp_patterns_apply(const struct dp_ofdm *plan, const uint32_t 
 	plan->kernels->turn(out, in, pattern.words, 1U << pattern.key, UINT32_MAX, plan->shape.fft);
 }
 
-/* The steps of a scheme whose state is its patterns. */
+/* With plan->patterns; it is faster than dp_candidate_peak(). */
+dp_phase_fn dp_pattern_peak;
 
-/* Faster than dp_search_phases(). */
+/* The steps of a scheme that has nothing but those. */
+
 void dp_patterns_search(struct dp_block *block);
 
 static inline void dp_patterns_candidate(struct dp_block *block, uint64_t choice)
 {
-	dp_patterns_apply(block->plan, block->plan->state, choice, block->spectrum, block->plain);
+	dp_patterns_apply(block->plan, block->plan->patterns, choice, block->spectrum,
+			  block->plain);
 }
 
 static inline void dp_patterns_undo(struct dp_block *block, uint64_t choice)
 {
-	dp_patterns_apply(block->plan, block->plan->state, choice, dp_swap(block->spectrum),
+	dp_patterns_apply(block->plan, block->plan->patterns, choice, dp_swap(block->spectrum),
 			  dp_swap(block->spectrum));
 }
 

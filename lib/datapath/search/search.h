@@ -13,34 +13,38 @@
 #define DP_TIE 1.00002f
 
 struct dp_search {
-	/* NULL, or gives a lower bound on a peak before its synthesis, and may raise others too. */
-	float (*tighten)(struct dp_block *block, const struct dp_search *search, uint32_t choice);
-	/* NULL, or stands in for the synthesis and for @learn: it offers the candidate's wave. */
-	void (*offer)(struct dp_block *block, const struct dp_search *search, uint32_t choice);
+	/*
+	 * NULL, or raises the candidate's bound, and perhaps others; false if only its wave can tell
+	 * more. Its @progress is a byte of this function's own, which starts as 0.
+	 */
+	bool (*tighten)(struct dp_block *block, const struct dp_search *search, uint32_t choice,
+			uint8_t *progress);
+	/* NULL, or stands in for the synthesis: it offers the candidate's wave, and returns it. */
+	const float *(*offer)(struct dp_block *block, const struct dp_search *search,
+			      uint32_t choice);
 	/* NULL, or raises bounds from a candidate's whole wave. */
 	void (*learn)(struct dp_block *block, const struct dp_search *search, uint32_t choice,
 		      const float *wave);
 	const void *context;
 };
 
-/* After dp_set_candidates(). */
-void dp_search_plan(struct dp_ofdm *plan);
+/* For so many @bounds: one for each candidate, unless the search's offer numbers them its own way. */
+void dp_search_plan(struct dp_ofdm *plan, uint32_t bounds);
 /* Start every bound at zero; returns them. */
 float *dp_search_start(struct dp_block *block);
 void dp_search_run(struct dp_block *block, const struct dp_search *search);
 
-/* A candidate's peak on one phase of the peak grid, or any of its powers there over @enough. */
-typedef float dp_phase_fn(struct dp_block *block, uint32_t choice, bool halfway, float enough);
-
-/* A whole search for candidates with nothing in common: each is bounded one phase at a time. */
-void dp_search_by(struct dp_block *block, dp_phase_fn *phase_peak);
-/* The same for any scheme, from its candidates' spectra. */
-void dp_search_phases(struct dp_block *block);
-
-/* How many phases of the peak grid go into bounds: the first, and then the middle one. */
-static inline uint32_t dp_bounding_phases(const struct dp_ofdm *plan)
+/* Is there a best candidate, and does this bound rule out a lower peak? */
+static inline bool dp_is_beaten(const struct dp_block *block, float bound)
 {
-	return MIN(plan->shape.peak_oversample, 2);
+	return block->offers && bound * DP_TIE >= block->peak;
+}
+
+static inline void dp_raise_bound(struct dp_block *block, uint32_t choice, float bound)
+{
+	float *bounds = dp_at(block, block->plan->bounds);
+
+	bounds[choice] = MAX(bound, bounds[choice]);
 }
 
 #endif

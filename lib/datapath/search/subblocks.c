@@ -8,6 +8,7 @@
 #include "patterns.h"
 #include "subblocks.h"
 
+#define FEW_CANDIDATES 256
 #define MAX_PARTS (DP_MAX_SUBBLOCK_WAVES + DP_MAX_SIDE_BITS)
 
 bool dp_subblocks_count(struct dp_ofdm *plan, struct dp_subblocks *subblocks)
@@ -35,22 +36,30 @@ static uint32_t turns_of(const struct dp_subblocks *subblocks, uint32_t subblock
 	return subblock ? dp_digit_turns(choice, subblock - 1, subblocks->w) : 0;
 }
 
-/* Random weightings are patterns like those of selected mapping. */
-static bool plan_random(struct dp_ofdm *plan, struct dp_subblocks *subblocks)
+static bool draw_turns(struct dp_ofdm *plan, struct dp_subblocks *subblocks)
 {
 	size_t v = subblocks->count;
 
 	subblocks->turns = dp_alloc(plan->arena, plan->shape.candidates, v);
-	subblocks->codes = dp_patterns_new(plan);
-	if (!subblocks->turns || !subblocks->codes)
-		return false;
-	for (uint32_t choice = 1; choice < plan->shape.candidates; choice++) {
+	for (size_t choice = 1; subblocks->turns && choice < plan->shape.candidates; choice++)
 		for (size_t i = 1; i < v; i++)
 			subblocks->turns[choice * v + i] = dp_draw_turn(plan, subblocks->w);
+	return subblocks->turns;
+}
+
+/* Random weightings, and any that are few, are patterns like those of selected mapping. */
+static bool plan_patterns(struct dp_ofdm *plan, struct dp_subblocks *subblocks)
+{
+	subblocks->patterns = dp_patterns_new(plan);
+	if (!subblocks->patterns)
+		return false;
+	for (uint32_t choice = 1; choice < plan->shape.candidates; choice++)
 		for (uint32_t i = 0; i < plan->shape.fft; i++)
-			dp_patterns_set(plan, subblocks->codes, choice, i,
-					turns_of(subblocks, subblocks->labels[i], choice));
-	}
+			if (plan->mixed_classes || plan->roles[i] == DP_TONE_DATA)
+				dp_patterns_set(plan, subblocks->patterns, choice, i,
+						turns_of(subblocks, subblocks->labels[i], choice));
+	if (!plan->mixed_classes)
+		plan->patterns = subblocks->patterns;
 	return true;
 }
 
@@ -70,8 +79,8 @@ void dp_subblocks_turn(const struct dp_ofdm *plan, uint64_t choice, struct dp_ve
 {
 	const struct dp_subblocks *subblocks = plan->state;
 
-	if (subblocks->turns)
-		dp_patterns_apply(plan, subblocks->codes, choice, out, in);
+	if (subblocks->patterns)
+		dp_patterns_apply(plan, subblocks->patterns, choice, out, in);
 	else
 		plan->kernels->turn(out, in, subblocks->codes, choice,
 				    UINT32_MAX << (32 - subblocks->w / 2), plan->shape.fft);
@@ -101,6 +110,17 @@ static void clear_padding(const struct dp_ofdm *plan, struct dp_vec wave, uint32
 		dp_zero(dp_from(wave, phase * length + fft), length - fft);
 }
 
+void dp_subblocks_transform(const struct dp_ofdm *plan, struct dp_vec wave, struct dp_vec spectrum,
+			    const struct dp_filter *filter, void *work)
+{
+	const struct dp_subblocks *subblocks = plan->state;
+
+	if (plan->screen->sliced.column.rows && !subblocks->midway_labels)
+		plan->kernels->sliced(&plan->screen->sliced, wave, spectrum, filter, work);
+	else
+		plan->kernels->fft(&plan->fft, wave, spectrum, filter, work);
+}
+
 /* The wave of a @spectrum that is the same in every block, and which this spoils. */
 static bool plan_fixed_wave(struct dp_ofdm *plan, struct dp_vec *wave, struct dp_vec spectrum,
 			    void *work)
@@ -111,9 +131,10 @@ static bool plan_fixed_wave(struct dp_ofdm *plan, struct dp_vec *wave, struct dp
 		return false;
 	for (uint32_t phase = 0; phase < subblocks->phases; phase++) {
 		if (phase)
-			plan->kernels->multiply(spectrum, spectrum, plan->halfway, plan->shape.fft);
-		plan->kernels->fft(&plan->fft, dp_from(*wave, phase * phase_length(plan)), spectrum,
-				   NULL, work);
+			plan->kernels->multiply(spectrum, spectrum, plan->screen->delays[phase],
+						plan->shape.fft);
+		dp_subblocks_transform(plan, dp_from(*wave, phase * phase_length(plan)), spectrum,
+				       NULL, work);
 	}
 	clear_padding(plan, *wave, subblocks->phases);
 	dp_zero(spectrum, plan->shape.fft);
@@ -147,7 +168,7 @@ static bool plan_fixed_waves(struct dp_ofdm *plan, struct dp_subblocks *subblock
 static void plan_probes(const struct dp_ofdm *plan, struct dp_subblocks *subblocks)
 {
 	double v = subblocks->count, samples = subblocks->phases * plan->shape.fft;
-	double share = fmin(0.16 * v / cbrt(samples), 0.4), t = sqrt(-2 * log(share));
+	double share = fmin(0.18 * v / cbrt(samples), 0.4), t = sqrt(-2 * log(share));
 	double normal = t - (2.30753 + 0.27061 * t) / (1 + 0.99229 * t + 0.04481 * t * t);
 
 	subblocks->strong = pow(1 - 1 / (9 * v) + normal / (3 * sqrt(v)), 3) * pow(plan->scale, 2);
@@ -156,12 +177,17 @@ static void plan_probes(const struct dp_ofdm *plan, struct dp_subblocks *subbloc
 
 bool dp_subblocks_plan(struct dp_ofdm *plan, struct dp_subblocks *subblocks)
 {
-	uint32_t v = subblocks->count, phases = dp_bounding_phases(plan);
-	bool random = dp_option(plan, "u");
+	uint32_t v = subblocks->count, phases;
+	bool random = dp_option(plan, "u"), few = plan->shape.candidates <= FEW_CANDIDATES;
 
-	if (!(random ? plan_random : plan_digits)(plan, subblocks))
+	if ((random && !draw_turns(plan, subblocks)) ||
+	    !(random || few ? plan_patterns : plan_digits)(plan, subblocks) ||
+	    !dp_screen_plan(plan))
 		return false;
-	dp_search_plan(plan);
+	/* The few that the first phase leaves in the race cost less than a second phase of each part. */
+	subblocks->screens = few && plan->patterns && plan->screen->sliced.column.rows &&
+			     plan->screen->phases > 1;
+	phases = subblocks->screens ? 1 : MIN(plan->screen->phases, DP_HALFWAY + 1);
 	/* With few candidates, transforming those is less work than transforming the sub-blocks. */
 	if (v > DP_MAX_SUBBLOCK_WAVES || plan->shape.candidates <= v * phases)
 		return true;
@@ -211,7 +237,7 @@ struct dp_vec dp_subblocks_wave(const struct dp_block *block, uint32_t subblock,
 		       phase * phase_length(block->plan));
 }
 
-void dp_subblocks_split(struct dp_block *block, uint32_t phase, struct dp_vec spectrum)
+void dp_subblocks_split(struct dp_block *block, uint32_t phase, struct dp_vec midway, float gain)
 {
 	const struct dp_subblocks *subblocks = block->plan->state;
 	struct dp_vec waves[DP_MAX_SUBBLOCK_WAVES];
@@ -219,7 +245,7 @@ void dp_subblocks_split(struct dp_block *block, uint32_t phase, struct dp_vec sp
 	for (uint32_t i = 0; i < subblocks->count; i++)
 		waves[i] = dp_subblocks_wave(block, i, phase);
 	block->kernels->fft_parts(&subblocks->cut, waves, subblocks->count,
-				  subblocks->midway_labels, spectrum, block->work, block->pace);
+				  subblocks->midway_labels, midway, gain, block->work, block->pace);
 }
 
 static void list_parts(const struct dp_block *block, struct dp_vec *parts)
@@ -245,11 +271,10 @@ static void probe(struct dp_block *block, const struct dp_vec *parts, const uint
 			      block->pace);
 }
 
-static void probe_strong(struct dp_block *block, const struct dp_vec *parts)
+static void probe_strong(struct dp_block *block, const struct dp_vec *parts, float energy)
 {
 	const struct dp_subblocks *subblocks = block->plan->state;
-	float level =
-		subblocks->strong * block->kernels->energy(block->plain, block->plan->shape.fft);
+	float level = subblocks->strong * energy;
 	uint32_t places[DP_MAX_PROBES], found = 0, length = subblocks->length;
 
 	for (uint32_t i = 0; i < length && found < subblocks->max_probes; i += DP_STRONG_RUN) {
@@ -267,8 +292,7 @@ static void probe_strong(struct dp_block *block, const struct dp_vec *parts)
 }
 
 /* Add the candidate up. The sample that spoils it is likely to spoil others too. */
-static float tighten(struct dp_block *block, const struct dp_search *search __attribute__((unused)),
-		     uint32_t choice)
+static void add_up(struct dp_block *block, uint32_t choice)
 {
 	const struct dp_subblocks *subblocks = block->plan->state;
 	const float *bounds = dp_at(block, block->plan->bounds);
@@ -284,17 +308,39 @@ static float tighten(struct dp_block *block, const struct dp_search *search __at
 					&place, block->pace);
 	if (peak > bounds[choice] * DP_TIE)
 		probe(block, parts, &place, 1);
-	return peak;
+	dp_raise_bound(block, choice, peak);
+}
+
+static dp_phase_fn *phase_peak(const struct dp_ofdm *plan)
+{
+	return plan->patterns ? dp_pattern_peak : dp_candidate_peak;
+}
+
+/* A sum that stops early has beaten its candidate, so each counts as whole. */
+static bool tighten(struct dp_block *block, const struct dp_search *search, uint32_t choice,
+		    uint8_t *progress)
+{
+	const struct dp_subblocks *subblocks = block->plan->state;
+
+	if (!*progress && subblocks->screens)
+		*progress = DP_PHASE_NEXT(DP_HALFWAY);
+	if (*progress)
+		return dp_screen_tighten(block, choice, progress, phase_peak(block->plan),
+					 *(const float *)search->context);
+	add_up(block, choice);
+	*progress = (1U << subblocks->phases) - 1;
+	return true;
 }
 
 void dp_subblocks_search(struct dp_block *block, void (*make_waves)(struct dp_block *block))
 {
-	static const struct dp_search search = { .tighten = tighten };
+	float energy, likely;
+	const struct dp_search search = { .tighten = tighten, .context = &likely };
 	const struct dp_subblocks *subblocks = block->plan->state;
 	struct dp_vec parts[MAX_PARTS];
 
 	if (!subblocks->length) {
-		dp_search_phases(block);
+		dp_search_by(block, phase_peak(block->plan));
 		return;
 	}
 	make_waves(block);
@@ -305,6 +351,9 @@ void dp_subblocks_search(struct dp_block *block, void (*make_waves)(struct dp_bl
 				    subblocks->pilot_wave, dp_polarity(block), subblocks->length);
 	list_parts(block, parts);
 	dp_search_start(block);
-	probe_strong(block, parts);
+	energy = block->kernels->energy(block->plain, block->plan->shape.fft);
+	likely = energy * block->plan->screen->likely;
+	probe_strong(block, parts, energy);
 	dp_search_run(block, &search);
+	dp_screen_finish(block);
 }

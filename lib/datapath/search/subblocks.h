@@ -6,6 +6,7 @@
 #ifndef CREST_DATAPATH_SUBBLOCKS_H
 #define CREST_DATAPATH_SUBBLOCKS_H
 
+#include "screen.h"
 #include "sums.h"
 
 #define DP_MAX_SUBBLOCK_WAVES 40 /* with more, each candidate is transformed instead */
@@ -15,10 +16,11 @@ struct dp_subblocks {
 	uint32_t count, w;
 	uint32_t *labels; /* the sub-block of each of N places; the scheme fills them in */
 	uint8_t *turns; /* [candidate][sub-block]; NULL if the choice's digits are the turns */
-	uint32_t *codes; /* for the kernel that turns */
+	uint32_t *patterns, *codes; /* one of the two, for the kernel that turns */
 
 	/* The waves, on the phases that go into bounds; length is 0 if there are none. */
 	uint32_t phases, length;
+	bool screens; /* a candidate is then transformed, and not added up */
 	struct dp_slot waves[DP_MAX_SUBBLOCK_WAVES];
 	struct dp_vec pilot_wave, side_waves[DP_MAX_SIDE_BITS];
 	struct dp_sums sums;
@@ -54,8 +56,11 @@ void dp_subblocks_turn(const struct dp_ofdm *plan, uint64_t choice, struct dp_ve
 		       struct dp_vec in);
 
 struct dp_vec dp_subblocks_wave(const struct dp_block *block, uint32_t subblock, uint32_t phase);
-/* Make one phase of all those waves from the @spectrum of their sum, by the shared stages. */
-void dp_subblocks_split(struct dp_block *block, uint32_t phase, struct dp_vec spectrum);
+/* One phase of such a wave. Unless stages are shared, its samples come in any fixed order. */
+void dp_subblocks_transform(const struct dp_ofdm *plan, struct dp_vec wave, struct dp_vec spectrum,
+			    const struct dp_filter *filter, void *work);
+/* Make one phase of all those waves from what the shared stages leave of their sum, times @gain. */
+void dp_subblocks_split(struct dp_block *block, uint32_t phase, struct dp_vec midway, float gain);
 /* @make_waves makes them on each phase, unless the search needs none. */
 void dp_subblocks_search(struct dp_block *block, void (*make_waves)(struct dp_block *block));
 

@@ -83,11 +83,8 @@ static void hold_to_budgets(struct dp_block *block, const struct dp_allowed *all
 		elements.re[element] *= scales[allowed->classes[i]];
 		elements.im[element] *= scales[allowed->classes[i]];
 	}
-	if (!allowed->classes && scales[0] != 1) {
-		dp_copy(block->spare, elements, fft);
-		dp_zero(elements, fft);
-		block->kernels->add(elements, elements, block->spare, scales[0], fft);
-	}
+	if (!allowed->classes && scales[0] != 1)
+		block->kernels->scale(elements, scales[0], fft);
 }
 
 static void hold_to_cap(const struct dp_allowed *allowed, struct dp_vec elements, float keep)

@@ -37,7 +37,7 @@ struct dp_allowed {
 
 /*
  * Make @added the nearest spectrum in the set. Error has been given only the share @keep of its
- * wish, for its cost; the capped elements get all of theirs back. It spoils block->spare.
+ * wish, for its cost; the capped elements get all of theirs back.
  */
 void dp_allowed_project(struct dp_block *block, const struct dp_allowed *allowed,
 			struct dp_vec added, float keep);

@@ -10,6 +10,7 @@
 #define ERROR_MARGIN 5e-5
 #define SIGNAL_MARGIN 3e-7
 #define SCALAR_WORK 4 /* for each tone, of a loop that is no kernel */
+#define MAX_WHOLE_SIZE (1U << 17) /* of a peak grid whose usual pulse the plan holds */
 #define FREE_CAP 10 /* the power of a free element, over that of a data tone */
 
 enum { TARGET, EVM, POWER, ROUNDS };
@@ -45,7 +46,9 @@ struct dp_cfr {
 	bool tapered; /* the precoder makes the symbols' error differ from the tones' */
 
 	size_t classes; /* a byte for each data tone */
-	size_t changeable, pulse; /* for each bin, and for each sample */
+	struct dp_pulses pulses;
+	struct dp_support whole; /* of a block whose data tones may all change; or NULLs */
+	size_t changeable, pulse; /* the same for any other */
 	size_t capped; /* the free elements */
 	struct dp_slot symbols; /* as they were before a precoder */
 };
@@ -105,6 +108,27 @@ static bool plan_classes(struct dp_ofdm *plan, struct dp_cfr *cfr)
 	return true;
 }
 
+/* A job may be of a few blocks only, and should not start by making the same pulse each time. */
+static bool plan_whole(struct dp_ofdm *plan, struct dp_support *whole)
+{
+	struct dp_arena *arena = plan->arena;
+	struct dp_vec spectrum;
+	float *wave;
+
+	if (plan->peak_synth.size > MAX_WHOLE_SIZE)
+		return true;
+	whole->labels = dp_alloc(arena, dp_padded(plan->shape.fft), sizeof(*whole->labels));
+	whole->pulse = dp_alloc(arena, dp_pulse_bytes(plan), 1);
+	wave = dp_alloc(arena, dp_synth_bytes(arena, &plan->peak_synth), 1);
+	if (!whole->labels || !whole->pulse || !wave ||
+	    !dp_alloc_vec(arena, &spectrum, plan->shape.fft))
+		return false;
+	for (; whole->tones < plan->shape.data_tones; whole->tones++)
+		whole->labels[plan->data[whole->tones]] = true;
+	dp_pulse_make(plan, whole, spectrum, wave);
+	return true;
+}
+
 bool dp_cfr_plan(struct dp_ofdm *plan)
 {
 	const struct crest_options *given = &plan->desc.cfr;
@@ -127,11 +151,12 @@ bool dp_cfr_plan(struct dp_ofdm *plan)
 	cfr->goal.allowed.cap = FREE_CAP * power / shape->nominal_power;
 	cfr->classes = dp_reserve(plan->arena, shape->data_tones);
 	cfr->changeable = dp_reserve(plan->arena, dp_padded(shape->fft) * sizeof(uint32_t));
-	cfr->pulse = dp_reserve(plan->arena,
-				dp_padded(plan->peak_synth.size) * sizeof(struct dp_complex));
+	cfr->pulse = dp_reserve(plan->arena, dp_pulse_bytes(plan));
 	cfr->capped = dp_reserve(plan->arena, shape->data_tones * sizeof(uint32_t));
 	cfr->symbols = dp_reserve_vec(plan->arena, shape->data_tones);
-	return dp_plan_roots(plan) && dp_reshape_plan(plan, cfr->goal.rounds, DP_PULSE_WORK);
+	dp_pulses_plan(plan, &cfr->pulses);
+	return dp_plan_roots(plan) && dp_reshape_plan(plan, cfr->goal.rounds, DP_PULSE_WORK) &&
+	       plan_whole(plan, &cfr->whole);
 }
 
 static uint8_t class_of(const struct dp_block *block, uint32_t symbol)
@@ -163,7 +188,12 @@ void dp_cfr_classify(struct dp_block *block)
 	bool changed = !block->cfr.known;
 
 	/* No point of a constellation is zero. */
-	if (!block->cfr.known || block->mask || plan->desc.input_format != CREST_FORMAT_BITS) {
+	if (!block->mask && plan->desc.input_format == CREST_FORMAT_BITS) {
+		if (changed) {
+			memset(classes, class_of(block, 0), plan->shape.data_tones);
+			block->cfr.mixed = classes[0] != 0;
+		}
+	} else {
 		block->cfr.mixed = false;
 		for (uint32_t i = 0; i < count; i++) {
 			uint8_t class = class_of(block, i);
@@ -174,10 +204,10 @@ void dp_cfr_classify(struct dp_block *block)
 		}
 		for (uint32_t i = count; i < plan->shape.data_tones; i++)
 			classes[i] = classes[i - count];
-		block->cfr.known = true;
-		block->cfr.stale |= changed;
 		dp_spend(block->pace, SCALAR_WORK * count);
 	}
+	block->cfr.known = true;
+	block->cfr.stale |= changed;
 	if (plan->scheme->spreads)
 		dp_copy(dp_slot(block, cfr->symbols), block->symbols, plan->shape.data_tones);
 }
@@ -189,6 +219,16 @@ static bool is_spread(const struct dp_block *block)
 	       (block->cfr.mixed || block->plan->cfr->tapered || isinf(block->plan->cfr->evm[0]));
 }
 
+static struct dp_support support_of(const struct dp_block *block)
+{
+	const struct dp_cfr *cfr = block->plan->cfr;
+
+	if (cfr->whole.pulse && !block->cfr.mixed && isfinite(cfr->evm[0]))
+		return cfr->whole;
+	return (struct dp_support){ dp_at(block, cfr->changeable), block->cfr.tones,
+				    dp_at(block, cfr->pulse) };
+}
+
 /* Mark the bins that may change, list the free elements, and make the pulse. */
 static void find_changeable(struct dp_block *block)
 {
@@ -197,9 +237,13 @@ static void find_changeable(struct dp_block *block)
 	const uint8_t *classes = dp_at(block, cfr->classes);
 	uint32_t *changeable = dp_at(block, cfr->changeable), *capped = dp_at(block, cfr->capped);
 	uint32_t fft = plan->shape.fft, period = plan->mixed_classes ?: fft;
+	struct dp_support support = support_of(block);
 
-	memset(changeable, 0, dp_padded(fft) * sizeof(*changeable));
+	block->cfr.stale = false;
 	block->cfr.capped = 0;
+	if (support.labels != changeable)
+		return;
+	memset(changeable, 0, dp_padded(fft) * sizeof(*changeable));
 	for (uint32_t i = 0; i < plan->shape.data_tones; i++) {
 		changeable[plan->data[i]] = true;
 		if (classes[i] != DP_EXACT && isinf(cfr->evm[classes[i]]))
@@ -209,20 +253,13 @@ static void find_changeable(struct dp_block *block)
 		if (classes[i] == DP_EXACT && changeable[plan->data[i]])
 			for (uint32_t bin = plan->data[i] % period; bin < fft; bin += period)
 				changeable[bin] = false;
-	block->cfr.tones = 0;
-	for (uint32_t bin = 0; bin < fft; bin++) {
-		dp_put(block->spectrum, bin, (struct dp_complex){ changeable[bin], 0 });
-		block->cfr.tones += changeable[bin];
-	}
-	block->cfr.stale = false;
+	for (uint32_t bin = support.tones = 0; bin < fft; bin++)
+		support.tones += changeable[bin];
+	block->cfr.tones = support.tones;
 	dp_spend(block->pace, SCALAR_WORK * fft);
 	if (block->cfr.capped || is_spread(block))
 		return;
-	block->kernels->synthesise(&plan->peak_synth, block->trial, block->spectrum);
-	dp_spend_wave(block);
-	block->kernels->interleave(&plan->peak_synth, block->trial, 1,
-				   1 / (MAX(block->cfr.tones, 1) * plan->scale),
-				   dp_at(block, cfr->pulse));
+	dp_pulse_make(plan, &support, block->spectrum, block->trial);
 	dp_spend_wave(block);
 }
 
@@ -234,7 +271,7 @@ static bool allow(struct dp_block *block, struct dp_allowed *allowed, float *sig
 	struct dp_vec start = dp_slot(block, plan->reshape->start);
 	bool any = block->cfr.capped;
 
-	allowed->labels = dp_at(block, cfr->changeable);
+	allowed->labels = support_of(block).labels;
 	allowed->label = true;
 	allowed->spread = is_spread(block);
 	allowed->budgets = budgets;
@@ -286,10 +323,11 @@ void dp_cfr_run(struct dp_block *block)
 	dp_reshape_start(block);
 	dp_spend_fft(block);
 	if (allow(block, &goal.allowed, signal, budgets)) {
-		dp_goal_spare(&goal, block->plan, block->cfr.tones);
+		struct dp_support support = support_of(block);
+
+		dp_goal_spare(&goal, block->plan, support.tones);
 		if (!goal.allowed.spread && !goal.allowed.capped_count)
-			goal.rounds -= dp_pulses_run(block, &goal, dp_at(block, cfr->pulse),
-						     block->cfr.tones);
+			dp_pulses_run(block, &cfr->pulses, &goal, &support);
 		if (block->peak > goal.target && goal.rounds)
 			dp_reshape_split(block, &goal);
 		block->evm = evm_of(block, &goal.allowed, signal);

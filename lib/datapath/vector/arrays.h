@@ -63,6 +63,16 @@ static inline struct dp_complex dp_times(struct dp_complex a, struct dp_complex 
 	return (struct dp_complex){ a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re };
 }
 
+static inline struct dp_complex dp_scaled(struct dp_complex a, float scale)
+{
+	return (struct dp_complex){ a.re * scale, a.im * scale };
+}
+
+static inline struct dp_complex dp_plus(struct dp_complex a, struct dp_complex b)
+{
+	return (struct dp_complex){ a.re + b.re, a.im + b.im };
+}
+
 static inline struct dp_complex dp_minus(struct dp_complex a, struct dp_complex b)
 {
 	return (struct dp_complex){ a.re - b.re, a.im - b.im };

@@ -203,31 +203,86 @@ uint32_t KERNEL(summit)(const struct dp_synth *synth, const float *samples)
 	return place / W * synth->width + place % W;
 }
 
-#define TONE_PART(i, part) ((i) / DP_MOVES * 2 + (part))
-
-/* A tone in each DP_MOVES lanes. */
-INLINE struct cv spread_tones(const struct dp_complex *tones)
+/* |v + t m|^2 = |v|^2 + |t m|^2 + 2 Re(v't m), and one product v't serves all the moves. */
+INLINE void raise_moves(vf *bound, struct dp_complex value, struct cv tone, float step)
 {
-#if W > DP_MOVES
-	vf pairs = load(tones);
+	float own = value.re * value.re + value.im * value.im;
+	struct cv z = cmul(
+		tone, csplat((struct dp_complex){ 2 * step * value.re, -2 * step * value.im }));
+	vf moved = step * step * power(tone, imaginary_mask(false));
+	vf straight = own + moved, plus = straight + moved + z.re, minus = straight + moved - z.re;
+	const vf powers[DP_MOVES] = { straight + z.re, straight - z.re, straight - z.im,
+				      straight + z.im, plus - z.im,	plus + z.im,
+				      minus - z.im,    minus + z.im };
 
-	return (struct cv){ SHUFFLE(pairs, pairs, TONE_PART, 0),
-			    SHUFFLE(pairs, pairs, TONE_PART, 1) };
-#else
-	return csplat(*tones);
-#endif
+	UNROLL
+	for (int move = 0; move < DP_MOVES; move++)
+		bound[move] = vmax(powers[move], bound[move]);
 }
 
-void KERNEL(probe_moves)(struct dp_complex base, const struct dp_complex *tones, uint32_t count,
-			 struct dp_vec moves, bool real, float *bounds)
+INLINE void raise_real_moves(vf *bound, float value, struct cv tone, float step)
 {
-	vi imaginary = imaginary_mask(real);
+	UNROLL
+	for (int move = 0; move < DP_MOVES / 2; move++) {
+		vf x = value + step * cmul(tone, csplat(dp_move(move))).re;
 
-	for (size_t first = 0; first < count * DP_MOVES; first += W) {
-		struct cv tone = spread_tones(tones + first / DP_MOVES);
-		struct cv x = cmuladd(csplat(base), tone, cload(moves, first % DP_MOVES));
+		bound[move] = vmax(x * x, bound[move]);
+	}
+}
 
-		store(bounds + first, vmax(power(x, imaginary), load(bounds + first)));
+INLINE void moves_loop(const struct dp_spot *spots, uint32_t count, uint32_t tones, float step,
+		       float *bounds, size_t stride, const int moves)
+{
+	for (size_t first = 0; first < stride; first += W) {
+		vf padding = blend(LANE_NUMBERS + (int32_t)first < (int32_t)tones, splat(0),
+				   splat(INFINITY));
+		vf bound[DP_MOVES];
+
+		UNROLL
+		for (int move = 0; move < moves; move++)
+			bound[move] = vmax(load(bounds + move * stride + first), padding);
+		for (size_t n = 0; n < count; n++) {
+			if (moves == DP_MOVES)
+				raise_moves(bound, spots[n].value, cload(spots[n].tones, first),
+					    step);
+			else
+				raise_real_moves(bound, spots[n].value.re,
+						 cload(spots[n].tones, first), step);
+		}
+		UNROLL
+		for (int move = 0; move < moves; move++)
+			store(bounds + move * stride + first, bound[move]);
+	}
+}
+
+void KERNEL(probe_moves)(const struct dp_spot *spots, uint32_t count, uint32_t tones, float step,
+			 bool real, float *bounds, uint32_t stride)
+{
+	if (real)
+		moves_loop(spots, count, tones, step, bounds, stride, DP_MOVES / 2);
+	else
+		moves_loop(spots, count, tones, step, bounds, stride, DP_MOVES);
+}
+
+void KERNEL(few_values)(const struct dp_spot *spots, uint32_t count, uint32_t tones,
+			struct dp_vec amplitudes, const struct dp_complex *weights,
+			struct dp_complex *values)
+{
+	for (size_t n = 0; n < count; n++, values += tones + 1) {
+		struct cv sum = { 0 };
+
+		for (size_t i = 0; i < tones; i += W) {
+			struct cv x = cmul(cload(spots[n].tones, i), cload(amplitudes, i));
+
+			store_pairs((char *)(values + 1 + i), x);
+			if (weights)
+				sum = cmuladd(sum, x, load_pairs(weights + i));
+		}
+		values[0] = spots[n].value;
+		if (weights) {
+			values[0].re -= reduce(sum.re, vadd);
+			values[0].im -= reduce(sum.im, vadd);
+		}
 	}
 }
 

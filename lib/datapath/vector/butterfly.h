@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Inverse transforms of up to eight points, in registers. */
+/* Inverse transforms of up to sixteen points, in registers. */
 #ifndef CREST_DATAPATH_BUTTERFLY_H
 #define CREST_DATAPATH_BUTTERFLY_H
 
@@ -87,6 +87,40 @@ INLINE void butterfly8(struct cv *x)
 	x[7] = add_turned(even[3], -half_root, three);
 }
 
+/* As four by four. It is too long for a pass of a column. */
+INLINE void butterfly16(struct cv *x)
+{
+	const float half_root = 0.70710678118654752f;
+	const float cosine = 0.92387953251128676f, sine = 0.38268343236508977f;
+	const struct dp_complex roots[] = {
+		[1] = { cosine, sine },	  [2] = { half_root, half_root },
+		[3] = { sine, cosine },	  [6] = { -half_root, half_root },
+		[9] = { -cosine, -sine },
+	};
+	struct cv y[4][4];
+
+	UNROLL
+	for (int a = 0; a < 4; a++) {
+		struct cv z[4] = { x[a], x[a + 4], x[a + 8], x[a + 12] };
+
+		butterfly4(z);
+		UNROLL
+		for (int b = 0; b < 4; b++) {
+			if (a * b == 4)
+				y[b][a] = (struct cv){ -z[b].im, z[b].re };
+			else
+				y[b][a] = a && b ? cmul(z[b], csplat(roots[a * b])) : z[b];
+		}
+	}
+	UNROLL
+	for (int b = 0; b < 4; b++) {
+		butterfly4(y[b]);
+		UNROLL
+		for (int a = 0; a < 4; a++)
+			x[4 * a + b] = y[b][a];
+	}
+}
+
 INLINE void butterfly(struct cv *x, const int radix)
 {
 	if (radix == 2)
@@ -99,6 +133,8 @@ INLINE void butterfly(struct cv *x, const int radix)
 		butterfly5(x);
 	else if (radix == 8)
 		butterfly8(x);
+	else if (radix == 16)
+		butterfly16(x);
 }
 
 /* Call fn(arguments, radix) with the radix as a constant, so that each gets a loop of its own. */

@@ -12,6 +12,15 @@ uint32_t KERNEL(above)(const struct dp_synth *synth, const float *samples, float
 	vi imaginary = imaginary_mask(synth->real);
 	uint32_t found = 0, rows = synth->column.rows;
 
+#ifdef HAS_COMPRESS
+	for (uint32_t row = 0; row < rows && found <= most; row++) {
+		uint32_t bits = bits_over(power(wave[row], imaginary), splat(level));
+
+		store(places + found, (vf)compress((vu)LANE_NUMBERS + row * synth->width, bits));
+		found += __builtin_popcount(bits);
+	}
+	return MIN(found, most + 1);
+#endif
 	for (uint32_t first = 0; first < rows; first += ROWS_A_LOOK) {
 		uint64_t bits = 0;
 
@@ -30,21 +39,6 @@ uint32_t KERNEL(above)(const struct dp_synth *synth, const float *samples, float
 		}
 	}
 	return found;
-}
-
-void KERNEL(add_impulse)(struct dp_vec out, uint32_t count, const struct dp_complex *roots,
-			 uint32_t size, uint32_t turns, uint32_t step, struct dp_complex weight)
-{
-	uint32_t stride = (uint64_t)step * W % size;
-	struct cv lanes = { 0 };
-
-	for (uint32_t i = 0, at = 0; i < W; i++, at = dp_wrap(at + step, size)) {
-		lanes.re[i] = roots[at].re;
-		lanes.im[i] = roots[at].im;
-	}
-	lanes = cmul(lanes, csplat(weight));
-	for (size_t i = 0; i < count; i += W, turns = dp_wrap(turns + stride, size))
-		cstore(out, i, cmuladd(cload(out, i), lanes, csplat(roots[turns])));
 }
 
 void KERNEL(relax)(const struct dp_synth *synth, float *state, const float *samples,

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include "column.h"
+#include "pass.h"
 
 INLINE void gather_loop(const struct dp_column *column, struct cv *out, const struct feed in,
 			const enum dp_filter_kind kind, const int radix)
@@ -12,14 +13,8 @@ INLINE void gather_loop(const struct dp_column *column, struct cv *out, const st
 		struct cv x[MAX_RADIX];
 
 		UNROLL
-		for (int j = 0; j < radix; j++, at += step) {
-			x[j] = cload(in.values, at);
-			if (kind == DP_SELECT)
-				x[j] = only(x[j], in.filter.words + at, in.filter.key);
-			else if (kind == DP_TURN)
-				x[j] = turned(x[j], (vu)load(in.filter.words + at)
-							    << in.filter.key);
-		}
+		for (int j = 0; j < radix; j++, at += step)
+			x[j] = feed_at(&in, at, kind);
 		butterfly(x, radix);
 		UNROLL
 		for (int j = 0; j < radix; j++)
@@ -37,42 +32,6 @@ void gather(const struct dp_column *column, struct cv *out, const struct feed *i
 		WITH_RADIX(radix, gather_loop, column, out, *in, DP_TURN);
 	else
 		WITH_RADIX(radix, gather_loop, column, out, *in, DP_AS_IS);
-}
-
-/* What a pass leaves: its rows, their highest power as well or alone, or that and output samples. */
-enum finish { KEEP, KEEP_AND_MEASURE, MEASURE, MEASURE_AND_EMIT };
-
-INLINE void join_one(struct cv *at, char *pairs, size_t span, const struct dp_complex *twiddles,
-		     const bool twiddled, const enum finish finish, vf *peak, const int radix)
-{
-	struct cv x[MAX_RADIX];
-
-	UNROLL
-	for (int j = 0; j < radix; j++)
-		x[j] = j && twiddled ? cmul(at[j * span], csplat(twiddles[j - 1])) : at[j * span];
-	butterfly(x, radix);
-	UNROLL
-	for (int j = 0; j < radix; j++) {
-		if (finish == MEASURE_AND_EMIT)
-			store_pairs(pairs + j * span * sizeof(*x), x[j]);
-		else if (finish != MEASURE)
-			at[j * span] = x[j];
-		if (finish != KEEP)
-			peak[j % 2] = vmax(x[j].re * x[j].re + x[j].im * x[j].im, peak[j % 2]);
-	}
-}
-
-/* One group of span times radix rows. */
-INLINE void join_group(const struct dp_pass *pass, struct cv *at, char *pairs,
-		       const enum finish finish, vf *peak, const int radix)
-{
-	const struct dp_complex *twiddles = pass->twiddles;
-	size_t span = pass->span;
-
-	join_one(at, pairs, span, twiddles, false, finish, peak, radix);
-	for (size_t k = 1; k < span; k++)
-		join_one(at + k, finish == MEASURE_AND_EMIT ? pairs + k * sizeof(*at) : NULL, span,
-			 twiddles + k * (radix - 1), true, finish, peak, radix);
 }
 
 INLINE void join_loop(const struct dp_pass pass, struct cv *data, size_t rows, const int radix)

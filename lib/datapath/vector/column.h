@@ -17,6 +17,28 @@ struct feed {
 	struct dp_filter filter;
 };
 
+/* The vector that lies @at floats into the feed, whose filter is of this @kind. */
+INLINE struct cv feed_at(const struct feed *in, size_t at, const enum dp_filter_kind kind)
+{
+	struct cv x = cload(in->values, at);
+
+	if (kind == DP_SELECT)
+		return only(x, in->filter.words + at, in->filter.key);
+	return kind == DP_TURN ? turned(x, (vu)load(in->filter.words + at) << in->filter.key) : x;
+}
+
+/* The strip of a matrix's columns that starts at @first. */
+INLINE struct feed feed_strip(struct dp_vec in, size_t first, size_t width,
+			      const struct dp_filter *filter)
+{
+	struct feed feed = { .values = { in.re + first, in.im + first }, .stride = width };
+
+	if (filter)
+		feed.filter =
+			(struct dp_filter){ filter->kind, filter->key, filter->words + first };
+	return feed;
+}
+
 /* The first pass, which also sorts the rows. */
 void gather(const struct dp_column *column, struct cv *out, const struct feed *in);
 /* A later one. */

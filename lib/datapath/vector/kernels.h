@@ -56,6 +56,17 @@ struct dp_fft {
 };
 
 /*
+ * A transform whose samples come in slices of lanes x lanes, and in no useful order: enough to find a
+ * peak, or to stop at the first high sample. A column leaves the slices' spectra, and each of those is
+ * then transformed in registers.
+ */
+struct dp_sliced {
+	struct dp_column column; /* a row for each slice; it has none if the size does not fit */
+	const struct dp_complex *before; /* [slice][lanes], for each row of its square */
+	const float *between; /* [slice][lanes] rows, for the turn before the transposition */
+};
+
+/*
  * A spectrum's oversampled wave. Sample t = row * width + lane, so a lane holds every width-th
  * sample. Those are the transform of the spectrum folded onto as many bins as there are rows: the
  * phases of the oversampled block run side by side, and no zero of the padding is ever touched.
@@ -108,10 +119,22 @@ struct dp_sums {
 	} low, high;
 };
 
+/* Where the symbols go: each vector of bins takes its lanes from a vector of symbols. */
+struct dp_layout {
+	uint32_t vectors; /* of bins; 0 if one of them would need more symbols than that */
+	const uint32_t *firsts; /* the first of those symbols */
+	const int32_t *lanes; /* for each bin, its symbol counted from there; -1 for a zero */
+};
+
 /* Mapping */
 
 typedef void dp_map_fn(const struct dp_qam *qam, const uint8_t *bytes, uint32_t offset,
 		       uint32_t count, struct dp_vec out);
+/* The nearest points' bits, for a constellation of two axes. It writes DP_MAP_SLACK bytes more. */
+typedef void dp_decide_fn(const struct dp_qam *qam, struct dp_vec symbols, uint32_t count,
+			  uint8_t *bytes);
+typedef void dp_place_fn(const struct dp_layout *layout, struct dp_vec spectrum,
+			 struct dp_vec symbols);
 /* From @count pairs of floats, of which it reads no more. */
 typedef void dp_split_fn(const void *pairs, uint32_t count, struct dp_vec out);
 
@@ -121,6 +144,7 @@ typedef void dp_multiply_fn(struct dp_vec out, struct dp_vec in, struct dp_vec b
 /* out = in + more * scale */
 typedef void dp_add_fn(struct dp_vec out, struct dp_vec in, struct dp_vec more, float scale,
 		       uint32_t count);
+typedef void dp_scale_fn(struct dp_vec values, float scale, uint32_t count);
 typedef float dp_energy_fn(struct dp_vec values, uint32_t count);
 /* Turn by as many right angles as the top two bits of codes[i] * factor & mask say. */
 typedef void dp_turn_fn(struct dp_vec out, struct dp_vec in, const uint32_t *codes, uint32_t factor,
@@ -140,12 +164,17 @@ typedef void dp_fft_fn(const struct dp_fft *fft, struct dp_vec out, struct dp_ve
 /* Only the highest power of the result, or of its @real part; it may stop at any over @enough. */
 typedef float dp_fft_peak_fn(const struct dp_fft *fft, struct dp_vec in,
 			     const struct dp_filter *filter, bool real, float enough, void *work);
+typedef float dp_sliced_peak_fn(const struct dp_sliced *sliced, struct dp_vec in,
+				const struct dp_filter *filter, bool real, float enough,
+				void *work);
+typedef void dp_sliced_fn(const struct dp_sliced *sliced, struct dp_vec out, struct dp_vec in,
+			  const struct dp_filter *filter, void *work);
 /*
- * The early stages once, and then the late ones for each of @count parts of what they leave.
+ * The late stages, for each of @count parts of what the early ones left in @midway, times @gain.
  * @labels, laid out by dp_fft_midway_place(), says to which part each of those values belongs.
  */
 typedef void dp_fft_parts_fn(const struct dp_fft *fft, const struct dp_vec *out, uint32_t count,
-			     const uint32_t *labels, struct dp_vec in, void *work,
+			     const uint32_t *labels, struct dp_vec midway, float gain, void *work,
 			     struct dp_pace *pace);
 /* Undo the early stages that made @midway, multiply the spectrum @by, and transform that. */
 typedef void dp_fft_again_fn(const struct dp_fft *fft, struct dp_vec out, struct dp_vec midway,
@@ -192,13 +221,25 @@ typedef uint64_t dp_strong_fn(const struct dp_vec *parts, uint32_t count, uint32
 			      uint32_t length, float level);
 /* The first sample of a wave that has its highest power. */
 typedef uint32_t dp_summit_fn(const struct dp_synth *synth, const float *wave);
+/* One sample of a wave, and that of a 1 on each of some tones, which zeros follow. */
+struct dp_spot {
+	struct dp_complex value;
+	struct dp_vec tones;
+};
 /*
- * Raise bounds[tone * DP_MOVES + move] to the power of base + tones[tone] * moves[move]. @moves is
- * padded with copies of itself.
+ * Raise bounds[move * @stride + tone] to the power of value + tones[tone] * @step * dp_move(move) at
+ * each spot, and the padding to infinity. A real signal has the first half of the moves.
  */
 #define DP_MOVES 8
-typedef void dp_probe_moves_fn(struct dp_complex base, const struct dp_complex *tones,
-			       uint32_t count, struct dp_vec moves, bool real, float *bounds);
+typedef void dp_probe_moves_fn(const struct dp_spot *spots, uint32_t count, uint32_t tones,
+			       float step, bool real, float *bounds, uint32_t stride);
+/*
+ * What the kernel probe takes: for each spot, its value without the tones, which it has times
+ * @amplitudes and @weights; and then each tone times its amplitude. @weights may be NULL for zeros.
+ */
+typedef void dp_few_values_fn(const struct dp_spot *spots, uint32_t count, uint32_t tones,
+			      struct dp_vec amplitudes, const struct dp_complex *weights,
+			      struct dp_complex *values);
 /*
  * For candidates that are a @base wave plus a fixed one each. For each lane of a wave, @table has
  * the @count fixed waves' values there, as rows. Raise the bounds by the base's strongest sample in
@@ -212,13 +253,12 @@ typedef float dp_add_waves_fn(const struct dp_synth *synth, float *sum, const fl
 
 /* Shaping peaks. Each array of floats is a wave. */
 
-/* The samples whose power is over @level; returns how many, or @most + 1 if they do not fit. */
+/*
+ * The samples whose power is over @level; returns how many, or @most + 1 if they do not fit. @places
+ * has room for DP_MAX_LANES more.
+ */
 typedef uint32_t dp_above_fn(const struct dp_synth *synth, const float *wave, float level,
 			     uint32_t *places, uint32_t most);
-/* out[i] += weight * roots[turns + i * step] * roots[0], modulo @size. */
-typedef void dp_add_impulse_fn(struct dp_vec out, uint32_t count, const struct dp_complex *roots,
-			       uint32_t size, uint32_t turns, uint32_t step,
-			       struct dp_complex weight);
 /* state += step * (wave + excess - state), and only the real part of a real signal stays. */
 typedef void dp_relax_fn(const struct dp_synth *synth, float *state, const float *wave,
 			 const float *excess, float step);
@@ -228,6 +268,50 @@ struct dp_excess {
 /* What clipping at the amplitude @level would take from each sample of @state. */
 typedef struct dp_excess dp_excess_fn(const struct dp_synth *synth, float *excess,
 				      const float *state, float level);
+
+/* Pulses on crests: runs of DP_CREST samples, each around a peak. */
+
+#define DP_CREST 4
+struct dp_crests {
+	uint32_t count;
+	uint32_t *starts; /* the first sample of each; a crest may run on past the wave's end */
+	/* Of each sample, crest after crest. Zeros follow, up to a whole vector. */
+	struct dp_complex *values, *weights;
+};
+/* A pulse at a sample of a wave. */
+struct dp_impulse {
+	uint32_t sample;
+	struct dp_complex weight;
+};
+/*
+ * The samples over the power @level and over both neighbours; returns how many, or @most + 1 if they
+ * do not fit. @places has room for @most + DP_MAX_LANES.
+ */
+typedef uint32_t dp_tops_fn(const struct dp_synth *synth, const float *wave, float level,
+			    uint32_t *places, uint32_t most);
+/* Take one or two pulses from the values. @pulse has @size samples, and then its first ones again. */
+typedef void dp_lower_crests_fn(const struct dp_crests *crests, const struct dp_complex *pulse,
+				uint32_t size, const struct dp_impulse *impulses, uint32_t count);
+/*
+ * @steps gets the power of the change that would put each sample on the amplitude @level, or under
+ * it with no weight, if the other weights stayed.
+ */
+struct dp_survey {
+	float longest; /* of the steps */
+	float mass; /* the sum of the weights' sizes */
+};
+typedef struct dp_survey dp_survey_fn(const struct dp_crests *crests, float level, float *steps);
+/*
+ * The spectrum of some impulses, times roots[0] twice, for the frequencies from -@reach up to
+ * @reach - 1 around @middle. @reach is a multiple of DP_IMPULSE_RUN, and @out has room for a
+ * vector more. @work has DP_IMPULSE_WORK bytes for each.
+ */
+#define DP_IMPULSE_RUN (4 * DP_MAX_LANES)
+#define DP_IMPULSE_WORK ((2 * DP_MAX_LANES + 2) * sizeof(float))
+typedef void dp_impulses_fn(struct dp_vec out, uint32_t middle, uint32_t reach,
+			    const struct dp_impulse *impulses, uint32_t count,
+			    const struct dp_complex *roots, uint32_t size, void *work,
+			    struct dp_pace *pace);
 
 /* Stretches of a stream. The pairs that these read and write are just @count. */
 
@@ -253,13 +337,15 @@ typedef void dp_fir_fn(struct dp_vec out, struct dp_vec in, uint32_t count, cons
 
 /* clang-format off */
 #define DP_FOR_EACH_KERNEL(X) \
-	X(map) X(split) X(multiply) X(add) X(energy) X(turn) X(select) \
-	X(columns) X(fft) X(fft_peak) X(fft_parts) X(fft_again) \
+	X(map) X(decide) X(place) X(split) \
+	 X(multiply) X(add) X(scale) X(energy) X(turn) X(select) \
+	X(columns) X(fft) X(fft_peak) X(fft_parts) X(fft_again) X(sliced) X(sliced_peak) \
 	X(synthesise) X(synthesise_pairs) X(analyse) \
 	X(interleave) X(pairs) X(mix) X(quantise) \
-	X(lowest) X(probe) X(sum_peak) X(strong) X(summit) X(probe_moves) \
+	X(lowest) X(probe) X(sum_peak) X(strong) X(summit) X(probe_moves) X(few_values) \
 	X(probe_table) X(add_waves) \
-	X(above) X(add_impulse) X(relax) X(excess) \
+	X(above) X(relax) X(excess) \
+	X(tops) X(lower_crests) X(survey) X(impulses) \
 	X(widen) X(pack) X(level) X(distance) X(over) X(add_pulse) X(fir)
 /* clang-format on */
 
@@ -276,6 +362,16 @@ extern const struct dp_kernels dp_kernels_wide;
 
 /* NULL if the CPU lacks this enum crest_simd. */
 const struct dp_kernels *dp_simd_kernels(unsigned int level);
+
+static inline struct dp_complex dp_move(uint32_t move)
+{
+	static const struct dp_complex moves[DP_MOVES] = {
+		{ 1, 0 }, { -1, 0 }, { 0, 1 },	{ 0, -1 },
+		{ 1, 1 }, { 1, -1 }, { -1, 1 }, { -1, -1 },
+	};
+
+	return moves[move];
+}
 
 /* @index modulo @size, if it is under twice that. */
 static inline uint32_t dp_wrap(uint32_t index, uint32_t size)

@@ -3,18 +3,6 @@
 #include "arrays.h"
 #include "column.h"
 
-/* The strip of a matrix's columns that starts at @first. */
-static struct feed feed_strip(struct dp_vec in, size_t first, size_t width,
-			      const struct dp_filter *filter)
-{
-	struct feed feed = { .values = dp_from(in, first), .stride = width };
-
-	if (filter)
-		feed.filter =
-			(struct dp_filter){ filter->kind, filter->key, filter->words + first };
-	return feed;
-}
-
 /*
  * A strip that ends inside a vector spills into the next row, so callers go from the last strip to
  * the first, which then writes over the spill.
@@ -188,17 +176,57 @@ float KERNEL(fft_peak)(const struct dp_fft *fft, struct dp_vec in, const struct 
 	return peak;
 }
 
-void KERNEL(fft_parts)(const struct dp_fft *fft, const struct dp_vec *out, uint32_t count,
-		       const uint32_t *labels, struct dp_vec in, void *work, struct dp_pace *pace)
+/* Five late stages are the usual number. In a straight line, they need no column in memory. */
+INLINE void finish_five(const struct dp_fft *fft, struct dp_vec out, const struct feed in)
 {
-	run_early(fft, in, NULL, work);
+	const struct dp_complex *twiddles = fft->late.pass[1].twiddles;
+	size_t width = fft->early.rows;
+	struct cv rows[8][4];
+
+	UNROLL
+	for (int i = 0; i < 8; i++) {
+		UNROLL
+		for (int j = 0; j < 4; j++)
+			rows[i][j] = feed_at(&in, (i + 8 * j) * 2 * W, DP_SELECT);
+		butterfly4(rows[i]);
+	}
+	UNROLL
+	for (int k = 0; k < 4; k++) {
+		struct cv x[8];
+
+		UNROLL
+		for (int i = 0; i < 8; i++)
+			x[i] = i && k ? cmul(rows[i][k], csplat(twiddles[7 * k + i - 1])) :
+					rows[i][k];
+		butterfly8(x);
+		UNROLL
+		for (int i = 0; i < 8; i++)
+			cstore(out, (k + 4 * i) * width, x[i]);
+	}
+}
+
+void KERNEL(fft_parts)(const struct dp_fft *fft, const struct dp_vec *out, uint32_t count,
+		       const uint32_t *labels, struct dp_vec midway, float gain, void *work,
+		       struct dp_pace *pace)
+{
+	struct cv *column = column_area(fft, work);
+
+	for (size_t first = 0; first < fft->late.rows; first += W) {
+		for (size_t i = 0; i < fft->early.rows; i++)
+			column[i] = add_scaled((struct cv){ 0 }, gain,
+					       cload(midway, first + i * fft->late.rows));
+		turn_strip(fft, first, column, work);
+	}
 	for (size_t first = dp_round_up(fft->early.rows, W); first;) {
 		struct feed strip = late_strip(fft, first -= W, work);
 
 		strip.filter =
 			(struct dp_filter){ DP_SELECT, 0, labels + 2 * first * fft->late.rows };
 		for (; strip.filter.key < count; strip.filter.key++) {
-			finish_strip(fft, out[strip.filter.key], first, &strip, work);
+			if (fft->late.rows == 4 * 8 && fft->early.rows % W == 0)
+				finish_five(fft, dp_from(out[strip.filter.key], first), strip);
+			else
+				finish_strip(fft, out[strip.filter.key], first, &strip, work);
 			dp_spend(pace, W * fft->late.rows);
 		}
 	}

@@ -12,7 +12,12 @@
 
 #define W DP_LANES
 #define INLINE static inline __attribute__((always_inline))
+/* The level that only the tests link would take minutes to compile in straight lines. */
+#ifdef DP_FOR_TESTS
+#define UNROLL _Pragma("GCC unroll 1")
+#else
 #define UNROLL _Pragma("GCC unroll 16")
+#endif
 
 #define PASTE_(name, level) dp_##name##_##level
 #define PASTE(name, level) PASTE_(name, level)
@@ -144,6 +149,25 @@ INLINE uint32_t lane_bits(vi mask)
 #endif
 }
 
+/* The same for a > b. AVX-512 compares straight into bits. */
+INLINE uint32_t bits_over(vf a, vf b)
+{
+#if defined(NATIVE) && W == 16
+	return _mm512_cmp_ps_mask(a, b, _CMP_GT_OQ);
+#else
+	return lane_bits(a > b);
+#endif
+}
+
+#if defined(NATIVE) && W == 16
+#define HAS_COMPRESS
+/* The lanes that @bits names, moved to the front. */
+INLINE vu compress(vu x, uint32_t bits)
+{
+	return (vu)_mm512_mask_compress_epi32((__m512i)x, bits, (__m512i)x);
+}
+#endif
+
 INLINE vf vadd(vf a, vf b)
 {
 	return a + b;
@@ -157,6 +181,22 @@ INLINE float reduce(vf x, vf (*join)(vf, vf))
 		x = join(x, SHUFFLE(x, x, PARTNER, 4 % W));
 	x = join(x, SHUFFLE(x, x, PARTNER, 2));
 	return join(x, SHUFFLE(x, x, PARTNER, 1))[0];
+}
+
+/* Lane i is from[index[i]], where that is under W; or 0 for a negative index. */
+INLINE vf load_picked(const float *from, vi index)
+{
+	vf x = { 0 };
+
+#if defined(NATIVE) && W == 16
+	x = _mm512_permutexvar_ps((__m512i)index, load(from));
+#elif defined(NATIVE) && W == 8
+	x = _mm256_permutevar8x32_ps(load(from), (__m256i)index);
+#else
+	for (int i = 0; i < W; i++)
+		x[i] = from[index[i] & (W - 1)];
+#endif
+	return (vf)((vi)x & ~(index >> 31));
 }
 
 /* The big-endian 32-bit words with these numbers, each under W. */
@@ -287,6 +327,14 @@ INLINE vf power(struct cv x, vi imaginary)
 	vf im = (vf)((vi)x.im & imaginary);
 
 	return x.re * x.re + im * im;
+}
+
+/* From I, Q, I, Q. */
+INLINE struct cv load_pairs(const void *from)
+{
+	vf a = load(from), b = load((const vf *)from + 1);
+
+	return (struct cv){ SHUFFLE(a, b, EVERY_OTHER, 0), SHUFFLE(a, b, EVERY_OTHER, 1) };
 }
 
 /* As I, Q, I, Q. */

@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: MIT
 /* Between a spectrum and its oversampled wave, as one column. */
 #include "column.h"
+#include "pass.h"
 
 /* Rows that stay in the first-level cache from one pass to the next. */
 #define CACHED_ROWS (16384 / sizeof(struct cv))
+/* Of a grid that is nearly full, at four times oversampling. */
+#define SMALL_TERMS (W / 4)
 
 /* The first pass of a synthesis, on the rows from @first to @end, straight from the spectrum. */
 INLINE void fold_loop(const struct dp_synth *synth, struct cv *wave, size_t first, size_t end,
@@ -12,6 +15,7 @@ INLINE void fold_loop(const struct dp_synth *synth, struct cv *wave, size_t firs
 	const struct cv *twiddles = (const struct cv *)synth->twiddles;
 	const struct cv *turns = (const struct cv *)synth->turns;
 	const uint32_t *bins = synth->folded + first * terms;
+	const uint32_t none = synth->bins;
 
 	for (size_t row = first; row < end; row += radix) {
 		struct cv x[MAX_RADIX];
@@ -21,7 +25,7 @@ INLINE void fold_loop(const struct dp_synth *synth, struct cv *wave, size_t firs
 			struct cv sum = { splat(spectrum.re[bins[0]]),
 					  splat(spectrum.im[bins[0]]) };
 
-			for (size_t j = 1; j < terms; j++)
+			for (size_t j = 1; j < terms && (j + 1 < terms || bins[j] != none); j++)
 				sum = cmuladd(sum, turns[j],
 					      (struct cv){ splat(spectrum.re[bins[j]]),
 							   splat(spectrum.im[bins[j]]) });
@@ -109,6 +113,40 @@ static void transform_lanes(const struct dp_synth *synth, struct cv *rows)
 	}
 }
 
+/* Two passes in a straight line, so that one block's end can overlap the next one's start. */
+INLINE float two_passes(const struct dp_synth *synth, struct cv *wave, struct dp_vec spectrum,
+			char *pairs, const enum finish finish, const int radix)
+{
+	const struct dp_complex *twiddles = synth->column.pass[1].twiddles;
+	struct cv own[4 * MAX_RADIX], *rows = finish == MEASURE_AND_EMIT ? own : wave;
+	vf peak[2] = { 0 };
+
+	UNROLL
+	for (int i = 0; i < radix; i++)
+		fold_loop(synth, rows, 4 * i, 4 * i + 4, spectrum, SMALL_TERMS, 4);
+	UNROLL
+	for (int k = 0; k < 4; k++)
+		join_one(rows + k, finish == MEASURE_AND_EMIT ? pairs + k * sizeof(*rows) : NULL, 4,
+			 twiddles + k * (radix - 1), k, finish, peak, radix);
+	return reduce(vmax(peak[0], peak[1]), vmax);
+}
+
+static bool is_small(const struct dp_synth *synth)
+{
+	return W > 4 && synth->terms == SMALL_TERMS && !synth->real &&
+	       (synth->column.rows == 4 * 4 || synth->column.rows == 4 * 8);
+}
+
+static float synthesise_small(const struct dp_synth *synth, struct cv *wave, struct dp_vec spectrum,
+			      char *pairs)
+{
+	if (synth->column.rows == 4 * 4)
+		return pairs ? two_passes(synth, wave, spectrum, pairs, MEASURE_AND_EMIT, 4) :
+			       two_passes(synth, wave, spectrum, NULL, KEEP_AND_MEASURE, 4);
+	return pairs ? two_passes(synth, wave, spectrum, pairs, MEASURE_AND_EMIT, 8) :
+		       two_passes(synth, wave, spectrum, NULL, KEEP_AND_MEASURE, 8);
+}
+
 float KERNEL(synthesise_pairs)(const struct dp_synth *synth, float *wave, struct dp_vec spectrum,
 			       void *pairs)
 {
@@ -116,6 +154,8 @@ float KERNEL(synthesise_pairs)(const struct dp_synth *synth, float *wave, struct
 	struct cv *rows = (struct cv *)wave;
 
 	spectrum.re[synth->bins] = spectrum.im[synth->bins] = 0;
+	if (is_small(synth))
+		return synthesise_small(synth, rows, spectrum, pairs);
 	synthesise_part(synth, rows, 0, column->rows, column->passes - (column->passes > 1),
 			spectrum);
 	if (synth->by_lane)

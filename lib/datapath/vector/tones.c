@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* Making symbols, and working on them tone by tone. */
+#include <endian.h>
+
 #include "simd.h"
 
 /* One axis of a point, whose bits start at the top of @label and stand @stride apart. */
@@ -75,17 +77,85 @@ void KERNEL(map)(const struct dp_qam *qam, const uint8_t *bytes, uint32_t offset
 		rotate(out, count);
 }
 
+typedef uint64_t vw __attribute__((vector_size(4 * W)));
+
+/* Each bit halves what is left of the axis, which is then folded about the border. */
+INLINE vu decide_axis(vf value, float scale, const uint32_t bits, const uint32_t stride)
+{
+	vu label = { 0 };
+
+	UNROLL
+	for (uint32_t i = bits; i--;) {
+		label |= (vu)(value < 0) & 1U << i * stride;
+		value = scale * (1 << i) - (vf)((vu)value & ~SIGN_BIT);
+	}
+	return label;
+}
+
+INLINE void decide_loop(float scale, struct dp_vec in, uint32_t count, uint8_t *bytes,
+			const bool wifi, const uint32_t bits)
+{
+	const uint32_t stride = wifi ? 1 : 2, half = bits / 2;
+
+	for (size_t i = 0; i < count; i += W) {
+		vu label = decide_axis(load(in.re + i), scale, half, stride) << (wifi ? half : 1) |
+			   decide_axis(load(in.im + i), scale, half, stride);
+		vw pairs;
+
+		label ^= wifi ? (1U << bits) - 1 : 0;
+		pairs = (vw)(label << bits | SHUFFLE(label, label, PARTNER, 1));
+		/* Four labels are whole bytes. */
+		UNROLL
+		for (int j = 0; j < W / 2; j += 2, bytes += half) {
+			uint64_t word =
+				htobe64(pairs[j] << (64 - 2 * bits) |
+					(uint64_t)(uint32_t)pairs[j + 1] << (64 - 4 * bits));
+
+			memcpy(bytes, &word, sizeof(word));
+		}
+	}
+}
+
+#define DECIDE_WITH(bits)                                                            \
+	case bits:                                                                   \
+		if (qam->inverted)                                                   \
+			decide_loop(qam->scale, symbols, count, bytes, true, bits);  \
+		else                                                                 \
+			decide_loop(qam->scale, symbols, count, bytes, false, bits); \
+		break
+
+void KERNEL(decide)(const struct dp_qam *qam, struct dp_vec symbols, uint32_t count, uint8_t *bytes)
+{
+	switch (qam->bits) {
+		DECIDE_WITH(2);
+		DECIDE_WITH(4);
+		DECIDE_WITH(6);
+		DECIDE_WITH(8);
+		DECIDE_WITH(10);
+		DECIDE_WITH(12);
+	}
+}
+
+void KERNEL(place)(const struct dp_layout *layout, struct dp_vec spectrum, struct dp_vec symbols)
+{
+	const struct dp_layout all = *layout;
+
+	for (size_t i = 0; i < all.vectors; i++) {
+		vi lanes = (vi)load(all.lanes + i * W);
+
+		cstore(spectrum, i * W,
+		       (struct cv){ load_picked(symbols.re + all.firsts[i], lanes),
+				    load_picked(symbols.im + all.firsts[i], lanes) });
+	}
+}
+
 void KERNEL(split)(const void *pairs, uint32_t count, struct dp_vec out)
 {
 	const char *from = pairs;
 	uint32_t i = 0;
 
-	for (; i + W <= count; i += W, from += 2 * sizeof(vf)) {
-		vf a = load(from), b = load(from + sizeof(vf));
-
-		store(out.re + i, SHUFFLE(a, b, EVERY_OTHER, 0));
-		store(out.im + i, SHUFFLE(a, b, EVERY_OTHER, 1));
-	}
+	for (; i + W <= count; i += W, from += 2 * sizeof(vf))
+		cstore(out, i, load_pairs(from));
 	for (; i < count; i++, from += 2 * sizeof(float)) {
 		memcpy(out.re + i, from, sizeof(float));
 		memcpy(out.im + i, from + sizeof(float), sizeof(float));
@@ -122,11 +192,26 @@ void KERNEL(add)(struct dp_vec out, struct dp_vec in, struct dp_vec more, float 
 	}
 }
 
+void KERNEL(scale)(struct dp_vec values, float scale, uint32_t count)
+{
+	for (size_t i = 0; i < count; i += W) {
+		struct cv x = cload(values, i);
+
+		cstore(values, i, (struct cv){ scale * x.re, scale * x.im });
+	}
+}
+
 float KERNEL(energy)(struct dp_vec values, uint32_t count)
 {
-	vf sum = { 0 };
-	uint32_t i = 0;
+	vf sums[4] = { 0 }, sum;
+	size_t i = 0;
 
+	for (; i + 4 * W <= count; i += 4 * W) {
+		UNROLL
+		for (int j = 0; j < 4; j++)
+			sums[j] += power(cload(values, i + j * W), imaginary_mask(false));
+	}
+	sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
 	for (; i + W <= count; i += W)
 		sum += power(cload(values, i), imaginary_mask(false));
 	if (i < count)
