@@ -10,6 +10,10 @@ $(YARDSTICKS):
 	$(call quiet,CC)
 	$(Q)$(CC) -O3 -march=native -ffast-math $(YARDSTICK_CFLAGS) $(CREST_CFLAGS) $^ -lfftw3f -lm -o $@
 
+$(B)/tests/bench/peak: tests/bench/peak.c
+	$(call quiet,CC)
+	$(Q)$(CC) -O2 -march=native -ffp-contract=fast $(CREST_CFLAGS) $^ -o $@
+
 $(B)/tests/bench/subframe $(B)/tests/bench/ending: $(B)/%: $(B)/obj/%.o $(B)/libcrest.a
 	$(link)
 
@@ -21,6 +25,6 @@ $(B)/tests/bench/link: $(B)/obj/tests/bench/link.o $(B)/libcrestkit.a $(B)/libcr
 
 .PHONY: bench
 
-bench: ## measure the speed, on an idle machine; or only T='yardstick waveforms dvbt2 link python savings threads sizes guest sharing'
+bench: ## measure the speed, on an idle machine; or only T='yardstick arithmetic presets waveforms receiver latency dvbt2 link python savings threads sizes guest sharing'
 	@tools/deps build bench
 	@tests/bench/run $(T)
