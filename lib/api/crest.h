@@ -820,9 +820,9 @@ void crest_buffer_free(struct crest_buffer *buffer);
  * @error: NULL, or gets the reason for a failure
  *
  * Each range of a job's memory lies within one of the engine's buffers and has less than 4 GiB, and
- * a job has at least one block. With ``threads=0`` the jobs run before the call returns, as do
- * those of a few microseconds on any idle soft engine. While a card is being reset, the call waits
- * for the end of that.
+ * a job has at least one block. With ``threads=0`` the jobs run before the call returns, and
+ * with workers those of a few microseconds may. While a card is being reset, the call waits for the
+ * end of that.
  *
  * Return: how many were taken, fewer than @count if the queue filled up; -EINVAL if one of those
  * that fit is bad, or -EOPNOTSUPP if the card lacks what it needs, and then none is taken; -ENODEV.

@@ -19,7 +19,7 @@
 #define DP_SCRATCH_ALIGN 64
 #define DP_MAX_BLOCK_WORK (1ULL << 30) /* samples examined for one block, at worst */
 #define DP_PAUSE_WORK 50000 /* samples examined */
-#define DP_MAX_MEMORY (128U << 20) /* of a plan, and of its scratch */
+#define DP_MAX_MEMORY (144U << 20) /* of a plan, and of its scratch */
 
 struct dp_error {
 	enum crest_status status;

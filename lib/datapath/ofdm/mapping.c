@@ -101,7 +101,7 @@ static void decide(const struct dp_block *block, uint8_t *labels)
 		return;
 	}
 	for (uint32_t i = 0; i < plan->shape.symbols; i++)
-		put_bits(&out, dp_qam_decide(&plan->qam, dp_get(block->symbols, i), i), 1);
+		put_bits(&out, dp_bpsk_decide(&plan->qam, dp_get(block->symbols, i), i), 1);
 	dp_bits_finish(&out);
 }
 

@@ -40,30 +40,20 @@ struct dp_qam dp_qam_make(const struct crest_profile_desc *desc)
 	};
 }
 
-struct decision {
-	uint32_t label;
-	float level;
-};
-
 /* Each bit halves what is left of the axis, which is then folded about the border. */
-static inline struct decision decide_axis(const struct dp_qam *qam, float value, uint32_t first)
+static inline float nearest_level(const struct dp_qam *qam, float value)
 {
 	int32_t step = (1 << qam->axis_bits) / 2, level = 0;
 	float middle = qam->scale * (1 << qam->axis_bits) / 2;
-	uint32_t label = 0;
 
 	for (uint32_t i = 0; i < qam->axis_bits; i++) {
-		int32_t negative = value < 0;
-
-		label |= (uint32_t)(negative != qam->inverted)
-			 << (qam->bits - 1 - first - i * qam->stride);
-		step *= 1 - 2 * negative;
+		step *= 1 - 2 * (value < 0);
 		level += step;
 		step /= -2;
 		value = middle - fabsf(value);
 		middle /= 2;
 	}
-	return (struct decision){ label, level * qam->scale };
+	return level * qam->scale;
 }
 
 /* In proportion to the part of @value along the diagonal that pi/2-BPSK uses for this symbol. */
@@ -72,24 +62,21 @@ static float along_diagonal(struct dp_complex value, uint32_t index)
 	return index % 2 ? value.im - value.re : value.im + value.re;
 }
 
-uint32_t dp_qam_decide(const struct dp_qam *qam, struct dp_complex value, uint32_t index)
+bool dp_bpsk_decide(const struct dp_qam *qam, struct dp_complex value, uint32_t index)
 {
-	if (qam->rotates)
-		return decide_axis(qam, along_diagonal(value, index), 0).label;
-	return decide_axis(qam, value.re, 0).label |
-	       (qam->bits > 1 ? decide_axis(qam, value.im, qam->q_first).label : 0);
+	return ((qam->rotates ? along_diagonal(value, index) : value.re) < 0) != qam->inverted;
 }
 
 struct dp_complex dp_qam_nearest(const struct dp_qam *qam, struct dp_complex value, uint32_t index)
 {
 	if (qam->rotates) {
-		float level = decide_axis(qam, along_diagonal(value, index), 0).level;
+		float level = nearest_level(qam, along_diagonal(value, index));
 
 		return (struct dp_complex){ index % 2 ? -level : level, level };
 	}
 	return (struct dp_complex){
-		decide_axis(qam, value.re, 0).level,
-		qam->bits > 1 ? decide_axis(qam, value.im, qam->q_first).level : 0,
+		nearest_level(qam, value.re),
+		qam->bits > 1 ? nearest_level(qam, value.im) : 0,
 	};
 }
 

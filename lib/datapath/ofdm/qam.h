@@ -9,9 +9,9 @@ struct dp_qam dp_qam_make(const struct crest_profile_desc *desc);
 
 /* In each of these, @value is symbol @index of its block. */
 
-/* The bits of the nearest point, the first being the most significant. */
-uint32_t dp_qam_decide(const struct dp_qam *qam, struct dp_complex value, uint32_t index);
-/* The point that those bits stand for. */
+/* The bit of the nearest point, where there is only one. */
+bool dp_bpsk_decide(const struct dp_qam *qam, struct dp_complex value, uint32_t index);
+/* The nearest point. */
 struct dp_complex dp_qam_nearest(const struct dp_qam *qam, struct dp_complex value, uint32_t index);
 /* The squared distance from @value to the nearest point. */
 float dp_qam_miss(const struct dp_qam *qam, struct dp_complex value, uint32_t index);

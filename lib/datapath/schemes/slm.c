@@ -5,7 +5,6 @@
 #include "datapath/ofdm/draw.h"
 #include "datapath/ofdm/scheme.h"
 #include "datapath/search/patterns.h"
-#include "datapath/search/screen.h"
 
 enum set { RANDOM, HADAMARD };
 

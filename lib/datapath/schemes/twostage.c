@@ -8,7 +8,6 @@
 #include "datapath/ofdm/draw.h"
 #include "datapath/ofdm/scheme.h"
 #include "datapath/search/patterns.h"
-#include "datapath/search/screen.h"
 
 static const struct dp_option options[] = {
 	{ "u", "phase patterns to try", DP_INTEGER(1, CREST_MAX_CANDIDATES, 16) },

@@ -133,3 +133,8 @@ void dp_search_by(struct dp_block *block, dp_phase_fn *phase_peak)
 	dp_search_run(block, &search);
 	dp_screen_finish(block);
 }
+
+void dp_search_phases(struct dp_block *block)
+{
+	dp_search_by(block, dp_candidate_peak);
+}

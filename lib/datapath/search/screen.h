@@ -45,5 +45,7 @@ void dp_screen_finish(struct dp_block *block);
 
 /* A whole search for candidates with nothing in common. It runs the first phase of all first. */
 void dp_search_by(struct dp_block *block, dp_phase_fn *phase_peak);
+/* The same for any scheme, by dp_candidate_peak(). */
+void dp_search_phases(struct dp_block *block);
 
 #endif

@@ -11,6 +11,7 @@
 /* Shares of the level: a smaller step is not worth taking; and the same at the error's limit. */
 #define TOLERANCE 0.0012f
 #define LIMITED_TOLERANCE 0.0003f
+#define LEAST_TOLERANCE 0.00002f
 #define LIMITED_SLACK 0.001f /* a peak this near the lowest that the limit allows ends the work */
 
 void dp_pulses_plan(struct dp_ofdm *plan, struct dp_pulses *pulses)
@@ -155,10 +156,10 @@ static bool fit_budget(struct dp_block *block, const struct dp_allowed *allowed,
 	return true;
 }
 
-static bool solve(struct dp_lasso *lasso)
+static bool solve(struct dp_lasso *lasso, float limited_tolerance)
 {
 	return (lasso->limited || dp_lasso_solve(lasso, TOLERANCE)) &&
-	       (!lasso->limited || dp_lasso_solve(lasso, LIMITED_TOLERANCE));
+	       (!lasso->limited || dp_lasso_solve(lasso, limited_tolerance));
 }
 
 void dp_pulses_run(struct dp_block *block, const struct dp_pulses *pulses, struct dp_goal *goal,
@@ -167,6 +168,7 @@ void dp_pulses_run(struct dp_block *block, const struct dp_pulses *pulses, struc
 	const struct dp_ofdm *plan = block->plan;
 	struct dp_vec added = dp_slot(block, plan->reshape->added);
 	const float *wave = block->wave;
+	float tolerance = LIMITED_TOLERANCE;
 	struct dp_lasso lasso = {
 		.kernels = block->kernels,
 		.pace = block->pace,
@@ -185,14 +187,18 @@ void dp_pulses_run(struct dp_block *block, const struct dp_pulses *pulses, struc
 
 	for (uint32_t round = 0; round < MAX_ROUNDS && goal->rounds && block->peak > goal->target;
 	     round++) {
-		if (!gather(block, pulses, &lasso, wave) || !solve(&lasso))
+		if (!gather(block, pulses, &lasso, wave) || !solve(&lasso, tolerance))
 			return;
 		transform(block, pulses, &lasso, support, added);
 		if (!fit_budget(block, &goal->allowed, added))
 			return;
 		wave = dp_reshape_offer(block, added);
 		goal->rounds--;
-		if (lasso.limited && sqrtf(block->peak) <= lasso.level * (1 + LIMITED_SLACK))
+		if (!lasso.limited || sqrtf(block->peak) > lasso.level * (1 + LIMITED_SLACK))
+			continue;
+		/* A level just under the target may yet be reached, in finer steps. */
+		tolerance /= 3;
+		if (lasso.level * lasso.level > goal->target || tolerance < LEAST_TOLERANCE)
 			goal->rounds = 0;
 	}
 }
