@@ -196,6 +196,7 @@ static void a_limited_block_is_done_in_few_rounds(void **state)
 	struct run few = prepare(rig, "cfr=target=4,evm=5,rounds=10", NULL);
 	struct run many = prepare(rig, "cfr=target=4,rounds=300 evm-classes=5,5", &few.job);
 
+	check(few.records && many.records, "the jobs have no records");
 	rig_transmit(&few.rig, &few.job);
 	rig_transmit(&many.rig, &many.job);
 	for (uint32_t i = 0; i < BLOCKS; i++) {

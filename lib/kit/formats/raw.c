@@ -12,6 +12,7 @@
 #include "raw.h"
 
 #define CHUNK_SIZE 65536
+#define SUMS 8
 #define RUN 8
 #define ROUNDER 0x1.8p52
 
@@ -107,20 +108,26 @@ static bool is_ci16(const struct sample_type *type)
 	       !type->big_endian && !type->other_channels;
 }
 
-/* In runs of a fixed length, which compilers turn into vector code. */
+/* Only a finite value times 0 is 0. Several sums keep the additions from waiting for each other. */
 static bool all_finite(const float *values, size_t count)
 {
-	uint32_t bad[RUN] = { 0 }, any = 0;
+	float __attribute__((vector_size(4 * sizeof(float)))) sums[SUMS] = { 0 }, four;
+	float all = 0;
 	size_t i = 0;
 
-	for (; i + RUN <= count; i += RUN)
-		for (size_t k = 0; k < RUN; k++)
-			bad[k] |= !(fabsf(values[i + k]) <= FLT_MAX);
-	for (size_t k = 0; k < RUN; k++)
-		any |= bad[k] | (i + k < count && !isfinite(values[i + k]));
-	return !any;
+	while (i + 4 * SUMS <= count) {
+#pragma GCC unroll 8
+		for (size_t k = 0; k < SUMS; k++, i += 4) {
+			memcpy(&four, values + i, sizeof(four));
+			sums[k] += four * 0;
+		}
+	}
+	for (size_t k = 0; k < 4 * SUMS; k++)
+		all += sums[k / 4][k % 4] + (i + k < count ? values[i + k] * 0 : 0);
+	return all == 0;
 }
 
+/* In runs of a fixed length, which compilers turn into vector code. */
 static void widen(float *restrict values, const int16_t *restrict words, size_t count, float scale)
 {
 	size_t i = 0;
