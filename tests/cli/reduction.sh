@@ -25,7 +25,7 @@ for case in 12:7.2 30:6.2; do
 done
 holds "so many peaks that they are split, not solved one by one" \
 	'.reduction | .missed_blocks == 0 and .evm_percent < 7' \
-	tx --fft 16384 --used 9600 --cfr target=6 --random 4
+	tx --fft 65536 --used 38400 --cfr target=6 --random 2
 holds "a target out of reach is counted, at the modulation's limit" \
 	'.reduction | .missed_blocks == 20 and .evm_limit_percent == 3.5 and .max_evm_percent <= 3.5' \
 	tx --fft 256 --mod 256qam --cfr target=3 --random 20 --records missed.csv

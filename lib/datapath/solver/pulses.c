@@ -168,7 +168,7 @@ void dp_pulses_run(struct dp_block *block, const struct dp_pulses *pulses, struc
 	const struct dp_ofdm *plan = block->plan;
 	struct dp_vec added = dp_slot(block, plan->reshape->added);
 	const float *wave = block->wave;
-	float tolerance = LIMITED_TOLERANCE;
+	float tolerance = LIMITED_TOLERANCE, first_peak = block->peak;
 	struct dp_lasso lasso = {
 		.kernels = block->kernels,
 		.pace = block->pace,
@@ -196,6 +196,9 @@ void dp_pulses_run(struct dp_block *block, const struct dp_pulses *pulses, struc
 		goal->rounds--;
 		if (!lasso.limited || sqrtf(block->peak) > lasso.level * (1 + LIMITED_SLACK))
 			continue;
+		/* A budget so small that all of its gain is within the tolerance is for the splitting. */
+		if (block->peak == first_peak)
+			return;
 		/* A level just under the target may yet be reached, in finer steps. */
 		tolerance /= 3;
 		if (lasso.level * lasso.level > goal->target || tolerance < LEAST_TOLERANCE)
