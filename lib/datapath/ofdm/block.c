@@ -91,6 +91,13 @@ void dp_add_pilots(const struct dp_block *block, struct dp_vec spectrum, float s
 	}
 }
 
+struct dp_vec dp_plain_with_pilots(const struct dp_block *block, struct dp_vec room)
+{
+	dp_copy(room, block->plain, block->plan->shape.fft);
+	dp_add_pilots(block, room, 1);
+	return room;
+}
+
 void dp_candidate(struct dp_block *block, uint64_t choice)
 {
 	const struct dp_ofdm *plan = block->plan;

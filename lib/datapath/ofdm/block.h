@@ -34,10 +34,10 @@ struct dp_block {
 	float peak;
 	float *wave;
 	bool lacks_wave; /* and so @peak may be wrong too */
-	float *trial; /* the other wave */
-	float latest; /* the peak of the wave that was offered last */
 	struct dp_vec sent; /* its spectrum: plain, or else kept */
+	float *trial; /* the other wave */
 	struct dp_vec kept; /* the other spectrum */
+	float latest; /* the peak of the wave that was offered last */
 	float evm, added_power;
 	bool missed; /* the target */
 
@@ -63,6 +63,8 @@ void dp_prepare(struct dp_block *block);
 
 /* Add the block's pilots, times @sign. */
 void dp_add_pilots(const struct dp_block *block, struct dp_vec spectrum, float sign);
+/* block->plain with the pilots, made in @room. */
+struct dp_vec dp_plain_with_pilots(const struct dp_block *block, struct dp_vec room);
 /* Make a candidate's whole spectrum in block->spectrum. */
 void dp_candidate(struct dp_block *block, uint64_t choice);
 /* Keep this choice, if it is the best so far. */

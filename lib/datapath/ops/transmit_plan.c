@@ -110,8 +110,11 @@ static bool plan_window(struct dp_ofdm *plan)
 /* Only blocks whose symbols follow each other in the input, and go onto their tones as they are. */
 static bool plan_batch(struct dp_ofdm *plan)
 {
-	bool plain = plan->desc.scheme == CREST_SCHEME_OFDM && plan->desc.repeat == 1 &&
-		     !plan->cfr && !plan->scrambler && !plan->qam.rotates && plan->layout.vectors;
+	const struct dp_scheme *scheme = plan->scheme;
+	bool steps = scheme->precode || scheme->prepare || scheme->candidate || scheme->search ||
+		     scheme->refine;
+	bool plain = !steps && plan->desc.repeat == 1 && !plan->cfr && !plan->scrambler &&
+		     !plan->qam.rotates && plan->layout.vectors;
 
 	plan->batch = plain ? MAX(BATCH_BINS / plan->shape.fft, 1) : 1;
 	return true;

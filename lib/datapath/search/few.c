@@ -138,12 +138,11 @@ void dp_few_search(struct dp_block *block, struct dp_vec amplitudes)
 
 	dp_zero(own, few->stride);
 	memset(dp_at(block, few->weights), 0, (few->stride + 1) * sizeof(struct dp_complex));
-	dp_copy(block->spectrum, block->plain, plan->shape.fft);
+	dp_plain_with_pilots(block, block->spectrum);
 	for (uint32_t i = 0; i < few->count; i++) {
 		dp_put(own, i, dp_get(amplitudes, few->bins[i]));
 		dp_put(block->spectrum, few->bins[i], (struct dp_complex){ 0 });
 	}
-	dp_add_pilots(block, block->spectrum, 1);
 	dp_search_start(block);
 	peak = block->kernels->synthesise(&plan->peak_synth, block->trial, block->spectrum);
 	dp_spend_wave(block);

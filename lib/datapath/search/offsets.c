@@ -73,12 +73,10 @@ void dp_offsets_search(struct dp_block *block, const struct dp_offsets *offsets)
 	const struct dp_search search = { .offer = offer, .context = offsets };
 	const struct dp_ofdm *plan = block->plan;
 	float *base = dp_at(block, offsets->base), *bounds = dp_search_start(block);
-	struct dp_vec tones = block->plain;
+	struct dp_vec tones = plan->shape.pilot_tones ?
+				      dp_plain_with_pilots(block, block->spectrum) :
+				      block->plain;
 
-	if (plan->shape.pilot_tones) {
-		dp_copy(block->spectrum, tones, plan->shape.fft);
-		dp_add_pilots(block, tones = block->spectrum, 1);
-	}
 	block->kernels->synthesise(&plan->peak_synth, base, tones);
 	dp_spend_wave(block);
 	block->kernels->probe_table(&plan->peak_synth, base, offsets->by_sample,

@@ -14,13 +14,10 @@ static struct dp_vec tones_on(struct dp_block *block, uint32_t phase)
 	if (block->screened >> phase & 1)
 		return tones;
 	block->screened |= 1U << phase;
-	if (phase) {
-		block->kernels->multiply(tones, tones_on(block, 0), plan->screen->delays[phase],
-					 plan->shape.fft);
-	} else {
-		dp_copy(tones, block->plain, plan->shape.fft);
-		dp_add_pilots(block, tones, 1);
-	}
+	if (!phase)
+		return dp_plain_with_pilots(block, tones);
+	block->kernels->multiply(tones, tones_on(block, 0), plan->screen->delays[phase],
+				 plan->shape.fft);
 	return tones;
 }
 

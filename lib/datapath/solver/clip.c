@@ -264,14 +264,15 @@ static void find_changeable(struct dp_block *block)
 }
 
 /* The set for this block. @signal gets the energy of each class, and @budgets what that allows. */
-static bool allow(struct dp_block *block, struct dp_allowed *allowed, float *signal, float *budgets)
+static bool allow(struct dp_block *block, const struct dp_support *support,
+		  struct dp_allowed *allowed, float *signal, float *budgets)
 {
 	const struct dp_ofdm *plan = block->plan;
 	const struct dp_cfr *cfr = plan->cfr;
 	struct dp_vec start = dp_slot(block, plan->reshape->start);
 	bool any = block->cfr.capped;
 
-	allowed->labels = support_of(block).labels;
+	allowed->labels = support->labels;
 	allowed->label = true;
 	allowed->spread = is_spread(block);
 	allowed->budgets = budgets;
@@ -314,6 +315,7 @@ void dp_cfr_run(struct dp_block *block)
 	const struct dp_cfr *cfr = block->plan->cfr;
 	float signal[DP_EXACT + 1], budgets[DP_EXACT + 1];
 	struct dp_goal goal = cfr->goal;
+	struct dp_support support;
 
 	block->missed = false; /* this target takes the place of the scheme's */
 	if (block->peak <= goal.target)
@@ -322,9 +324,8 @@ void dp_cfr_run(struct dp_block *block)
 		find_changeable(block);
 	dp_reshape_start(block);
 	dp_spend_fft(block);
-	if (allow(block, &goal.allowed, signal, budgets)) {
-		struct dp_support support = support_of(block);
-
+	support = support_of(block);
+	if (allow(block, &support, &goal.allowed, signal, budgets)) {
 		dp_goal_spare(&goal, block->plan, support.tones);
 		if (!goal.allowed.spread && !goal.allowed.capped_count)
 			dp_pulses_run(block, &cfr->pulses, &goal, &support);

@@ -85,7 +85,7 @@ static bool sweep(struct state *state)
 		float size = sqrtf(dp_norm(alone));
 		float share = size > level ? -MIN(size - level, state->cap) / size : 0;
 
-		best = (struct dp_complex){ alone.re * share, alone.im * share };
+		best = dp_scaled(alone, share);
 		step = dp_minus(best, at->weight);
 		if (!(dp_norm(step) > least))
 			continue;

@@ -39,7 +39,7 @@ static void find_clipped(const struct dp_block *block, const float *wave, float 
 		struct dp_complex value = dp_sample(block, wave, clipped->samples[i]);
 		float share = 1 - level / sqrtf(dp_norm(value));
 
-		clipped->excess[i] = (struct dp_complex){ value.re * share, value.im * share };
+		clipped->excess[i] = dp_scaled(value, share);
 	}
 }
 

@@ -2,9 +2,6 @@
 /* The loops that shape a wave's peaks. Lanes that a wave does not use hold zeros, and keep them. */
 #include "simd.h"
 
-/* Few samples are over the level, so look at as many rows at once as a word has bits for. */
-#define ROWS_A_LOOK (64 / W)
-
 uint32_t KERNEL(above)(const struct dp_synth *synth, const float *samples, float level,
 		       uint32_t *places, uint32_t most)
 {
@@ -20,7 +17,8 @@ uint32_t KERNEL(above)(const struct dp_synth *synth, const float *samples, float
 		found += __builtin_popcount(bits);
 	}
 	return MIN(found, most + 1);
-#endif
+#else
+	/* Few samples are over the level, so look at several rows at once. */
 	for (uint32_t first = 0; first < rows; first += ROWS_A_LOOK) {
 		uint64_t bits = 0;
 
@@ -39,6 +37,7 @@ uint32_t KERNEL(above)(const struct dp_synth *synth, const float *samples, float
 		}
 	}
 	return found;
+#endif
 }
 
 void KERNEL(relax)(const struct dp_synth *synth, float *state, const float *samples,

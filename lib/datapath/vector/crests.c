@@ -2,8 +2,6 @@
 /* The loops of the solver that puts pulses on a block's peaks. */
 #include "simd.h"
 
-/* As many samples as a word has bits for. */
-#define ROWS_A_LOOK (64 / W)
 /* Vectors on each side of the middle that impulses keeps in registers at once. */
 #define TILE (W == 16 ? 4 : 2)
 /* Floats of a crest that one vector holds. */

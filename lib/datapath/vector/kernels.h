@@ -338,7 +338,7 @@ typedef void dp_fir_fn(struct dp_vec out, struct dp_vec in, uint32_t count, cons
 /* clang-format off */
 #define DP_FOR_EACH_KERNEL(X) \
 	X(map) X(decide) X(place) X(split) \
-	 X(multiply) X(add) X(scale) X(energy) X(turn) X(select) \
+	X(multiply) X(add) X(scale) X(energy) X(turn) X(select) \
 	X(columns) X(fft) X(fft_peak) X(fft_parts) X(fft_again) X(sliced) X(sliced_peak) \
 	X(synthesise) X(synthesise_pairs) X(analyse) \
 	X(interleave) X(pairs) X(mix) X(quantise) \

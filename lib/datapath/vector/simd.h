@@ -11,6 +11,8 @@
 #include "kernels.h"
 
 #define W DP_LANES
+/* As many samples as a word has bits for. */
+#define ROWS_A_LOOK (64 / W)
 #define INLINE static inline __attribute__((always_inline))
 /* The level that only the tests link would take minutes to compile in straight lines. */
 #ifdef DP_FOR_TESTS
