@@ -7,6 +7,10 @@
 #include "datapath/solver/clip.h"
 #include "transmit.h"
 
+/* Bytes. */
+#define CACHE_LINE 64
+#define MOST_AHEAD (8U << 10)
+
 static void read_input(struct dp_block *block, const struct dp_job *job, uint64_t n,
 		       uint32_t blocks)
 {
@@ -194,7 +198,6 @@ static inline void write_record(const struct dp_block *block, char *at)
 	const struct dp_ofdm *plan = block->plan;
 	float energy = block->kernels->energy(block->sent, plan->shape.fft);
 
-	memset(at, 0, sizeof(struct crest_record));
 	PUT_FIELD(at, choice, block->choice);
 	PUT_FIELD(at, peak_power, block->peak);
 	PUT_FIELD(at, mean_power, energy * plan->power_of_tone);
@@ -224,39 +227,78 @@ static void prepare_batch(struct dp_block *block, const struct dp_job *job, uint
 	}
 }
 
+/* Where a job's next block goes. */
+struct sink {
+	char *output, *records;
+	struct dp_result *result;
+};
+
+static inline void finish_block(struct dp_block *block, struct sink *sink)
+{
+	sink->output += emit(block, sink->output, sink->result);
+	if (!sink->records)
+		return;
+	write_record(block, sink->records);
+	sink->records += sizeof(struct crest_record);
+}
+
+static void run_batches(struct dp_block *block, const struct dp_job *job, struct sink *sink)
+{
+	const struct dp_ofdm *plan = block->plan;
+
+	for (uint64_t n = 0; n < job->blocks; n += plan->batch) {
+		uint32_t blocks = MIN(plan->batch, job->blocks - n);
+
+		prepare_batch(block, job, n, blocks);
+		for (size_t i = 0; i < blocks; i++) {
+			block->index = job->first_block + n + i;
+			block->sent = dp_from(block->spare, i * dp_padded(plan->shape.fft));
+			block->lacks_wave = true;
+			make_wave(block);
+			finish_block(block, sink);
+		}
+	}
+}
+
+/* The search hides the wait for the output's memory, which another core may hold. */
+static void fetch_ahead(const struct dp_ofdm *plan, char *output)
+{
+	size_t bytes = (size_t)plan->shape.fft * plan->shape.oversample * plan->shape.sample_size;
+
+	for (size_t i = 0; i < MIN(bytes, MOST_AHEAD); i += CACHE_LINE)
+		__builtin_prefetch(output + i, 1);
+}
+
+static void run_blocks(struct dp_block *block, const struct dp_job *job, struct sink *sink)
+{
+	for (uint64_t n = 0; n < job->blocks; n++) {
+		block->index = job->first_block + n;
+		read_symbols(block, job, n + !!(job->flags & CREST_JOB_LEAD_IN));
+		fetch_ahead(block->plan, sink->output);
+		choose(block);
+		finish_block(block, sink);
+	}
+}
+
 static void run(const struct dp_plan *plan, void *scratch, const struct dp_job *job,
 		struct dp_result *result, struct dp_pace *pace)
 {
 	const struct dp_ofdm *ofdm = dp_ofdm_of(plan);
-	bool lead_in = job->flags & CREST_JOB_LEAD_IN;
-	char *output = job->data[CREST_RANGE_OUTPUT], *records = job->data[CREST_RANGE_RECORDS];
+	struct sink sink = { .output = job->data[CREST_RANGE_OUTPUT], .result = result };
 	struct dp_block block;
 
+	/* All at once: another core may hold them, and would be asked for a line at a time. */
+	if (job->size[CREST_RANGE_RECORDS])
+		sink.records = memset(job->data[CREST_RANGE_RECORDS], 0,
+				      job->blocks * sizeof(struct crest_record));
 	dp_block_init(&block, ofdm, scratch, pace);
 	dp_zero(block.plain, dp_padded(ofdm->shape.fft));
 	if (ofdm->fade_length)
 		start_window(&block, job);
-
-	for (uint64_t n = 0, ready = 0; n < job->blocks; n++) {
-		if (ofdm->batch == 1) {
-			block.index = job->first_block + n;
-			read_symbols(&block, job, n + lead_in);
-			choose(&block);
-		} else {
-			block.sent = n == ready ? block.spare :
-						  dp_from(block.sent, dp_padded(ofdm->shape.fft));
-			if (n == ready) {
-				ready = MIN(n + ofdm->batch, job->blocks);
-				prepare_batch(&block, job, n, ready - n);
-			}
-			block.index = job->first_block + n;
-			block.lacks_wave = true;
-			make_wave(&block);
-		}
-		output += emit(&block, output, result);
-		if (job->size[CREST_RANGE_RECORDS])
-			write_record(&block, records + n * sizeof(struct crest_record));
-	}
+	if (ofdm->batch > 1)
+		run_batches(&block, job, &sink);
+	else
+		run_blocks(&block, job, &sink);
 }
 
 const struct dp_operation dp_operation_transmit = {
