@@ -6,7 +6,7 @@
 /* In samples examined: a slice dwarfs the cost of claiming it, and still leaves no thread idle. */
 #define MIN_SLICE_WORK (1U << 16)
 #define MAX_SLICE_WORK (1U << 21)
-#define SLICES_PER_WORKER 4
+#define SLICES_PER_WORKER 2
 
 enum crest_status slot_stopped(const struct slot *slot)
 {

@@ -114,32 +114,41 @@ static unsigned int soft_take(struct crest_engine *engine, struct crest_result *
 	return count;
 }
 
-/* For @count results; 0 once the caller is awake. */
-static void set_awaited(struct soft *soft, unsigned int count)
+/* For @count results, or 0 once the caller is awake. False if there is nothing to wait for. */
+static bool set_awaited(struct soft *soft, unsigned int count)
 {
+	bool lacking;
+
 	lock(soft);
-	soft->sleeping = count;
-	soft->awaited = count ?: 1;
-	update_event(soft);
+	lacking = soft->done - soft->taken < count;
+	soft->awaited = lacking ? count : 0;
 	unlock(soft);
+	return lacking;
 }
 
-/* On the eventfd, because a signal does not end the wait for a condition variable. */
+/*
+ * On an eventfd, because a signal does not end the wait for a condition variable. A wake-up that comes
+ * too late for its own wait ends the next one early.
+ */
 static int soft_wait(struct crest_engine *engine, unsigned int count, uint64_t deadline,
 		     struct crest_error *error)
 {
-	struct pollfd event = { .fd = to_soft(engine)->event, .events = POLLIN };
+	struct soft *soft = to_soft(engine);
+	struct pollfd alarm = { .fd = soft->alarm, .events = POLLIN };
 	uint64_t now = now_ns(), left = deadline > now ? deadline - now : 0;
 	struct timespec timeout = { left / NS_PER_SECOND, left % NS_PER_SECOND };
+	eventfd_t rings;
 	int ready, ret;
 
-	set_awaited(to_soft(engine), count);
-	ready = ppoll(&event, 1, deadline == NO_DEADLINE ? NULL : &timeout, NULL);
+	if (!set_awaited(soft, count))
+		return 0;
+	ready = ppoll(&alarm, 1, deadline == NO_DEADLINE ? NULL : &timeout, NULL);
 	if (ready < 0)
 		ret = fail(error, last_error(), "cannot wait for the workers: %m");
 	else
 		ret = ready ? 0 : -ETIME;
-	set_awaited(to_soft(engine), 0);
+	set_awaited(soft, 0);
+	eventfd_read(soft->alarm, &rings);
 	return ret;
 }
 
@@ -259,6 +268,8 @@ static void soft_close(struct crest_engine *engine)
 	workers_stop(soft);
 	if (soft->event >= 0)
 		close(soft->event);
+	if (soft->alarm >= 0)
+		close(soft->alarm);
 	pthread_cond_destroy(&soft->idle);
 	pthread_cond_destroy(&soft->work);
 	pthread_mutex_destroy(&soft->lock);
@@ -326,7 +337,6 @@ int soft_open(struct crest_engine **engine, const struct engine_options *options
 		.engine = { .ops = &soft_ops, .simd = options->simd },
 		.workers = calloc(options->threads + 1, sizeof(*soft->workers)),
 		.slots = calloc(options->depth, sizeof(*soft->slots)),
-		.awaited = 1,
 		.nice_steps = nice_steps[options->priority],
 		.lock = PTHREAD_MUTEX_INITIALIZER,
 		.work = PTHREAD_COND_INITIALIZER,
@@ -335,7 +345,8 @@ int soft_open(struct crest_engine **engine, const struct engine_options *options
 	describe(&soft->engine.info, options);
 
 	soft->event = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-	if (soft->event < 0)
+	soft->alarm = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+	if (soft->event < 0 || soft->alarm < 0)
 		ret = fail(error, last_error(), "cannot make an eventfd: %m");
 	else if (!soft->workers || !soft->slots)
 		ret = fail_memory(error);

@@ -27,14 +27,14 @@ struct soft {
 	struct crest_counters counters;
 	struct worker *workers;
 	unsigned int threads; /* that are running */
-	int event; /* an eventfd */
+	int event, alarm; /* eventfds: the program's, and the one on which the caller sleeps */
 
 	pthread_mutex_t lock;
 	pthread_cond_t work, idle;
 	struct slot *slots;
 	uint64_t taken, done, claimed, started;
-	unsigned int awaited; /* results that are worth a wake-up: 1, unless the caller sleeps */
-	bool polled, sleeping; /* the program has the eventfd; the caller waits on it */
+	unsigned int awaited; /* the results for which the caller sleeps, or 0 */
+	bool polled; /* the program has the eventfd */
 	bool signalled, closing;
 	int nice_steps; /* of the workers, from the caller's */
 	unsigned int reniced; /* workers that have tried to take them */
@@ -58,10 +58,10 @@ static inline void unlock(struct soft *soft)
 		pthread_mutex_unlock(&soft->lock);
 }
 
-/* Make the eventfd readable just while the awaited results are ready, if anyone looks. */
+/* Make the eventfd readable just while a result is ready, if anyone looks. */
 static inline void update_event(struct soft *soft)
 {
-	bool ready = (soft->polled || soft->sleeping) && soft->done - soft->taken >= soft->awaited;
+	bool ready = soft->polled && soft->done != soft->taken;
 	eventfd_t count;
 
 	if (ready == soft->signalled)

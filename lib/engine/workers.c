@@ -8,6 +8,17 @@
 
 #include "soft.h"
 
+/* Without the lock: the caller may take this thread's CPU, and needs the lock first of all. */
+static void wake_caller(struct soft *soft)
+{
+	if (!soft->awaited || soft->done - soft->taken < soft->awaited)
+		return;
+	soft->awaited = 0;
+	pthread_mutex_unlock(&soft->lock);
+	eventfd_write(soft->alarm, 1);
+	pthread_mutex_lock(&soft->lock);
+}
+
 /* Called with the lock, which it drops while it computes. */
 static void run_slice(struct soft *soft, void *scratch)
 {
@@ -40,6 +51,7 @@ static void run_slice(struct soft *soft, void *scratch)
 	update_event(soft);
 	if (soft->done == soft->started)
 		pthread_cond_signal(&soft->idle);
+	wake_caller(soft);
 }
 
 /* On Linux each thread has its own nice value, and 0 names the calling one. */

@@ -9,7 +9,8 @@
 #define QUEUED_JOB_SIZE (1U << 20)
 /* Samples examined for each worker: slow schemes still show progress and stop soon. */
 #define MAX_JOB_WORK (1U << 25)
-#define MIN_SLOTS 8
+/* With fewer the caller wakes too often; more outgrow the cache. */
+#define MIN_SLOTS 6
 #define MAX_RING_SIZE (32U << 20) /* unless two jobs need more */
 
 uint64_t pipeline_job_blocks(const struct crest_profile *profile, size_t block_size)
