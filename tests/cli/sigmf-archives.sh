@@ -52,7 +52,7 @@ send - --out-format sigmf-archive | cat >piped
 ok "an archive goes to a pipe, and comes from standard input" \
 	comes_back - --in-format sigmf-archive <piped
 exits "but not from a pipe" 2 'save it to a file' crest papr <(cat piped) --in-format sigmf-archive
-send frames.sigmf --frame 40 >/dev/null
+crest tx --preset wifi20 --frame 40 in.bin -o frames.sigmf &>/dev/null
 ok "an archive of frames needs no option either" comes_back frames.sigmf
 send named.sigmf --out-format sigmf >/dev/null
 ok "the format sigmf covers archives" comes_back named.sigmf --in-format sigmf
