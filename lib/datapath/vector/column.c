@@ -86,7 +86,7 @@ float join_and_measure(const struct dp_column *column, struct cv *data, bool rea
 	const struct dp_pass *pass = &column->pass[column->passes - 1];
 	vf peak[2] = { 0 };
 
-	if (column->passes == 1 || real || pass->roots) {
+	if (!ends_in_one_sweep(column, real)) {
 		if (column->passes > 1)
 			join(pass, data, column->rows);
 		if (pairs)

@@ -20,7 +20,7 @@ struct feed {
 /* The vector that lies @at floats into the feed, whose filter is of this @kind. */
 INLINE struct cv feed_at(const struct feed *in, size_t at, const enum dp_filter_kind kind)
 {
-	struct cv x = cload(in->values, at);
+	struct cv x = held(cload(in->values, at));
 
 	if (kind == DP_SELECT)
 		return only(x, in->filter.words + at, in->filter.key);
@@ -49,6 +49,12 @@ void join(const struct dp_pass *pass, struct cv *data, size_t rows);
  */
 float join_and_measure(const struct dp_column *column, struct cv *data, bool real, bool keep,
 		       void *pairs);
+
+/* Does that read each row only once, just before it writes the row's pairs? */
+INLINE bool ends_in_one_sweep(const struct dp_column *column, bool real)
+{
+	return column->passes > 1 && !real && !column->pass[column->passes - 1].roots;
+}
 
 /* The passes before @end. */
 INLINE void run_passes(const struct dp_column *column, struct cv *out, const struct feed *in,

@@ -181,7 +181,7 @@ typedef void dp_fft_again_fn(const struct dp_fft *fft, struct dp_vec out, struct
 			     const struct dp_filter *filter, struct dp_vec by, void *work);
 /* Returns the highest power. It writes a zero just past the spectrum. See dp_synth_bytes(). */
 typedef float dp_synthesise_fn(const struct dp_synth *synth, float *wave, struct dp_vec spectrum);
-/* The same and then the kernel pairs, in one pass less. It leaves no wave. */
+/* The same and then the kernel pairs, in one pass less. It leaves no wave, and may work in @pairs. */
 typedef float dp_synthesise_pairs_fn(const struct dp_synth *synth, float *wave,
 				     struct dp_vec spectrum, void *pairs);
 /* The other way, times @gain and the scale of the samples. It leaves bins outside the band alone. */

@@ -14,8 +14,11 @@ INLINE void join_one(struct cv *at, char *pairs, size_t span, const struct dp_co
 	struct cv x[MAX_RADIX];
 
 	UNROLL
-	for (int j = 0; j < radix; j++)
-		x[j] = j && twiddled ? cmul(at[j * span], csplat(twiddles[j - 1])) : at[j * span];
+	for (int j = 0; j < radix; j++) {
+		x[j] = held(at[j * span]);
+		if (j && twiddled)
+			x[j] = cmul(x[j], csplat(twiddles[j - 1]));
+	}
 	butterfly(x, radix);
 	UNROLL
 	for (int j = 0; j < radix; j++) {

@@ -268,6 +268,15 @@ INLINE struct cv cload(struct dp_vec from, size_t index)
 	return (struct cv){ load(from.re + index), load(from.im + index) };
 }
 
+/* For a value in memory that is used twice: gcc would load it twice, and the loads are the limit. */
+INLINE struct cv held(struct cv x)
+{
+#if defined(NATIVE) && W > 4
+	__asm__("" : "+v"(x.re), "+v"(x.im));
+#endif
+	return x;
+}
+
 INLINE void cstore(struct dp_vec to, size_t index, struct cv x)
 {
 	store(to.re + index, x.re);

@@ -55,11 +55,11 @@ INLINE void transform_slice(const struct dp_sliced *sliced, size_t slice, const 
 	work += slice;
 	UNROLL
 	for (int i = 0; i < W; i++, work += stride)
-		x[i] = i ? cmul(*work, csplat(before[i])) : *work;
+		x[i] = i ? cmul(held(*work), csplat(before[i])) : held(*work);
 	butterfly(x, W);
 	UNROLL
 	for (int i = 0; i < W; i++) {
-		x[i] = cmul(x[i], between[i]);
+		x[i] = cmul(x[i], held(between[i]));
 		re[i] = x[i].re;
 		im[i] = x[i].im;
 	}

@@ -29,7 +29,7 @@ INLINE void fold_loop(const struct dp_synth *synth, struct cv *wave, size_t firs
 				sum = cmuladd(sum, turns[j],
 					      (struct cv){ splat(spectrum.re[bins[j]]),
 							   splat(spectrum.im[bins[j]]) });
-			x[i] = cmul(sum, twiddles[row + i]);
+			x[i] = cmul(sum, held(twiddles[row + i]));
 		}
 		butterfly(x, radix);
 		UNROLL
@@ -156,6 +156,10 @@ float KERNEL(synthesise_pairs)(const struct dp_synth *synth, float *wave, struct
 	spectrum.re[synth->bins] = spectrum.im[synth->bins] = 0;
 	if (is_small(synth))
 		return synthesise_small(synth, rows, spectrum, pairs);
+	/* A row and its pairs are of one size, and the cache then holds only one of them. */
+	if (pairs && !synth->by_lane && ends_in_one_sweep(column, synth->real) &&
+	    (uintptr_t)pairs % sizeof(vf) == 0)
+		rows = pairs;
 	synthesise_part(synth, rows, 0, column->rows, column->passes - (column->passes > 1),
 			spectrum);
 	if (synth->by_lane)
