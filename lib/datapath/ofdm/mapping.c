@@ -28,8 +28,8 @@ void dp_bits_finish(struct dp_bit_writer *out)
 }
 
 /* It reads up to 8 bytes past the last bit. */
-static void copy_bits(struct dp_bit_writer *out, const uint8_t *bytes, uint32_t first,
-		      uint32_t count)
+static inline void copy_bits(struct dp_bit_writer *out, const uint8_t *bytes, uint32_t first,
+			     uint32_t count)
 {
 	if (!out->count && first % 8 == 0) {
 		out->at = mempcpy(out->at, bytes + first / 8, count / 8);

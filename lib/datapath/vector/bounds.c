@@ -43,19 +43,38 @@ uint32_t KERNEL(lowest)(const float *values, uint32_t count)
  * For W choices of a share from @first on, at each of @count samples: the sum of their weighted
  * values. The first part, which no choice turns, goes with the low share.
  */
+INLINE void share_tile(const struct dp_sums *sums, const struct dp_share *share, size_t first,
+		       const struct dp_complex *values, struct cv *out, const int count)
+{
+	vi imaginary = imaginary_mask(sums->real);
+	struct cv sum[TILE];
+
+	UNROLL
+	for (int n = 0; n < count; n++)
+		sum[n] = share == &sums->low ? csplat(values[n * sums->parts]) : (struct cv){ 0 };
+	for (size_t j = 0; j < share->parts; j++) {
+		struct cv weights = held(cload(share->weights, j * share->stride + first));
+		const struct dp_complex *part = values + share->part[j];
+
+		UNROLL
+		for (int n = 0; n < count; n++)
+			sum[n] = cmuladd(sum[n], weights, csplat(part[n * (size_t)sums->parts]));
+	}
+	UNROLL
+	for (int n = 0; n < count; n++)
+		out[n] = (struct cv){ sum[n].re, (vf)((vi)sum[n].im & imaginary) };
+}
+
+/* The same for any @count. */
 INLINE void share_sums(const struct dp_sums *sums, const struct dp_share *share, size_t first,
 		       const struct dp_complex *values, uint32_t count, struct cv *out)
 {
-	vi imaginary = imaginary_mask(sums->real);
+	size_t n = 0;
 
-	for (size_t n = 0; n < count; n++, values += sums->parts) {
-		struct cv sum = share == &sums->low ? csplat(values[0]) : (struct cv){ 0 };
-
-		for (size_t j = 0; j < share->parts; j++)
-			sum = cmuladd(sum, cload(share->weights, j * share->stride + first),
-				      csplat(values[share->part[j]]));
-		out[n] = (struct cv){ sum.re, (vf)((vi)sum.im & imaginary) };
-	}
+	for (; n + TILE <= count; n += TILE)
+		share_tile(sums, share, first, values + n * sums->parts, out + n, TILE);
+	for (; n < count; n++)
+		share_tile(sums, share, first, values + n * sums->parts, out + n, 1);
 }
 
 /* For a vector of low choices, and the high ones in @height lanes from @lane on. */
