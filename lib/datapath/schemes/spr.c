@@ -11,6 +11,9 @@
 
 #define MAX_CHOICE_BITS 62
 #define REACH 1.4 /* times the typical change of a sample */
+/* The greedy search watches so many samples over this share of the peak. */
+#define MAX_HIGHS 32U
+#define HIGH 0.82f
 
 enum search { EXHAUSTIVE, GREEDY };
 
@@ -135,29 +138,60 @@ static void candidate(struct dp_block *block, uint64_t choice)
 		       dp_times(dp_get(block->plain, spr->few.bins[i]), turn_of(spr, i, choice)));
 }
 
-/* A turn that does not lower the highest sample cannot lower the peak, and needs no transform. */
+/* Some high samples of the best wave so far. */
+struct highs {
+	uint32_t count, samples[MAX_HIGHS + DP_MAX_LANES];
+};
+
+static void find_highs(const struct dp_block *block, struct highs *highs)
+{
+	highs->count = block->kernels->above(&block->plan->peak_synth, block->wave,
+					     HIGH * block->peak, highs->samples, MAX_HIGHS);
+	highs->count = MIN(highs->count, MAX_HIGHS);
+}
+
+/* The highest power that they have after this @change of a tone. */
+static float peak_after(const struct dp_block *block, const struct highs *highs, uint32_t tone,
+			struct dp_complex change)
+{
+	const struct spr *spr = block->plan->state;
+	float peak = 0;
+
+	for (uint32_t n = 0; n < highs->count; n++) {
+		struct dp_complex x = dp_sample(block, block->wave, highs->samples[n]);
+		struct dp_complex step =
+			dp_times(change, dp_few_sample(&spr->few, tone, highs->samples[n]));
+
+		x = (struct dp_complex){ x.re + step.re, block->plan->real ? 0 : x.im + step.im };
+		peak = MAX(dp_norm(x), peak);
+	}
+	return peak;
+}
+
+/* A turn that leaves a high sample at the peak or over it needs no transform. */
 static void search_greedily(struct dp_block *block)
 {
-	const struct dp_ofdm *plan = block->plan;
-	const struct spr *spr = plan->state;
-	uint32_t sample = block->kernels->summit(&plan->peak_synth, dp_try(block, 0));
+	const struct spr *spr = block->plan->state;
+	struct highs highs;
 
+	dp_try(block, 0);
+	find_highs(block, &highs);
 	for (uint32_t i = 0; i < spr->few.count; i++) {
-		struct dp_complex part = dp_times(dp_get(block->plain, spr->few.bins[i]),
-						  dp_few_sample(&spr->few, i, sample));
-		struct dp_complex rest = dp_minus(dp_sample(block, block->wave, sample), part);
+		struct dp_complex point = dp_get(block->plain, spr->few.bins[i]);
 		uint64_t before = block->choice;
 
 		for (uint64_t digit = 1; digit < spr->w; digit++) {
 			uint64_t choice = before | digit << i * (spr->w / 2);
-			struct dp_complex turned = dp_times(part, turn_of(spr, i, choice));
-			float re = rest.re + turned.re, im = plan->real ? 0 : rest.im + turned.im;
+			struct dp_complex turn =
+				dp_minus(turn_of(spr, i, choice), turn_of(spr, i, block->choice));
 
-			if (re * re + im * im < block->peak * DP_TIE)
-				dp_try(block, choice);
+			if (peak_after(block, &highs, i, dp_times(point, turn)) >=
+			    block->peak * DP_TIE)
+				continue;
+			dp_try(block, choice);
+			if (block->choice == choice)
+				find_highs(block, &highs);
 		}
-		if (block->choice != before)
-			sample = block->kernels->summit(&plan->peak_synth, block->wave);
 	}
 }
 
