@@ -35,7 +35,7 @@ static bool plan_slm(struct dp_ofdm *plan)
 						   dp_draw_turn(plan, w));
 	dp_set_arithmetic(plan, DP_BY_GAO, samples * (log2(n) / 2 + 1) + n * (u - 1),
 			  samples * (log2(n) + 0.5));
-	return dp_screen_plan(plan);
+	return dp_screen_plan(plan, 1);
 }
 
 const struct dp_scheme dp_scheme_slm = {

@@ -22,7 +22,7 @@ static float likely_peak(const struct dp_ofdm *plan)
 	return log(1 + n / rarity) * plan->power_of_tone * (plan->real ? REAL_OVER_COMPLEX : 1);
 }
 
-bool dp_screen_plan(struct dp_ofdm *plan)
+bool dp_screen_plan(struct dp_ofdm *plan, float excess)
 {
 	struct dp_screen *screen = dp_alloc(plan->arena, 1, sizeof(*screen));
 	uint32_t all = plan->shape.peak_oversample;
@@ -34,7 +34,7 @@ bool dp_screen_plan(struct dp_ofdm *plan)
 	/* Without slices, two more phases take about as long as the whole wave. */
 	screen->whole = all <= (screen->sliced.column.rows ? DP_MAX_PHASES : DP_HALFWAY + 1);
 	screen->phases = screen->whole ? all : DP_HALFWAY + 1;
-	screen->likely = likely_peak(plan);
+	screen->likely = likely_peak(plan) * excess;
 	for (uint32_t i = 0; i < screen->phases; i++) {
 		screen->tones[i] = dp_reserve_vec(plan->arena, plan->shape.fft);
 		if (i && !dp_plan_delay(plan, &screen->delays[i], order[i], all))

@@ -25,8 +25,8 @@ struct dp_screen {
 /* A candidate's peak on a phase, or any of its powers there over @enough. */
 typedef float dp_phase_fn(struct dp_block *block, uint32_t choice, uint32_t phase, float enough);
 
-/* In place of dp_search_plan(). */
-bool dp_screen_plan(struct dp_ofdm *plan);
+/* In place of dp_search_plan(). The candidates' peaks are about @excess times a Gaussian signal's. */
+bool dp_screen_plan(struct dp_ofdm *plan, float excess);
 
 /* That of a spectrum which has its delay already. */
 float dp_screen_peak(struct dp_block *block, struct dp_vec tones, const struct dp_filter *filter,

@@ -182,7 +182,7 @@ bool dp_subblocks_plan(struct dp_ofdm *plan, struct dp_subblocks *subblocks)
 
 	if ((random && !draw_turns(plan, subblocks)) ||
 	    !(random || few ? plan_patterns : plan_digits)(plan, subblocks) ||
-	    !dp_screen_plan(plan))
+	    !dp_screen_plan(plan, 1))
 		return false;
 	/* The few that the first phase leaves in the race cost less than a second phase of each part. */
 	subblocks->screens = few && plan->patterns && plan->screen->sliced.column.rows &&
