@@ -298,9 +298,15 @@ INLINE struct cv csub(struct cv a, struct cv b)
 	return (struct cv){ a.re - b.re, a.im - b.im };
 }
 
+/* Left to itself, a compiler fuses either product, and not the same one in each copy of a loop. */
 INLINE struct cv cmul(struct cv a, struct cv b)
 {
+#if defined(NATIVE) && W > 4
+	return (struct cv){ NATIVE(fmsub_ps)(a.re, b.re, a.im * b.im),
+			    NATIVE(fmadd_ps)(a.re, b.im, a.im * b.re) };
+#else
 	return (struct cv){ a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re };
+#endif
 }
 
 /* sum + a b */
