@@ -7,9 +7,7 @@
 #include "datapath/solver/clip.h"
 #include "transmit.h"
 
-/* Bytes. */
-#define CACHE_LINE 64
-#define MOST_AHEAD (8U << 10)
+#define MOST_AHEAD (8U << 10) /* bytes */
 
 static void read_input(struct dp_block *block, const struct dp_job *job, uint64_t n,
 		       uint32_t blocks)
@@ -265,7 +263,7 @@ static void fetch_ahead(const struct dp_ofdm *plan, char *output)
 {
 	size_t bytes = (size_t)plan->shape.fft * plan->shape.oversample * plan->shape.sample_size;
 
-	for (size_t i = 0; i < MIN(bytes, MOST_AHEAD); i += CACHE_LINE)
+	for (size_t i = 0; i < MIN(bytes, MOST_AHEAD); i += DP_SCRATCH_ALIGN)
 		__builtin_prefetch(output + i, 1);
 }
 

@@ -9,8 +9,8 @@
 #include "datapath/ofdm/scheme.h"
 #include "datapath/search/patterns.h"
 
-/* The copies beat, which raises the peaks by about this; but two or four can fill each other's gaps. */
-#define BEATING 1.4f
+/* The screen's excess that timed best with 3, 6, 8 and 32 copies. With 2 and 4 that was 1. */
+#define EXCESS 1.4f
 
 static const struct dp_option options[] = {
 	{ "u", "phase patterns to try", DP_INTEGER(1, CREST_MAX_CANDIDATES, 16) },
@@ -50,7 +50,7 @@ static bool plan_twostage(struct dp_ofdm *plan)
 					turns[i % size] + turns[size + i / size]);
 	}
 	count_arithmetic(plan, u, copies);
-	return dp_screen_plan(plan, copies <= 2 || copies == 4 ? 1 : BEATING);
+	return dp_screen_plan(plan, copies <= 2 || copies == 4 ? 1 : EXCESS);
 }
 
 /* To negate and conjugate is to negate the real part. */

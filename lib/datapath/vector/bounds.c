@@ -93,7 +93,7 @@ INLINE void raise_tile(float *bounds, size_t stride, const struct cv *low, const
 		for (int h = 0; h < height; h++) {
 			struct cv x = { low[n].re + re[h], low[n].im + im[h] };
 
-			bound[h] = vmax(x.re * x.re + x.im * x.im, bound[h]);
+			bound[h] = vmax(cnorm(x), bound[h]);
 		}
 	}
 	UNROLL

@@ -27,7 +27,7 @@ INLINE void join_one(struct cv *at, char *pairs, size_t span, const struct dp_co
 		else if (finish != MEASURE)
 			at[j * span] = x[j];
 		if (finish != KEEP)
-			peak[j % 2] = vmax(x[j].re * x[j].re + x[j].im * x[j].im, peak[j % 2]);
+			peak[j % 2] = vmax(cnorm(x[j]), peak[j % 2]);
 	}
 }
 

@@ -24,7 +24,7 @@ static float interleave_all(const struct cv *wave, size_t rows, size_t width, vi
 	for (size_t i = 0; i < rows; i++, out += width * sizeof(struct dp_complex)) {
 		struct cv x = { wave[i].re * gain, (vf)((vi)(wave[i].im * gain) & imaginary) };
 
-		peak = vmax(x.re * x.re + x.im * x.im, peak);
+		peak = vmax(cnorm(x), peak);
 		store_pairs(out, x);
 	}
 	return reduce(peak, vmax);

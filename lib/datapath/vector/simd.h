@@ -6,6 +6,8 @@
 #include <string.h>
 #ifdef __SSE2__
 #include <immintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
 #endif
 
 #include "kernels.h"
@@ -170,6 +172,21 @@ INLINE vu compress(vu x, uint32_t bits)
 }
 #endif
 
+/*
+ * a b + c. Of a sum of two products, a compiler left to itself fuses either, and not the same one in
+ * each copy of a loop.
+ */
+INLINE vf fused(vf a, vf b, vf c)
+{
+#if defined(NATIVE) && W > 4
+	return NATIVE(fmadd_ps)(a, b, c);
+#elif defined(__aarch64__) && W == 4
+	return vfmaq_f32(c, a, b);
+#else
+	return a * b + c;
+#endif
+}
+
 INLINE vf vadd(vf a, vf b)
 {
 	return a + b;
@@ -298,15 +315,14 @@ INLINE struct cv csub(struct cv a, struct cv b)
 	return (struct cv){ a.re - b.re, a.im - b.im };
 }
 
-/* Left to itself, a compiler fuses either product, and not the same one in each copy of a loop. */
 INLINE struct cv cmul(struct cv a, struct cv b)
 {
-#if defined(NATIVE) && W > 4
-	return (struct cv){ NATIVE(fmsub_ps)(a.re, b.re, a.im * b.im),
-			    NATIVE(fmadd_ps)(a.re, b.im, a.im * b.re) };
-#else
-	return (struct cv){ a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re };
-#endif
+	return (struct cv){ fused(a.re, b.re, -(a.im * b.im)), fused(a.re, b.im, a.im * b.re) };
+}
+
+INLINE vf cnorm(struct cv x)
+{
+	return fused(x.re, x.re, x.im * x.im);
 }
 
 /* sum + a b */
@@ -341,9 +357,7 @@ INLINE vi imaginary_mask(bool real)
 
 INLINE vf power(struct cv x, vi imaginary)
 {
-	vf im = (vf)((vi)x.im & imaginary);
-
-	return x.re * x.re + im * im;
+	return cnorm((struct cv){ x.re, (vf)((vi)x.im & imaginary) });
 }
 
 /* From I, Q, I, Q. */

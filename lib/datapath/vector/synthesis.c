@@ -157,8 +157,7 @@ float KERNEL(synthesise_pairs)(const struct dp_synth *synth, float *wave, struct
 	if (is_small(synth))
 		return synthesise_small(synth, rows, spectrum, pairs);
 	/* A row and its pairs are of one size, and the cache then holds only one of them. */
-	if (pairs && !synth->by_lane && ends_in_one_sweep(column, synth->real) &&
-	    (uintptr_t)pairs % sizeof(vf) == 0)
+	if (pairs && ends_in_one_sweep(column, synth->real) && (uintptr_t)pairs % sizeof(vf) == 0)
 		rows = pairs;
 	synthesise_part(synth, rows, 0, column->rows, column->passes - (column->passes > 1),
 			spectrum);
