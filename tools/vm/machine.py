@@ -14,6 +14,9 @@ MAX_PORTS = 16
 # The user's own start-up files expect a home folder that they can write.
 SHELL = ["HISTFILE=", r"PS1=guest:\w\$ ", "bash", "--norc"]
 
+# With erms or fsrm, Linux and libc fill and copy by `rep movsb`, which is emulated a byte at a time.
+CPU = "max,la57=off,erms=off,fsrm=off"
+
 KERNEL_ARGS = [
     "console=ttyS0", "panic=-1", "oops=panic", "printk.devkmsg=on",
     # The rest shortens the boot.
@@ -109,7 +112,7 @@ def command(options: Namespace, parts: Parts, initrd: pathlib.Path, log: pathlib
     words = [
         parts.qemu, "-L", "/usr/share/seabios", "-L", "/usr/share/qemu", "-nodefaults",
         "-display", "none", "-no-reboot", "-M", "q35,kernel-irqchip=split,sata=off,smm=off,i8042=off",
-        "-accel", "kvm" if has_kvm() else "tcg", "-cpu", "max,la57=off",
+        "-accel", "kvm" if has_kvm() else "tcg", "-cpu", CPU,
         "-smp", str(options.cpus), "-m", options.memory,
         "-global", "ICH9-LPC.acpi-pci-hotplug-with-bridge-support=off",
     ]
