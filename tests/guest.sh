@@ -85,5 +85,5 @@ in_guest() {
 		echo "$1"
 	} >guest.bash
 	ok "the guest runs $1${2:+ with ${*:2}}, and its kernel logs no warning" \
-		crest-vm --timeout "${TIMEOUT:-1200}" "${@:2}" -- bash guest.bash
+		crest-vm --timeout "${TIMEOUT:-1200}" --boot-timeout 300 "${@:2}" -- bash guest.bash
 }

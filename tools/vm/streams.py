@@ -2,6 +2,7 @@
 """The command's standard streams and exit status, between the host and the guest."""
 import contextlib
 import os
+import select
 import socket
 import threading
 from collections.abc import Callable
@@ -19,6 +20,13 @@ class Streams:
         for name in ("stdin", "stdout", "stderr", "status"):
             self.ours[name], self.theirs[name] = socket.socketpair()
         self.write_error: OSError | None = None
+
+    def still_boots(self, seconds: int | None) -> bool:
+        """Wait that long at most for the guest to boot, or to end."""
+        if not select.select([self.ours["status"]], [], [], seconds)[0]:
+            return True
+        self.ours["status"].recv(1)
+        return False
 
     def relay(self, on_error: Callable[[], None]) -> int | None:
         """Copy the streams until the command has ended. Returns its status, or None
