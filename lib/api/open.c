@@ -89,7 +89,7 @@ static int parse_spec(struct engine_spec *spec, const char *text, struct crest_e
 		return refuse(error, "the engine's name is too long: use under %d bytes", PATH_MAX);
 	spec->name = take_part(&rest, ',');
 	spec->simd = secure_getenv("CREST_SIMD");
-	spec->options.threads = cpu_count();
+	spec->options.threads = spec->options.cpus = cpu_count();
 	spec->options.depth = DEFAULT_DEPTH;
 	spec->options.retries = DEFAULT_RETRIES;
 	spec->options.priority = CREST_QUEUE_NORMAL;

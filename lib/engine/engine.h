@@ -107,6 +107,7 @@ struct crest_engine {
 	const struct engine_ops *ops;
 	struct crest_engine_info info;
 	enum crest_simd simd; /* of work on the CPU */
+	bool caller_helps; /* a stream's caller computes instead of sleeping */
 	unsigned int holds; /* one for the program, and one for each profile and public buffer */
 	unsigned int out; /* jobs started and not yet taken */
 	struct tenant *tenant; /* whose jobs those are; NULL for the program's */
@@ -117,6 +118,7 @@ struct crest_engine {
 
 struct engine_options {
 	unsigned int threads, depth, retries;
+	unsigned int cpus; /* that the process may use */
 	enum crest_simd simd;
 	enum crest_queue_priority priority;
 };
@@ -180,12 +182,17 @@ int task_check_buffers(const struct task *task, struct crest_error *error);
 /* bounce.c: the run operation of an engine that reaches only its own buffers. */
 int bounce_run(const struct task *task, struct crest_result *result, struct crest_error *error);
 
-static inline uint64_t now_ns(void)
+static inline uint64_t clock_ns(clockid_t clock)
 {
 	struct timespec now;
 
-	clock_gettime(CLOCK_MONOTONIC, &now);
+	clock_gettime(clock, &now);
 	return now.tv_sec * NS_PER_SECOND + now.tv_nsec;
+}
+
+static inline uint64_t now_ns(void)
+{
+	return clock_ns(CLOCK_MONOTONIC);
 }
 
 #endif

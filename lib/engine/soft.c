@@ -56,12 +56,9 @@ static void run_in_caller(const struct soft *soft, struct slot *slot)
 		slot->task.profile->block_ns = slot->time_ns / slot->made + 1;
 }
 
-static int soft_start(struct crest_engine *engine, unsigned int count,
-		      struct crest_error *error __attribute__((unused)))
+/* With the lock. */
+static void start(struct soft *soft, unsigned int count)
 {
-	struct soft *soft = to_soft(engine);
-
-	lock(soft);
 	if (!soft->threads || is_quicker_in_caller(soft, count)) {
 		for (unsigned int i = 0; i < count; i++)
 			run_in_caller(soft, slot_at(soft, soft->done++));
@@ -71,6 +68,23 @@ static int soft_start(struct crest_engine *engine, unsigned int count,
 		soft->started += count;
 		pthread_cond_broadcast(&soft->work);
 	}
+}
+
+/* Only for a stream: the program need never wait for its own jobs, and a signal must end its wait. */
+static bool will_help(const struct crest_engine *engine)
+{
+	return engine->tenant && engine->caller_helps;
+}
+
+static int soft_start(struct crest_engine *engine, unsigned int count,
+		      struct crest_error *error __attribute__((unused)))
+{
+	struct soft *soft = to_soft(engine);
+
+	lock(soft);
+	if (!will_help(engine))
+		seat_set(soft, false);
+	start(soft, count);
 	unlock(soft);
 	return count;
 }
@@ -130,10 +144,9 @@ static bool set_awaited(struct soft *soft, unsigned int count)
  * On an eventfd, because a signal does not end the wait for a condition variable. A wake-up that comes
  * too late for its own wait ends the next one early.
  */
-static int soft_wait(struct crest_engine *engine, unsigned int count, uint64_t deadline,
+static int sleep_for(struct soft *soft, unsigned int count, uint64_t deadline,
 		     struct crest_error *error)
 {
-	struct soft *soft = to_soft(engine);
 	struct pollfd alarm = { .fd = soft->alarm, .events = POLLIN };
 	uint64_t now = now_ns(), left = deadline > now ? deadline - now : 0;
 	struct timespec timeout = { left / NS_PER_SECOND, left % NS_PER_SECOND };
@@ -149,6 +162,20 @@ static int soft_wait(struct crest_engine *engine, unsigned int count, uint64_t d
 		ret = ready ? 0 : -ETIME;
 	set_awaited(soft, 0);
 	eventfd_read(soft->alarm, &rings);
+	return ret;
+}
+
+static int soft_wait(struct crest_engine *engine, unsigned int count, uint64_t deadline,
+		     struct crest_error *error)
+{
+	struct soft *soft = to_soft(engine);
+	int ret;
+
+	if (!will_help(engine))
+		return sleep_for(soft, count, deadline, error);
+	seat_help(soft, count, deadline);
+	ret = sleep_for(soft, count, deadline, error);
+	seat_go_away(soft);
 	return ret;
 }
 
@@ -170,6 +197,7 @@ static void soft_drain(struct crest_engine *engine)
 	struct soft *soft = to_soft(engine);
 
 	lock(soft);
+	seat_finish_all(soft);
 	while (soft->done != soft->started)
 		pthread_cond_wait(&soft->idle, &soft->lock);
 	unlock(soft);
@@ -188,9 +216,13 @@ static int soft_run(const struct task *task, struct crest_result *result, struct
 
 	if (soft->threads > 1 && task->job.blocks > slot.slice) {
 		soft_stage(engine, 0, task);
-		queue_start(engine, 1, error);
+		lock(soft);
+		seat_set(soft, !soft->nice_steps);
+		start(soft, 1);
+		unlock(soft);
 		soft_drain(engine);
-		return queue_next(engine, result, error) ?: outcome(result, error);
+		soft_take(engine, result, 1);
+		return outcome(result, error);
 	}
 
 	/* Waking one worker, only to wait for it, gains nothing. */
@@ -270,6 +302,7 @@ static void soft_close(struct crest_engine *engine)
 		close(soft->event);
 	if (soft->alarm >= 0)
 		close(soft->alarm);
+	pthread_cond_destroy(&soft->seat.free);
 	pthread_cond_destroy(&soft->idle);
 	pthread_cond_destroy(&soft->work);
 	pthread_mutex_destroy(&soft->lock);
@@ -341,7 +374,10 @@ int soft_open(struct crest_engine **engine, const struct engine_options *options
 		.lock = PTHREAD_MUTEX_INITIALIZER,
 		.work = PTHREAD_COND_INITIALIZER,
 		.idle = PTHREAD_COND_INITIALIZER,
+		.seat.free = PTHREAD_COND_INITIALIZER,
 	};
+	/* With a CPU of its own, a stream's caller costs the workers nothing. */
+	soft->engine.caller_helps = options->threads >= MAX(options->cpus, 2) && !soft->nice_steps;
 	describe(&soft->engine.info, options);
 
 	soft->event = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);

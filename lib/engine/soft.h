@@ -22,6 +22,13 @@ struct worker {
 	size_t scratch_size;
 };
 
+struct seat {
+	bool taken; /* by the caller; under the lock */
+	pthread_cond_t free;
+	uint64_t came; /* when the caller's last wait began */
+	uint64_t off_cpu; /* the clock less the caller's CPU time, when that wait ended */
+};
+
 struct soft {
 	struct crest_engine engine;
 	struct crest_counters counters;
@@ -34,6 +41,7 @@ struct soft {
 	struct slot *slots;
 	uint64_t taken, done, claimed, started;
 	unsigned int awaited; /* the results for which the caller sleeps, or 0 */
+	struct seat seat;
 	bool polled; /* the program has the eventfd */
 	bool signalled, closing;
 	int nice_steps; /* of the workers, from the caller's */
@@ -76,5 +84,14 @@ static inline void update_event(struct soft *soft)
 /* workers.c. Stop them after a failure to start, too. */
 int workers_start(struct soft *soft, unsigned int threads, struct crest_error *error);
 void workers_stop(struct soft *soft);
+/* With the lock, which it drops while it computes. */
+void workers_run_slice(struct soft *soft, void *scratch);
+
+/* seat.c. These two with the lock: the second computes all that is left, if the seat is taken. */
+void seat_set(struct soft *soft, bool taken);
+void seat_finish_all(struct soft *soft);
+/* Around a stream's wait for @count results: compute instead, as far as that is wise. */
+void seat_help(struct soft *soft, unsigned int count, uint64_t deadline);
+void seat_go_away(struct soft *soft);
 
 #endif

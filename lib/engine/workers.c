@@ -19,8 +19,7 @@ static void wake_caller(struct soft *soft)
 	pthread_mutex_lock(&soft->lock);
 }
 
-/* Called with the lock, which it drops while it computes. */
-static void run_slice(struct soft *soft, void *scratch)
+void workers_run_slice(struct soft *soft, void *scratch)
 {
 	struct slot *slot = slot_at(soft, soft->claimed);
 	uint32_t skip = slot->claimed, count = slot_claim(slot);
@@ -72,10 +71,12 @@ static void *worker_main(void *argument)
 	if (soft->nice_steps)
 		renice(soft);
 	while (!soft->closing) {
-		if (soft->claimed == soft->started)
+		if (soft->seat.taken && worker == soft->workers)
+			pthread_cond_wait(&soft->seat.free, &soft->lock);
+		else if (soft->claimed == soft->started)
 			pthread_cond_wait(&soft->work, &soft->lock);
 		else
-			run_slice(soft, worker->scratch);
+			workers_run_slice(soft, worker->scratch);
 	}
 	pthread_mutex_unlock(&soft->lock);
 	return NULL;
@@ -115,6 +116,7 @@ void workers_stop(struct soft *soft)
 {
 	lock(soft);
 	soft->closing = true;
+	seat_set(soft, false);
 	pthread_cond_broadcast(&soft->work);
 	unlock(soft);
 	for (unsigned int i = 0; i < soft->threads; i++) {
