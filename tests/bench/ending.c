@@ -7,6 +7,7 @@
  */
 #include <err.h>
 #include <signal.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/wait.h>
@@ -16,8 +17,8 @@
 #include "now.h"
 
 #define JOBS 4
-#define WORK (1ULL << 32) /* of a job: seconds of it */
-#define RUN_US 100000
+#define WORK (1ULL << 32) /* of a job, if no candidate is ruled out early */
+#define RUN_MS 100
 #define MAX_ROUNDS 99
 
 struct load {
@@ -56,13 +57,24 @@ static void load_open(struct load *load, const char *text)
 		load->jobs[i] = job;
 }
 
+/* Returns with JOBS out and running. On a fast card the first ends early, and another replaces it. */
+static void load_run(struct load *load)
+{
+	struct crest_result first;
+	int reaped;
+
+	need(crest_submit(load->profile, load->jobs, JOBS, &error) == JOBS);
+	reaped = crest_reap(load->engine, &first, 1, 1, RUN_MS, &error);
+	need(reaped >= 0);
+	need(!reaped || crest_submit(load->profile, load->jobs, 1, &error) == 1);
+}
+
 static double time_cancel(struct load *load)
 {
 	struct crest_result results[JOBS];
 	double start;
 
-	need(crest_submit(load->profile, load->jobs, JOBS, &error) == JOBS);
-	usleep(RUN_US);
+	load_run(load);
 	start = now();
 	need(crest_cancel(load->engine, 0, CREST_EVERY_JOB, &error) >= 0);
 	need(crest_reap(load->engine, results, JOBS, JOBS, -1, &error) == JOBS &&
@@ -70,7 +82,7 @@ static double time_cancel(struct load *load)
 	return now() - start;
 }
 
-static double time_kill(const char *text, int jobs)
+static double time_kill(const char *text, bool busy)
 {
 	int ready[2];
 	double start;
@@ -82,7 +94,10 @@ static double time_kill(const char *text, int jobs)
 		struct load load;
 
 		load_open(&load, text);
-		need(crest_submit(load.profile, load.jobs, jobs, &error) == jobs);
+		if (busy)
+			load_run(&load);
+		else
+			usleep(RUN_MS * 1000);
 		need(write(ready[1], "", 1) == 1);
 		for (;;)
 			pause();
@@ -90,7 +105,6 @@ static double time_kill(const char *text, int jobs)
 	close(ready[1]);
 	need(read(ready[0], &byte, 1) == 1);
 	close(ready[0]);
-	usleep(RUN_US);
 	start = now();
 	need(!kill(child, SIGKILL) && waitpid(child, NULL, 0) == child);
 	return now() - start;
@@ -111,8 +125,8 @@ int main(int argc, char **argv)
 	if (rounds < 1 || rounds > MAX_ROUNDS)
 		errx(2, "usage: ending PROFILE ROUNDS, with up to %d of those", MAX_ROUNDS);
 	for (int i = 0; i < rounds; i++) {
-		times[1][i] = time_kill(argv[1], JOBS);
-		times[2][i] = time_kill(argv[1], 0);
+		times[1][i] = time_kill(argv[1], true);
+		times[2][i] = time_kill(argv[1], false);
 	}
 	load_open(&load, argv[1]);
 	for (int i = 0; i < rounds; i++)

@@ -25,5 +25,6 @@ for profile in "$@"; do
 	beside=$(median_wait)
 	kill -KILL $!
 	wait $! 2>/dev/null || true
-	echo "$alone $beside $("$ending" "$profile" "$rounds")"
+	endings=$("$ending" "$profile" "$rounds")
+	echo "$alone $beside $endings"
 done
