@@ -7,23 +7,16 @@
 /* Bytes of samples in a job: the caller's stay in its cache, and the others pay for a wake-up. */
 #define CALLER_JOB_SIZE (256U << 10)
 #define QUEUED_JOB_SIZE (1U << 20)
-#define HELPED_JOB_SIZE (128U << 10) /* for each worker */
 /* Samples examined for each worker: slow schemes still show progress and stop soon. */
 #define MAX_JOB_WORK (1U << 25)
 /* With fewer the caller wakes too often; more outgrow the cache. */
 #define MIN_SLOTS 6
 #define MAX_RING_SIZE (32U << 20) /* unless two jobs need more */
 
-static size_t job_size(const struct crest_engine *engine)
-{
-	if (engine->caller_helps)
-		return MIN(engine->info.workers * HELPED_JOB_SIZE, QUEUED_JOB_SIZE);
-	return engine->info.workers ? QUEUED_JOB_SIZE : CALLER_JOB_SIZE;
-}
-
 uint64_t pipeline_job_blocks(const struct crest_profile *profile, size_t block_size)
 {
-	uint64_t blocks = job_size(profile->engine) / block_size;
+	uint64_t blocks =
+		(profile->engine->info.workers ? QUEUED_JOB_SIZE : CALLER_JOB_SIZE) / block_size;
 
 	blocks = MIN(blocks, MAX_JOB_WORK / MAX(profile->shape.work, 1));
 	return MAX(MAX(blocks, profile->traits->least_blocks), 1);
