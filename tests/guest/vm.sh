@@ -73,9 +73,12 @@ like "so does the use of a deprecated interface, which has no call trace" "$stat
 run crest-vm --timeout 300 -- sh -c 'echo b >/proc/sysrq-trigger'
 like "a guest that ends early is a failure" "$status $stderr" '^125 .*ended before'
 
-run crest-vm --timeout 300 --boot-timeout 1 --qemu-arg=-S -- true
+timeout 300 sh -c 'until [ -e boots.log ]; do sleep 0.1; done; echo first >>boots.log' &
+run crest-vm --timeout 300 --boot-timeout 2 --log boots.log --qemu-arg=-S -- true
 like "a guest that does not boot is started again, once" "$status $stderr" \
-	'^125 [^;]*not booted after 1 s; starting it again[^;]*twice$'
+	'^125 [^;]*not booted after 2 s; starting it again[^;]*twice$'
+wait $!
+is "and the log keeps the first boot" "$(<boots.log)" first
 
 run crest-vm --timeout 1 -- sleep 1000
 like "--timeout ends the guest" "$status $stderr" '^124 .*after 1 s'

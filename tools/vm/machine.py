@@ -105,8 +105,8 @@ def ports(options: Namespace, sockets: dict[str, int]) -> Iterator[str]:
 
 
 def command(options: Namespace, parts: Parts, initrd: pathlib.Path, log: pathlib.Path,
-            sockets: dict[str, int]) -> list[str]:
-    """QEMU's command line."""
+            sockets: dict[str, int], again: bool) -> list[str]:
+    """QEMU's command line. A guest that is started again adds to the log."""
     kernel_args = [*KERNEL_ARGS, *clock_args(), "ignore_loglevel" if options.log else "loglevel=5"]
     share = "security_model=none,multidevs=remap"
     words = [
@@ -125,7 +125,7 @@ def command(options: Namespace, parts: Parts, initrd: pathlib.Path, log: pathlib
     return words + [
         "-kernel", f"{parts.boot}/kernel", "-initrd", str(initrd),
         "-append", " ".join(kernel_args + options.append),
-        "-chardev", f"file,id=log,path={escape(log)}", "-serial", "chardev:log",
+        "-chardev", f"file,id=log,path={escape(log)}{',append=on' * again}", "-serial", "chardev:log",
         "-fsdev", f"local,id=host,path=/,readonly=on,{share}",
         "-device", "virtio-9p-pci,fsdev=host,mount_tag=host",
         "-fsdev", f"local,id=cwd,path={escape(os.getcwd())},{share}",
